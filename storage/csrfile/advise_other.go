@@ -1,0 +1,5 @@
+//go:build !unix
+
+package csrfile
+
+func advise([]byte, Hint) error { return nil }
