@@ -1,0 +1,102 @@
+package client
+
+import (
+	"context"
+	"encoding/hex"
+
+	graftv1 "github.com/graftdb/graft/api/graft/v1"
+)
+
+// A Role is the part that a member plays.
+type Role string
+
+// The roles.
+const (
+	Leader      Role = "leader"
+	Follower    Role = "follower"
+	Candidate   Role = "candidate"
+	Replica     Role = "replica"
+	Unreachable Role = "unreachable"
+)
+
+func toRole(role graftv1.Role) Role {
+	switch role {
+	case graftv1.Role_ROLE_LEADER:
+		return Leader
+	case graftv1.Role_ROLE_FOLLOWER:
+		return Follower
+	case graftv1.Role_ROLE_CANDIDATE:
+		return Candidate
+	case graftv1.Role_ROLE_REPLICA:
+		return Replica
+	default:
+		return Unreachable
+	}
+}
+
+// A MemberStatus describes one member.
+type MemberStatus struct {
+	ID      string
+	Address string // empty if the member that answered has never heard from it
+	Role    Role
+	Ready   bool   // it knows a leader and has applied nearly all that is committed
+	Term    uint64 // of two members that claim to lead, the higher term does
+
+	Revision, Nodes, Edges uint64
+	CheckpointRevision     uint64 // that of its newest snapshot
+}
+
+// Status describes every member, sorted by id, as the first member that answers
+// sees them. It needs no quorum.
+func (c *Client) Status(ctx context.Context) ([]MemberStatus, error) {
+	response, err := unary(ctx, c, toFirst, func(ctx context.Context, rpc graftv1.GraftClient) (*graftv1.StatusResponse, error) {
+		return rpc.Status(ctx, &graftv1.StatusRequest{})
+	})
+	var members []MemberStatus
+	for _, m := range response.GetMembers() {
+		members = append(members, MemberStatus{
+			ID: m.GetId(), Address: m.GetAddress(), Role: toRole(m.GetRole()), Ready: m.GetReady(), Term: m.GetTerm(),
+			Revision: m.GetRevision(), Nodes: m.GetNodes(), Edges: m.GetEdges(), CheckpointRevision: m.GetCheckpointRevision(),
+		})
+	}
+	return members, err
+}
+
+// A Verification compares the members' graphs at one revision.
+type Verification struct {
+	Revision uint64
+	Equal    bool         // every member gave a hash, and all are the same
+	Members  []MemberHash // sorted by id
+}
+
+// A MemberHash sums up one member's graph.
+type MemberHash struct {
+	ID           string
+	Hash         string // SHA-256 over every node and edge, in hexadecimal
+	Nodes, Edges uint64
+	Problem      string // why the member gave no hash, if it did not
+}
+
+// Verify compares the members' graphs. A difference is no error: see Equal.
+func (c *Client) Verify(ctx context.Context) (Verification, error) {
+	response, err := unary(ctx, c, toLeader, func(ctx context.Context, rpc graftv1.GraftClient) (*graftv1.VerifyResponse, error) {
+		return rpc.Verify(ctx, &graftv1.VerifyRequest{})
+	})
+	v := Verification{Revision: response.GetRevision(), Equal: response.GetEqual()}
+	for _, m := range response.GetMembers() {
+		v.Members = append(v.Members, MemberHash{
+			ID: m.GetId(), Hash: hex.EncodeToString(m.GetHash()), Nodes: m.GetNodes(), Edges: m.GetEdges(), Problem: m.GetError(),
+		})
+	}
+	return v, err
+}
+
+// Checkpoint makes one member write a snapshot, waits for it, and returns that
+// member's id and the snapshot's revision. The member is the first healthy one
+// of those given to New; to be sure which, give one address and NoDiscovery.
+func (c *Client) Checkpoint(ctx context.Context) (member string, revision uint64, err error) {
+	response, err := unary(ctx, c, toFirst, func(ctx context.Context, rpc graftv1.GraftClient) (*graftv1.CheckpointResponse, error) {
+		return rpc.Checkpoint(ctx, &graftv1.CheckpointRequest{})
+	})
+	return response.GetMember(), response.GetRevision(), err
+}

@@ -1,0 +1,121 @@
+package client
+
+import (
+	"errors"
+
+	graftv1 "github.com/graftdb/graft/api/graft/v1"
+	"github.com/graftdb/graft/graph"
+)
+
+// Every failed write matches exactly one of these with errors.Is.
+var (
+	// ErrNotCommitted: the write had no effect and never will.
+	ErrNotCommitted = errors.New("not committed")
+	// ErrOutcomeUnknown: the write may be committed, now or later. Writing the
+	// batch again is a new request, which could apply it a second time.
+	ErrOutcomeUnknown = errors.New("outcome unknown")
+)
+
+// Why a call failed. An error may instead match graph.ErrNotFound,
+// graph.ErrExists, graph.ErrHasEdges, graph.ErrInvalid, graph.ErrLimit or the
+// error of the call's context.
+var (
+	// ErrGuardFailed: a guard of the batch does not hold.
+	ErrGuardFailed = errors.New("guard failed")
+	// ErrNoPath: both nodes exist, but no path joins them.
+	ErrNoPath = errors.New("no path")
+	// ErrUnavailable: no member could serve the call. A later one may succeed.
+	ErrUnavailable = errors.New("cluster unavailable")
+	// ErrNoQuorum: members answer, but have no leader. It comes with ErrUnavailable.
+	ErrNoQuorum = errors.New("no quorum")
+	// ErrForeignHistory: a position is from another cluster, or from before a restore.
+	ErrForeignHistory = errors.New("position from another history")
+	// ErrClosed: the client has been closed.
+	ErrClosed = errors.New("the client is closed")
+)
+
+// An Error describes a failed call. Get it with errors.As.
+type Error struct {
+	// Outcome is ErrNotCommitted or ErrOutcomeUnknown for a write, else nil.
+	Outcome error
+	// Operation and Guard say which of the batch's operations or guards failed.
+	// Each counts from 0 in the order of adding, and is -1 if none is to blame.
+	Operation, Guard int
+
+	message string
+	causes  []error
+}
+
+func newError(message string, causes ...error) *Error {
+	return &Error{Operation: -1, Guard: -1, message: message, causes: causes}
+}
+
+func wrapError(cause error) *Error { return newError(cause.Error(), cause) }
+
+func (e *Error) Error() string {
+	switch {
+	case errors.Is(e.Outcome, ErrOutcomeUnknown):
+		return e.message + " (the write may or may not be committed; check before repeating it)"
+	case e.Outcome != nil:
+		return e.message + " (the write was not committed)"
+	default:
+		return e.message
+	}
+}
+
+// Unwrap returns the sentinels that the error matches.
+func (e *Error) Unwrap() []error {
+	if e.Outcome == nil {
+		return e.causes
+	}
+	return append([]error{e.Outcome}, e.causes...)
+}
+
+// withOutcome returns a copy, since concurrent writes may share e.
+func (e *Error) withOutcome(unknown bool) *Error {
+	failed := *e
+	failed.Outcome = ErrNotCommitted
+	if unknown {
+		failed.Outcome = ErrOutcomeUnknown
+	}
+	return &failed
+}
+
+// answerError converts the error with which a member answered.
+func answerError(message string, detail *graftv1.ErrorDetail) *Error {
+	e := newError(message, sentinels(detail.GetReason())...)
+	if detail.Operation != nil {
+		e.Operation = int(detail.GetOperation())
+	}
+	if detail.Guard != nil {
+		e.Guard = int(detail.GetGuard())
+	}
+	return e
+}
+
+func sentinels(reason graftv1.Reason) []error {
+	switch reason {
+	case graftv1.Reason_REASON_INVALID:
+		return []error{graph.ErrInvalid}
+	case graftv1.Reason_REASON_NOT_FOUND:
+		return []error{graph.ErrNotFound}
+	case graftv1.Reason_REASON_EXISTS:
+		return []error{graph.ErrExists}
+	case graftv1.Reason_REASON_HAS_EDGES:
+		return []error{graph.ErrHasEdges}
+	case graftv1.Reason_REASON_LIMIT:
+		return []error{graph.ErrLimit}
+	case graftv1.Reason_REASON_GUARD_FAILED:
+		return []error{ErrGuardFailed}
+	case graftv1.Reason_REASON_NO_PATH:
+		return []error{ErrNoPath}
+	case graftv1.Reason_REASON_FOREIGN_HISTORY:
+		return []error{ErrForeignHistory}
+	case graftv1.Reason_REASON_NO_QUORUM:
+		return []error{ErrNoQuorum, ErrUnavailable}
+	case graftv1.Reason_REASON_UNAVAILABLE, graftv1.Reason_REASON_INTERRUPTED:
+		return []error{ErrUnavailable}
+	default:
+		return nil
+	}
+}

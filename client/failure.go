@@ -1,0 +1,51 @@
+package client
+
+import (
+	"strings"
+
+	"google.golang.org/grpc/status"
+
+	graftv1 "github.com/graftdb/graft/api/graft/v1"
+)
+
+// A failure is how one attempt on one member went wrong.
+type failure struct {
+	message string
+	detail  *graftv1.ErrorDetail // nil unless the member answered
+	unsent  bool                 // the attempt never left the client
+	final   bool                 // the call must not be tried again
+}
+
+// rpcFailure converts the error of a unary call or a streamed read.
+func rpcFailure(err error) *failure {
+	s := status.Convert(err)
+	for _, d := range s.Details() {
+		if detail, ok := d.(*graftv1.ErrorDetail); ok {
+			return &failure{message: s.Message(), detail: detail}
+		}
+	}
+	return &failure{message: transportMessage(err)}
+}
+
+// transportMessage strips gRPC's wrapping from the usual error, that of dialling.
+func transportMessage(err error) string {
+	message := status.Convert(err).Message()
+	if strings.Contains(message, "Error while dialing: ") {
+		return strings.TrimSuffix(message[strings.LastIndex(message, ": ")+2:], `"`)
+	}
+	return message
+}
+
+func (f *failure) reason() graftv1.Reason { return f.detail.GetReason() }
+
+// transient reports whether another member, or a later attempt, may do better.
+func (f *failure) transient() bool {
+	switch f.reason() {
+	case graftv1.Reason_REASON_NO_QUORUM, graftv1.Reason_REASON_UNAVAILABLE, graftv1.Reason_REASON_INTERRUPTED:
+		return true
+	case graftv1.Reason_REASON_REQUEST_EXPIRED, graftv1.Reason_REASON_FOREIGN_HISTORY:
+		return false
+	default:
+		return f.detail == nil || f.detail.GetOutcome() == graftv1.Outcome_OUTCOME_UNKNOWN
+	}
+}

@@ -1,0 +1,118 @@
+package client
+
+import (
+	"context"
+
+	graftv1 "github.com/graftdb/graft/api/graft/v1"
+	"github.com/graftdb/graft/graph"
+	"github.com/graftdb/graft/internal/wire"
+)
+
+// maxRenewals bounds how often a write starts again after its id has expired.
+const maxRenewals = 3
+
+// Write commits the batch atomically, and leaves it unchanged. An error is an
+// *Error that matches either ErrNotCommitted or ErrOutcomeUnknown.
+func (c *Client) Write(ctx context.Context, b *Batch) (Result, error) {
+	if b.err != nil {
+		return Result{}, b.err.withOutcome(false)
+	}
+	r := retrier{client: c, route: toLeader}
+	for renewals := 0; ; renewals++ {
+		since, err := c.since(ctx, &r)
+		if err != nil {
+			return Result{}, err.withOutcome(false)
+		}
+		w := write{client: c, batch: b.encoded}
+		if err = w.send(ctx, &r, since); err == nil {
+			return Result{Position: toPosition(w.response.GetPosition()), batch: b.identity, results: w.response.GetResults()}, nil
+		}
+		expired := w.reason == graftv1.Reason_REASON_REQUEST_EXPIRED
+		if expired || w.reason == graftv1.Reason_REASON_FOREIGN_HISTORY {
+			c.session.distrust(since)
+		}
+		if !expired || w.unknown || renewals == maxRenewals {
+			return Result{}, err.withOutcome(w.unknown)
+		}
+	}
+}
+
+// A write is one request, and what its attempts have shown.
+type write struct {
+	client *Client
+	batch  []byte
+
+	response *graftv1.WriteResponse
+	reason   graftv1.Reason // of the last failure
+	unknown  bool           // some attempt may be committed, now or later
+}
+
+func (w *write) send(ctx context.Context, r *retrier, since Position) *Error {
+	c := w.client
+	id := &graftv1.RequestId{Client: c.requests.client[:], Sequence: c.requests.begin(), Since: since.message()}
+	defer func() { c.requests.finish(id.GetSequence()) }()
+	request := &graftv1.WriteRequest{Id: id}
+	return r.run(ctx, func(m *member) *failure {
+		id.FinishedBelow = c.requests.finishedBelow()
+		reply, f := c.multiplex(ctx, m, writeField, request, w.batch)
+		if f != nil {
+			w.note(f)
+			if f.detail.GetOutcome() == graftv1.Outcome_OUTCOME_NOT_COMMITTED && f.transient() {
+				// No attempt under this id can commit any more, so the next needs another.
+				c.requests.finish(id.GetSequence())
+				id.Sequence = c.requests.begin()
+			}
+			return f
+		}
+		w.response = reply.GetWrite()
+		c.session.confirm(w.response.GetPosition())
+		if leader := w.response.GetLeaderAddress(); leader != "" {
+			c.router.noteLeader(leader)
+		}
+		return nil
+	})
+}
+
+func (w *write) note(f *failure) {
+	w.reason = f.reason()
+	switch outcome := f.detail.GetOutcome(); {
+	case f.unsent, w.reason == graftv1.Reason_REASON_REQUEST_EXPIRED, outcome == graftv1.Outcome_OUTCOME_NOT_ATTEMPTED:
+		// This attempt had no effect, and says nothing about earlier ones.
+	case outcome == graftv1.Outcome_OUTCOME_NOT_COMMITTED:
+		w.unknown = false
+	default:
+		w.unknown = true
+	}
+}
+
+// A Result tells what a committed batch did. Its methods take the references
+// that the batch's operations returned, and give the zero value for any other.
+type Result struct {
+	// Position is that of the batch or, if it changed nothing, the one that it saw.
+	Position Position
+
+	batch   *batchIdentity
+	results []*graftv1.OperationResult
+}
+
+func (r Result) of(o operation) *graftv1.OperationResult {
+	if o.batch == nil || o.batch != r.batch || o.index >= len(r.results) {
+		return nil
+	}
+	return r.results[o.index]
+}
+
+// NodeID returns the id of the node that was created or put.
+func (r Result) NodeID(node NodeRef) graph.NodeID { return graph.NodeID(r.of(node.operation).GetId()) }
+
+// EdgeID returns the id of the edge that was added or merged.
+func (r Result) EdgeID(edge EdgeRef) graph.EdgeID { return graph.EdgeID(r.of(edge.operation).GetId()) }
+
+// Created reports whether the operation made the node or edge, rather than found it.
+func (r Result) Created(element ElementRef) bool { return r.of(element.origin()).GetCreated() }
+
+// Value returns the number that an increment arrived at.
+func (r Result) Value(sum ValueRef) graph.Value {
+	value, _ := wire.ToValue(r.of(sum.operation).GetValue()) // Numbers always convert.
+	return value
+}
