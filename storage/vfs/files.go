@@ -3,6 +3,7 @@ package vfs
 import (
 	"errors"
 	"io"
+	"io/fs"
 	"path/filepath"
 )
 
@@ -56,4 +57,21 @@ func (f *pacedFile) Write(p []byte) (written int, err error) {
 		}
 	}
 	return written, err
+}
+
+// MakeDir is FS.MkdirAll, made durable.
+func MakeDir(fsys FS, name string) error {
+	if _, err := fsys.ReadDir(name); !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	parent := filepath.Dir(filepath.Clean(name))
+	if parent != name {
+		if err := MakeDir(fsys, parent); err != nil {
+			return err
+		}
+	}
+	if err := fsys.MkdirAll(name); err != nil {
+		return err
+	}
+	return fsys.SyncDir(parent)
 }

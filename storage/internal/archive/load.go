@@ -1,0 +1,132 @@
+package archive
+
+import (
+	"cmp"
+	"context"
+	"crypto/sha256"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+
+	"github.com/graftdb/graft/internal/codec"
+	"github.com/graftdb/graft/storage/internal/base"
+	"github.com/graftdb/graft/storage/internal/cowtree"
+	"github.com/graftdb/graft/storage/internal/state"
+	"github.com/graftdb/graft/storage/snapshot"
+	"github.com/graftdb/graft/storage/vfs"
+)
+
+// Loaded is an open snapshot.
+type Loaded struct {
+	Graph state.Graph
+	Base  *base.Base // under Graph; the caller closes it
+	Bytes int64      // of the listed files
+	// CacheErr says why the mapped base had to be built, if it had to.
+	CacheErr error
+}
+
+// A DamageError reports that a snapshot's own files are wrong, as opposed to a
+// failure to write its caches.
+type DamageError struct{ Err error }
+
+func (e *DamageError) Error() string { return e.Err.Error() }
+func (e *DamageError) Unwrap() error { return e.Err }
+
+// Load checks every file of a snapshot that Write made, and opens it. If its
+// caches are missing or damaged it builds them.
+func Load(ctx context.Context, fsys vfs.FS, dir string) (loaded *Loaded, err error) {
+	r, err := snapshot.Open(fsys, dir)
+	if errors.Is(err, snapshot.ErrManifestUnsupported) {
+		return nil, fmt.Errorf("%w: %w", ErrUnsupported, err)
+	} else if err != nil {
+		return nil, &DamageError{err}
+	}
+	defer func() { _ = r.Close() }() // only unmaps
+	l := &loader{r: r, dir: dir, files: map[string][]byte{}}
+	loaded = &Loaded{}
+	fingerprint := sha256.New()
+	for _, file := range r.Manifest().Files {
+		if l.files[file.Name], err = r.File(file.Name); err != nil {
+			return nil, &DamageError{err}
+		}
+		loaded.Bytes += file.Size
+		_, _ = fmt.Fprintln(fingerprint, file.Name, file.Size, file.CRC32C)
+	}
+	if err := l.readHeader(); err != nil {
+		return nil, err
+	}
+	cache, source := filepath.Join(dir, CacheDir), fingerprint.Sum(nil)
+	if loaded.Base, loaded.CacheErr = base.Open(fsys, cache, source); loaded.CacheErr != nil {
+		if loaded.Base, err = base.Build(ctx, fsys, cache, source, l.fill); err != nil {
+			return nil, fmt.Errorf("building %s: %w", cache, err)
+		}
+	}
+	g := &loaded.Graph
+	*g = state.New(loaded.Base)
+	g.Position = state.Position{History: l.header.History, Index: l.header.Index, Revision: l.header.Revision, Time: l.header.Time}
+	g.Labels, g.Types, g.PropertyNames = l.labels, l.types, l.propertyNames
+	if err := l.readMeta(&g.Meta); err != nil {
+		return nil, errors.Join(err, loaded.Base.Close())
+	}
+	return loaded, nil
+}
+
+type loader struct {
+	r                            *snapshot.Reader
+	dir                          string
+	files                        map[string][]byte
+	header                       header
+	labels, types, propertyNames state.Names
+	nodes                        nodeIndex
+}
+
+// damaged passes on a nil err.
+func (l *loader) damaged(file string, err error) error {
+	if err == nil {
+		return nil
+	}
+	return &DamageError{fmt.Errorf("%s: %w", filepath.Join(l.dir, file), err)}
+}
+
+func (l *loader) readHeader() error {
+	if _, ok := l.files[headerFile]; !ok {
+		return l.damaged(manifestFile, fmt.Errorf("%s is not listed, so no Graft store wrote this snapshot", headerFile))
+	}
+	var features struct{ Features []string }
+	if err := json.Unmarshal(l.files[headerFile], &features); err != nil {
+		return l.damaged(headerFile, err)
+	}
+	if !slices.Equal(features.Features, []string{baseFeature}) {
+		return fmt.Errorf("%s was %w (it needs %q); upgrade Graft", l.dir, ErrUnsupported, features.Features)
+	}
+	for _, name := range []string{"labels.bin", "properties.bin", "mapper.bin", nodesFile, edgesFile, vacanciesFile, valuesFile, metaFile} {
+		if _, ok := l.files[name]; !ok {
+			return l.damaged(manifestFile, fmt.Errorf("%s is not listed", name))
+		}
+	}
+	if err := json.Unmarshal(l.files[headerFile], &l.header); err != nil {
+		return l.damaged(headerFile, err)
+	}
+	return l.damaged(headerFile, cmp.Or(
+		internAll(&l.labels, l.header.Labels), internAll(&l.types, l.header.Types), internAll(&l.propertyNames, l.header.PropertyNames)))
+}
+
+func internAll(names *state.Names, list []string) error {
+	owner := &cowtree.Owner{}
+	for i, name := range list {
+		if token, _ := names.Intern(owner, name); int(token) != i+1 {
+			return fmt.Errorf("the name %q is repeated, or one too many", name)
+		}
+	}
+	return nil
+}
+
+func (l *loader) readMeta(meta *state.Meta) error {
+	owner, r := &cowtree.Owner{}, codec.NewReader(codec.Borrow(l.files[metaFile]))
+	for r.Len() > 0 {
+		meta.Set(owner, r.Text(), r.Text())
+	}
+	return l.damaged(metaFile, r.Err())
+}

@@ -1,0 +1,159 @@
+package archive
+
+import (
+	"context"
+	"iter"
+	"slices"
+	"strconv"
+
+	"github.com/graftdb/graft/graph"
+	"github.com/graftdb/graft/storage/internal/base"
+	"github.com/graftdb/graft/storage/internal/ident"
+	"github.com/graftdb/graft/storage/internal/state"
+	"github.com/graftdb/graft/storage/snapshot"
+	"github.com/graftdb/graft/storage/vfs"
+)
+
+type column = iter.Seq2[uint32, graph.Value]
+
+type writer struct {
+	g       *state.Graph
+	out     *snapshot.Writer
+	ids     []uint64 // GoGraph ids, by node slot
+	slots   slotIndex
+	columns [base.TableCount]func(ident.Token) column
+	edges   edgeSurvey
+}
+
+// Write makes dir a synced snapshot of g, without caches. Apart from the
+// manifest's clock reading, its bytes depend on g's state alone, not on how that
+// is divided between base and delta.
+func Write(ctx context.Context, fsys vfs.FS, dir string, g *state.Graph) error {
+	w := &writer{g: g, out: snapshot.NewWriter(ctx, fsys, dir), ids: make([]uint64, g.NodeSlots.Count())}
+	for _, step := range []func(){
+		w.numberNodes, w.gatherColumns, w.surveyEdges,
+		w.writeCSR, w.writeLabels, w.writeProperties, w.writeMapper, w.writeHandles, w.writeExtras,
+	} {
+		if ctx.Err() != nil {
+			break // and Finish reports it
+		}
+		step()
+	}
+	return w.out.Finish(snapshot.Manifest{
+		Version: 3, Order: uint64(g.NodeSlots.Live()), Size: uint64(g.EdgeSlots.Live()),
+		GraphConfig: &snapshot.GraphConfig{Directed: true, Multigraph: true},
+	})
+}
+
+// mapperKey makes up a key for a node that has none: one of the kind that
+// GoGraph generates, lengthened until no user's node has it.
+func (w *writer) mapperKey(id graph.NodeID) string {
+	if key := w.g.Key(ident.Slot(id)); key != "" {
+		return key
+	}
+	digits := strconv.FormatUint(uint64(id), 16)
+	for {
+		if _, taken := w.g.Lookup("__cx_" + digits); !taken {
+			return "__cx_" + digits
+		}
+		digits = "0" + digits
+	}
+}
+
+func (w *writer) numberNodes() {
+	for id := range w.g.Nodes() {
+		w.ids[ident.Slot(id)] = w.slots.add(snapshot.Shard(w.mapperKey(id)), ident.Slot(id))
+	}
+}
+
+func (w *writer) gatherColumns() {
+	w.columns[base.Labels] = w.g.Labelled
+	w.columns[base.NodeProperties] = w.g.Columns(base.NodeProperties)
+	w.columns[base.EdgeProperties] = w.g.Columns(base.EdgeProperties)
+}
+
+func (w *writer) writeMapper() {
+	w.out.Mapper(snapshot.Records[snapshot.Key]{Count: uint64(w.g.NodeSlots.Live()), All: func(yield func(snapshot.Key) bool) {
+		for id := range w.g.Nodes() {
+			if !yield(snapshot.Key{ID: w.ids[ident.Slot(id)], Key: w.mapperKey(id)}) {
+				return
+			}
+		}
+	}})
+}
+
+// A nameTable is a component's sorted table of the names in use.
+type nameTable []string
+
+func newNameTable(names []string) nameTable {
+	slices.Sort(names)
+	return slices.Compact(names)
+}
+
+func (t nameTable) index(name string) uint32 {
+	i, _ := slices.BinarySearch(t, name)
+	return uint32(i)
+}
+
+// census returns the number of values in a table, and the columns that have any.
+func (w *writer) census(table base.Table) (count uint64, names []string) {
+	for token, name := range w.g.ColumnNames(table).Sorted() {
+		before := count
+		for range w.columns[table](token) {
+			count++
+		}
+		if count > before {
+			names = append(names, name)
+		}
+	}
+	return count, names
+}
+
+// eachCell visits a table column by column, in order of name, with each name's
+// index in names.
+func (w *writer) eachCell(table base.Table, names nameTable, visit func(name, slot uint32, value graph.Value) bool) {
+	for token, name := range w.g.ColumnNames(table).Sorted() {
+		index := names.index(name)
+		for slot, value := range w.columns[table](token) {
+			if !visit(index, slot, value) {
+				return
+			}
+		}
+	}
+}
+
+func (w *writer) writeLabels() {
+	count, labels := w.census(base.Labels)
+	names := newNameTable(append(labels, namesOf(&w.g.Types, w.edges.types)...))
+	w.out.Labels(names,
+		snapshot.Records[snapshot.Label]{Count: count, All: func(yield func(snapshot.Label) bool) {
+			w.eachCell(base.Labels, names, func(name, slot uint32, _ graph.Value) bool {
+				return yield(snapshot.Label{Src: w.ids[slot], Name: name})
+			})
+		}},
+		w.pairLabels(names))
+}
+
+// writeProperties gives every property of every edge a pair record. Where edges
+// are parallel a key then repeats, and GoGraph keeps the last, as its engine does.
+func (w *writer) writeProperties() {
+	nodeCount, nodeNames := w.census(base.NodeProperties)
+	edgeCount, edgeNames := w.census(base.EdgeProperties)
+	names := newNameTable(append(nodeNames, edgeNames...))
+	records := func(table base.Table, count uint64) snapshot.Records[snapshot.Property] {
+		return snapshot.Records[snapshot.Property]{Count: count, All: func(yield func(snapshot.Property) bool) {
+			var record snapshot.Property
+			w.eachCell(table, names, func(name, slot uint32, value graph.Value) bool {
+				if table == base.NodeProperties {
+					record.Src = w.ids[slot]
+				} else {
+					edge := w.g.EdgeAt(slot)
+					record.Src, record.Dst = w.ids[edge.From], w.ids[edge.To]
+				}
+				record.Key, record.Value = name, toStandard(record.Value.Payload[:0], value)
+				return yield(record)
+			})
+		}}
+	}
+	w.out.Properties(names, records(base.NodeProperties, nodeCount), records(base.EdgeProperties, edgeCount))
+}

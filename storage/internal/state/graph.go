@@ -1,0 +1,180 @@
+// Package state is a graph at one revision: a mapped base under a delta of
+// copy-on-write trees. Copying a Graph value takes a snapshot.
+//
+// Strings and values that a Graph returns may point into the base. Those that
+// it is given are copied.
+package state
+
+import (
+	"cmp"
+	"iter"
+	"strings"
+
+	"github.com/graftdb/graft/graph"
+	"github.com/graftdb/graft/storage/internal/base"
+	"github.com/graftdb/graft/storage/internal/cowtree"
+	"github.com/graftdb/graft/storage/internal/ident"
+)
+
+// A Position places a graph in its history.
+type Position struct {
+	History  uint64 // tells one sequence of revisions from another
+	Index    uint64 // of the last log record applied
+	Revision uint64 // the number of transactions committed
+	Time     int64  // of the last one, in Unix nanoseconds; it never goes back
+}
+
+// A Graph is the whole state of a store.
+type Graph struct {
+	Position                     Position
+	Labels, Types, PropertyNames Names
+	Meta                         Meta
+	NodeSlots, EdgeSlots         Slots
+
+	base  *base.Base
+	hints *hints
+
+	// The delta. An entry hides what the base has in its place.
+	nodes    cowtree.Tree[nodeEntry]
+	keys     cowtree.Tree[keyEntry]
+	edges    cowtree.Tree[edgeEntry]
+	links    [2]cowtree.Tree[linkEntry]
+	cells    [base.TableCount]cowtree.Tree[cell]
+	labelled cowtree.Tree[labelEntry]
+	payload  int64 // bytes of strings and values that the entries point to
+}
+
+type nodeEntry struct {
+	slot  uint32
+	state ident.State
+	key   string
+}
+
+func (a nodeEntry) Compare(b nodeEntry) int { return cmp.Compare(a.slot, b.slot) }
+
+type keyEntry struct {
+	key string
+	id  graph.NodeID
+}
+
+func (a keyEntry) Compare(b keyEntry) int { return strings.Compare(a.key, b.key) }
+
+type edgeEntry struct {
+	slot uint32
+	edge ident.Edge
+}
+
+func (a edgeEntry) Compare(b edgeEntry) int { return cmp.Compare(a.slot, b.slot) }
+
+// New returns the graph that is just b.
+func New(b *base.Base) Graph {
+	g := Graph{base: b, hints: newHints(b)}
+	g.NodeSlots = Slots{count: max(1, uint32(len(b.Nodes.States))), baseFree: b.Nodes.Free}
+	for _, state := range b.Nodes.States {
+		if state.Live() {
+			g.NodeSlots.live++
+		}
+	}
+	g.EdgeSlots = Slots{count: max(1, uint32(len(b.Edges))), baseFree: b.FreeEdges, live: len(b.Rows[0].Nodes)}
+	return g
+}
+
+// DeltaBytes estimates the heap that the delta takes.
+func (g *Graph) DeltaBytes() int64 {
+	// An entry's size, and as much again for half-filled leaves and inner nodes.
+	const small, large = 48, 80
+	total := small * (g.nodes.Len() + g.keys.Len() + g.edges.Len() + g.links[0].Len() + g.links[1].Len() + g.labelled.Len())
+	for i := range g.cells {
+		total += large * g.cells[i].Len()
+	}
+	return int64(total) + g.payload
+}
+
+func (g *Graph) changedNode(slot uint32) (nodeEntry, bool) {
+	if !g.hints.nodes.has(slot) {
+		return nodeEntry{}, false
+	}
+	return g.nodes.Get(nodeEntry{slot: slot})
+}
+
+// NodeState returns the state of any node slot.
+func (g *Graph) NodeState(slot uint32) ident.State {
+	if entry, ok := g.changedNode(slot); ok {
+		return entry.state
+	}
+	if slot == 0 {
+		return ident.Retired
+	}
+	if states := g.base.Nodes.States; int(slot) < len(states) {
+		return states[slot]
+	}
+	return 0
+}
+
+// NodeAt returns the id of the node in a live slot.
+func (g *Graph) NodeAt(slot uint32) graph.NodeID { return graph.NodeID(g.NodeState(slot).ID(slot)) }
+
+// HasNode reports whether the node exists.
+func (g *Graph) HasNode(id graph.NodeID) bool {
+	return g.NodeState(ident.Slot(id)) == ident.Holding(id)
+}
+
+// Nodes yields every node by ascending slot.
+func (g *Graph) Nodes() iter.Seq[graph.NodeID] {
+	return func(yield func(graph.NodeID) bool) {
+		for slot := range g.NodeSlots.count {
+			if state := g.NodeState(slot); state.Live() && !yield(graph.NodeID(state.ID(slot))) {
+				return
+			}
+		}
+	}
+}
+
+// Key returns the key of a node slot, or "".
+func (g *Graph) Key(slot uint32) string {
+	if entry, ok := g.changedNode(slot); ok {
+		return entry.key
+	}
+	return g.base.Nodes.Key(slot)
+}
+
+// Lookup returns the node that has key.
+func (g *Graph) Lookup(key string) (graph.NodeID, bool) {
+	if slot := g.base.Nodes.Lookup(key); slot != 0 {
+		if _, changed := g.changedNode(slot); !changed {
+			return graph.NodeID(g.base.Nodes.States[slot].ID(slot)), true
+		}
+	}
+	entry, ok := g.keys.Get(keyEntry{key: key})
+	return entry.id, ok
+}
+
+// EdgeAt returns the entry of any edge slot.
+func (g *Graph) EdgeAt(slot uint32) ident.Edge {
+	if g.hints.edges.has(slot) {
+		if entry, ok := g.edges.Get(edgeEntry{slot: slot}); ok {
+			return entry.edge
+		}
+	}
+	if slot == 0 {
+		return ident.Edge{State: ident.Retired}
+	}
+	if int(slot) < len(g.base.Edges) {
+		return g.base.Edges[slot]
+	}
+	return ident.Edge{}
+}
+
+func (g *Graph) edgeState(slot uint32) ident.State { return g.EdgeAt(slot).State }
+
+// Edge returns the entry of an edge, if it exists.
+func (g *Graph) Edge(id graph.EdgeID) (ident.Edge, bool) {
+	edge := g.EdgeAt(ident.Slot(id))
+	return edge, edge.State == ident.Holding(id)
+}
+
+// NextNodeID returns the id that a new node should take, or 0 if none is left.
+func (g *Graph) NextNodeID() graph.NodeID { return graph.NodeID(g.NodeSlots.nextID(g.NodeState)) }
+
+// NextEdgeID is NextNodeID for an edge.
+func (g *Graph) NextEdgeID() graph.EdgeID { return graph.EdgeID(g.EdgeSlots.nextID(g.edgeState)) }

@@ -1,0 +1,103 @@
+package storage
+
+import (
+	"encoding/binary"
+	"fmt"
+
+	"github.com/graftdb/graft/graph"
+	"github.com/graftdb/graft/internal/codec"
+	"github.com/graftdb/graft/storage/internal/cowtree"
+	"github.com/graftdb/graft/storage/internal/state"
+)
+
+// The body of a log record is a series of steps, each opening with a
+// graph.ChangeKind or one of these. docs/formats.md has the bytes.
+const (
+	stepCommit     = 64 // ends a transaction: its revision and time
+	stepSetMeta    = 65 // key, value
+	stepDeleteMeta = 66 // first key, end key
+)
+
+func appendChange(dst []byte, c *graph.Change) []byte {
+	dst = append(dst, byte(c.Kind))
+	switch c.Kind {
+	case graph.EdgeCreated, graph.EdgeDeleted:
+		dst = binary.AppendUvarint(dst, uint64(c.Edge))
+		dst = binary.AppendUvarint(dst, uint64(c.Node))
+		dst = binary.AppendUvarint(dst, uint64(c.To))
+	case graph.EdgePropertySet:
+		dst = binary.AppendUvarint(dst, uint64(c.Edge))
+	default:
+		dst = binary.AppendUvarint(dst, uint64(c.Node))
+	}
+	dst = codec.AppendString(dst, c.Name)
+	switch c.Kind {
+	case graph.NodePropertySet, graph.EdgePropertySet:
+		dst = graph.AppendValue(dst, c.Value)
+	case graph.NodeDeleted:
+		dst = binary.AppendUvarint(dst, uint64(len(c.Labels)))
+		for _, label := range c.Labels {
+			dst = codec.AppendString(dst, label)
+		}
+	}
+	return dst
+}
+
+func readChange(r *codec.Reader, kind graph.ChangeKind) graph.Change {
+	c := graph.Change{Kind: kind}
+	switch kind {
+	case graph.EdgeCreated, graph.EdgeDeleted:
+		c.Edge, c.Node, c.To = graph.EdgeID(r.Uvarint()), graph.NodeID(r.Uvarint()), graph.NodeID(r.Uvarint())
+	case graph.EdgePropertySet:
+		c.Edge = graph.EdgeID(r.Uvarint())
+	default:
+		c.Node = graph.NodeID(r.Uvarint())
+	}
+	c.Name = r.Text()
+	switch kind {
+	case graph.NodePropertySet, graph.EdgePropertySet:
+		value, rest, err := graph.DecodeValue(r.Rest())
+		if err != nil || r.Err() != nil {
+			r.Fail()
+			break
+		}
+		c.Value, *r = value, codec.NewReader(rest)
+	case graph.NodeDeleted:
+		for range r.Count() {
+			c.Labels = append(c.Labels, r.Text())
+		}
+	}
+	return c
+}
+
+// replay applies the steps of body to g. After an error g must be discarded.
+func replay(g *state.Graph, owner *cowtree.Owner, body []byte) error {
+	r := codec.NewReader(codec.Borrow(body))
+	for r.Len() > 0 {
+		offset := len(body) - r.Len()
+		if err := replayStep(g, owner, &r); err != nil {
+			return fmt.Errorf("the step at byte %d cannot be applied: %w", offset, err)
+		}
+	}
+	return nil
+}
+
+func replayStep(g *state.Graph, owner *cowtree.Owner, r *codec.Reader) error {
+	switch step := r.Byte(); step {
+	case stepCommit:
+		revision, time := r.Uvarint(), r.Varint()
+		if revision != g.Position.Revision+1 {
+			return fmt.Errorf("revision %d does not follow %d", revision, g.Position.Revision)
+		}
+		g.Position.Revision, g.Position.Time = revision, time
+	case stepSetMeta:
+		g.Meta.Set(owner, r.Text(), r.Text())
+	case stepDeleteMeta:
+		g.Meta.Delete(owner, r.Text(), r.Text())
+	default:
+		if change := readChange(r, graph.ChangeKind(step)); r.Err() == nil {
+			return g.Apply(owner, &change)
+		}
+	}
+	return r.Err()
+}

@@ -1,0 +1,137 @@
+package storage
+
+import (
+	"fmt"
+
+	"github.com/graftdb/graft/graph"
+	"github.com/graftdb/graft/storage/internal/ident"
+	"github.com/graftdb/graft/storage/internal/state"
+)
+
+// MaxTransactionBytes bounds the encoded changes of one transaction.
+const MaxTransactionBytes = 256 << 20
+
+// A Tx reads and writes the graph within one transaction, and sees its own
+// writes. A write that fails changes nothing, and its error matches one of
+// package graph's. A Tx is valid only in the function that received it.
+type Tx struct {
+	Reader
+	draft *Draft
+	start int // in draft.encoded
+}
+
+func (tx *Tx) apply(c *graph.Change) error {
+	d := tx.draft
+	encoded := appendChange(d.encoded, c)
+	if len(encoded)-tx.start > MaxTransactionBytes {
+		return fmt.Errorf("%w: a transaction may change at most %d MiB; split it into smaller ones", graph.ErrLimit, MaxTransactionBytes>>20)
+	}
+	if err := d.g.Apply(d.owner, c); err != nil {
+		return err
+	}
+	d.encoded = encoded
+	return nil
+}
+
+// CreateNode makes a node with no labels or properties. An empty key is none.
+func (tx *Tx) CreateNode(key string) (graph.NodeID, error) {
+	if err := graph.CheckKey(key); err != nil {
+		return 0, err
+	}
+	id := tx.g.NextNodeID()
+	if err := tx.apply(&graph.Change{Kind: graph.NodeCreated, Node: id, Name: key}); err != nil {
+		return 0, err
+	}
+	return id, nil
+}
+
+// DeleteNode deletes a node that has no edges.
+func (tx *Tx) DeleteNode(id graph.NodeID) error {
+	slot := ident.Slot(id)
+	return tx.apply(&graph.Change{Kind: graph.NodeDeleted, Node: id, Name: tx.g.Key(slot), Labels: tx.labels(slot)})
+}
+
+// DetachNode deletes every edge of a node. Unlike other writes it can fail
+// half-way, at MaxTransactionBytes.
+func (tx *Tx) DetachNode(id graph.NodeID) error {
+	for direction := range graph.Both {
+		var edges []graph.EdgeID
+		for link := range tx.Links(id, direction, AnyType) {
+			edges = append(edges, link.Edge())
+		}
+		for _, edge := range edges {
+			if err := tx.DeleteEdge(edge); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// AddLabel gives a node a label, unless it has it.
+func (tx *Tx) AddLabel(id graph.NodeID, label string) error {
+	if err := graph.CheckName("label", label); err != nil || tx.HasLabel(id, label) {
+		return err
+	}
+	return tx.apply(&graph.Change{Kind: graph.LabelAdded, Node: id, Name: label})
+}
+
+// RemoveLabel takes a label from a node, if it has it.
+func (tx *Tx) RemoveLabel(id graph.NodeID, label string) error {
+	if tx.HasNode(id) && !tx.HasLabel(id, label) {
+		return nil
+	}
+	return tx.apply(&graph.Change{Kind: graph.LabelRemoved, Node: id, Name: label})
+}
+
+func checkProperty(name string, value graph.Value) error {
+	if err := graph.CheckName("property name", name); err != nil {
+		return err
+	}
+	if err := value.Check(); err != nil {
+		return fmt.Errorf("property %q: %w", name, err)
+	}
+	return nil
+}
+
+// SetNodeProperty sets one property of a node. Null removes it.
+func (tx *Tx) SetNodeProperty(id graph.NodeID, name string, value graph.Value) error {
+	if name == graph.KeyProperty {
+		return fmt.Errorf("%w: the property name %s stands for a node's key; choose another", graph.ErrInvalid, name)
+	}
+	if err := checkProperty(name, value); err != nil || (value.IsNull() && tx.HasNode(id) && tx.NodeProperty(id, name).IsNull()) {
+		return err
+	}
+	return tx.apply(&graph.Change{Kind: graph.NodePropertySet, Node: id, Name: name, Value: value})
+}
+
+// CreateEdge makes an edge with no properties.
+func (tx *Tx) CreateEdge(from graph.NodeID, edgeType string, to graph.NodeID) (graph.EdgeID, error) {
+	if err := graph.CheckName("edge type", edgeType); err != nil {
+		return 0, err
+	}
+	id := tx.g.NextEdgeID()
+	if err := tx.apply(&graph.Change{Kind: graph.EdgeCreated, Edge: id, Name: edgeType, Node: from, To: to}); err != nil {
+		return 0, err
+	}
+	return id, nil
+}
+
+// DeleteEdge deletes an edge.
+func (tx *Tx) DeleteEdge(id graph.EdgeID) error {
+	edge, ok := tx.g.Edge(id)
+	if !ok {
+		return state.MissingEdge(id)
+	}
+	return tx.apply(&graph.Change{
+		Kind: graph.EdgeDeleted, Edge: id, Name: tx.g.Types.Name(edge.Type), Node: tx.g.NodeAt(edge.From), To: tx.g.NodeAt(edge.To),
+	})
+}
+
+// SetEdgeProperty sets one property of an edge. Null removes it.
+func (tx *Tx) SetEdgeProperty(id graph.EdgeID, name string, value graph.Value) error {
+	if err := checkProperty(name, value); err != nil || (value.IsNull() && tx.HasEdge(id) && tx.EdgeProperty(id, name).IsNull()) {
+		return err
+	}
+	return tx.apply(&graph.Change{Kind: graph.EdgePropertySet, Edge: id, Name: name, Value: value})
+}
