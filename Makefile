@@ -1,0 +1,72 @@
+PREFIX ?= /usr/local
+
+# Tools are built on first use, each into a folder named by its version, and so
+# stay out of go.mod.
+BUF           := bin/tools/v1.75.0/buf
+GEN_GO        := bin/tools/v1.36.12/protoc-gen-go
+GEN_GRPC      := bin/tools/v1.6.2/protoc-gen-go-grpc
+GOLANGCI_LINT := bin/tools/v2.15.0/golangci-lint
+
+$(BUF):           PACKAGE := github.com/bufbuild/buf/cmd/buf
+$(GEN_GO):        PACKAGE := google.golang.org/protobuf/cmd/protoc-gen-go
+$(GEN_GRPC):      PACKAGE := google.golang.org/grpc/cmd/protoc-gen-go-grpc
+$(GOLANGCI_LINT): PACKAGE := github.com/golangci/golangci-lint/v2/cmd/golangci-lint
+
+GENERATE := PATH="$(CURDIR)/$(dir $(GEN_GO)):$(CURDIR)/$(dir $(GEN_GRPC)):$$PATH" $(BUF) generate
+
+.DEFAULT_GOAL := build
+.PHONY: build run test bench generate lint lint-go lint-proto lint-generated lint-module install clean
+
+build:
+	CGO_ENABLED=0 go build -o bin/graft ./cmd/graft
+	CGO_ENABLED=0 go build -o bin/graft-node ./cmd/node
+
+run: build
+	bin/graft cluster up --example
+
+# RACE=1 adds the race detector, which needs a C compiler. Nothing else does.
+test:
+ifeq ($(RACE),1)
+	CGO_ENABLED=1 go test -race -timeout 15m ./...
+else
+	CGO_ENABLED=0 go test -timeout 15m ./...
+endif
+
+# One package at a time, so that benchmarks do not compete for cores.
+bench:
+	CGO_ENABLED=0 go test -run '^$$' -bench . -timeout 2h -p 1 ./...
+
+generate: $(BUF) $(GEN_GO) $(GEN_GRPC)
+	$(GENERATE)
+
+lint: lint-go lint-proto lint-generated lint-module
+
+lint-go: $(GOLANGCI_LINT)
+	$(GOLANGCI_LINT) run ./...
+	go vet ./...
+
+lint-proto: $(BUF)
+	$(BUF) lint
+
+# Generates into a scratch folder, so the working tree may be dirty and stays as it is.
+lint-generated: $(BUF) $(GEN_GO) $(GEN_GRPC)
+	@set -e; scratch=$$(mktemp -d); trap 'rm -rf "$$scratch"' EXIT; \
+	mkdir "$$scratch/present"; \
+	find api -name '*.pb.go' | tar -cf - -T - | tar -xf - -C "$$scratch/present"; \
+	$(GENERATE) --output "$$scratch/wanted"; \
+	diff -ru "$$scratch/present" "$$scratch/wanted" || \
+		{ echo "Generated code is out of date: run 'make generate', and delete any .pb.go whose .proto is gone." >&2; exit 1; }
+
+lint-module:
+	go mod tidy -diff
+
+install: build
+	install -d "$(DESTDIR)$(PREFIX)/bin"
+	install -m 755 bin/graft bin/graft-node "$(DESTDIR)$(PREFIX)/bin"
+
+# Removes only what make built; never a data directory.
+clean:
+	rm -rf bin/graft bin/graft-node bin/tools
+
+$(BUF) $(GEN_GO) $(GEN_GRPC) $(GOLANGCI_LINT):
+	CGO_ENABLED=0 GOBIN="$(CURDIR)/$(@D)" go install $(PACKAGE)@$(notdir $(@D))
