@@ -1,0 +1,183 @@
+package exchange
+
+import (
+	"errors"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/graftdb/graft/graph"
+)
+
+// A numberParser reads numbers with a decimal point or a decimal comma. Most
+// can be read only one way. The others, such as 1,234, follow what the rest of
+// the file has shown, and are refused if that does not settle it.
+type numberParser struct {
+	decimalComma       bool // the user said so
+	sawPoint, sawComma bool
+	// pointAssumed is the first number, such as 1.234, that was read as a
+	// fraction because nothing spoke against it.
+	pointAssumed string
+	notes        *notes
+}
+
+// observe learns from a number, which is whole if its column says so. It returns
+// the number in Go's notation as read with either mark, or "" if it cannot be.
+func (p *numberParser) observe(text string, whole bool) (withPoint, withComma string) {
+	withPoint, withComma = plainNumber(text, '.', ','), plainNumber(text, ',', '.')
+	switch {
+	case withPoint == withComma:
+	case withComma == "", whole && withPoint != "" && isWhole(withPoint) && !isWhole(withComma):
+		p.sawPoint = true
+	case withPoint == "":
+		p.sawComma = true
+	}
+	return withPoint, withComma
+}
+
+// resolve returns text in Go's notation, or "" if it is not a number.
+func (p *numberParser) resolve(text string, whole bool) (string, error) {
+	withPoint, withComma := p.observe(text, whole)
+	useComma := withPoint == ""
+	switch {
+	case withPoint == withComma:
+		return withPoint, nil
+	case withPoint == "" || withComma == "":
+	case p.decimalComma || p.sawComma && !p.sawPoint:
+		useComma = true
+	case !p.sawComma && (p.sawPoint || !whole && strings.Contains(text, ".")):
+		if p.pointAssumed == "" {
+			p.pointAssumed = text
+		}
+	default:
+		return "", invalidf("this could be %s or %s; write the one you mean without grouping its digits, "+
+			"or pass --decimal-comma for the second", shortest(withPoint), shortest(withComma))
+	}
+	if !useComma {
+		return withPoint, nil
+	}
+	if p.pointAssumed != "" {
+		return "", invalidf("this has a decimal comma, but the earlier %s was read with a decimal point; "+
+			"use one of the two throughout, or pass --decimal-comma", excerpt(p.pointAssumed))
+	}
+	p.notes.add("numbers are read with a decimal comma")
+	return withComma, nil
+}
+
+func (p *numberParser) parseInt(text string) (graph.Value, error) {
+	if n, err := strconv.ParseInt(text, 10, 64); err == nil {
+		return graph.Int(n), nil
+	}
+	plain, err := p.resolve(text, true)
+	if err != nil {
+		return graph.Value{}, err
+	}
+	if plain == "" {
+		return graph.Value{}, notA("whole number", "1234")
+	}
+	// An exponent is refused because spreadsheets round what they write with one.
+	if !isWhole(plain) {
+		return graph.Value{}, invalidf("this is not a whole number written in full; correct it, or make the column's type double")
+	}
+	digits, _, _ := strings.Cut(plain, ".")
+	n, err := strconv.ParseInt(digits, 10, 64)
+	if err != nil {
+		return graph.Value{}, invalidf("this does not fit a 64-bit integer; make the column's type string")
+	}
+	return graph.Int(n), nil
+}
+
+func (p *numberParser) parseFloat(text string) (graph.Value, error) {
+	switch strings.ToLower(text) {
+	case "nan":
+		return graph.Float(math.NaN()), nil
+	case "inf", "+inf", "infinity", "+infinity":
+		return graph.Float(math.Inf(1)), nil
+	case "-inf", "-infinity":
+		return graph.Float(math.Inf(-1)), nil
+	}
+	plain, err := p.resolve(text, false)
+	if err != nil {
+		return graph.Value{}, err
+	}
+	f, err := strconv.ParseFloat(plain, 64)
+	switch {
+	case errors.Is(err, strconv.ErrRange):
+		return graph.Value{}, invalidf("this does not fit a 64-bit float; make the column's type string")
+	case err != nil:
+		return graph.Value{}, notA("number", "1234.5")
+	default:
+		return graph.Float(f), nil
+	}
+}
+
+// plainNumber returns text in Go's notation, or "" if it is not a number with
+// the given decimal mark. Groups of three digits may be set off by group, a
+// space or an apostrophe.
+func plainNumber(text string, decimal, group rune) string {
+	sign := ""
+	for _, prefix := range []string{"-", "\u2212", "+"} {
+		if rest, ok := strings.CutPrefix(text, prefix); ok {
+			if text = rest; prefix != "+" {
+				sign = "-"
+			}
+			break
+		}
+	}
+	exponent := ""
+	if e := strings.IndexAny(text, "eE"); e >= 0 {
+		text, exponent = text[:e], text[e:]
+		if _, err := strconv.Atoi(exponent[1:]); err != nil || strings.ContainsRune(text, group) {
+			return ""
+		}
+	}
+	integer, fraction, _ := strings.Cut(text, string(decimal))
+	if !isDigits(integer) {
+		if integer = ungroup(integer, group); integer == "" {
+			return ""
+		}
+	}
+	switch {
+	case !isDigits(fraction) || integer == "" && fraction == "":
+		return ""
+	case fraction == "":
+		return sign + integer + exponent
+	default:
+		return sign + "0" + integer + "." + fraction + exponent
+	}
+}
+
+// ungroup returns the digits of a number such as 12,345,678, or "".
+func ungroup(text string, group rune) string {
+	for _, separator := range string(group) + " \u00a0\u202f\u2009'\u2019" {
+		lead, rest, found := strings.Cut(text, string(separator))
+		if !found {
+			continue
+		}
+		if lead == "" || len(lead) > 3 || lead[0] == '0' || !isDigits(lead) {
+			return ""
+		}
+		for digits := range strings.SplitSeq(rest, string(separator)) {
+			if len(digits) != 3 || !isDigits(digits) {
+				return ""
+			}
+		}
+		return strings.ReplaceAll(text, string(separator), "")
+	}
+	return ""
+}
+
+func isDigits(text string) bool {
+	return !strings.ContainsFunc(text, func(r rune) bool { return r < '0' || r > '9' })
+}
+
+// isWhole reports whether a plain number has no exponent, and only zeros as its fraction.
+func isWhole(plain string) bool {
+	_, fraction, _ := strings.Cut(plain, ".")
+	return strings.Trim(fraction, "0") == "" && !strings.ContainsAny(plain, "eE")
+}
+
+func shortest(plain string) string {
+	f, _ := strconv.ParseFloat(plain, 64)
+	return strconv.FormatFloat(f, 'f', -1, 64)
+}
