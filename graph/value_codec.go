@@ -40,7 +40,11 @@ func readValue(r *codec.Reader) Value {
 	case kind == KindNull:
 		return Value{}
 	case kind == KindBool:
-		return Bool(r.Byte() != 0)
+		b := r.Byte()
+		if b > 1 {
+			r.Fail()
+		}
+		return Bool(b == 1)
 	case kind == KindInt:
 		return Int(r.Varint())
 	case kind == KindFloat:
@@ -58,7 +62,8 @@ func readValue(r *codec.Reader) Value {
 func (v Value) Size() int { return len(v.body) }
 
 // Check reports whether v can be stored: text is UTF-8, temporal parts are in
-// range, and neither MaxValueBytes nor MaxValueDepth is exceeded.
+// range, a decoded value is one that a constructor could have made, and neither
+// MaxValueBytes nor MaxValueDepth is exceeded.
 func (v Value) Check() error {
 	if v.Size() > MaxValueBytes {
 		return fmt.Errorf("%w: a value has %d bytes and may have %d; split it", ErrLimit, v.Size(), MaxValueBytes)
@@ -74,26 +79,41 @@ func (v Value) check(depth int) error {
 		return v.checkItems(depth + 1)
 	case KindDate:
 		d, _ := v.AsDate()
-		return within("a date's days", d.Days, minDays, maxDays)
+		return cmp.Or(v.checkRebuilt(d.Value()), within("a date's days", d.Days, minDays, maxDays))
 	case KindLocalTime:
 		t, _ := v.AsLocalTime()
-		return checkClock(t.Nanos)
+		return cmp.Or(v.checkRebuilt(t.Value()), checkClock(t.Nanos))
 	case KindTime:
 		t, _ := v.AsTime()
-		return cmp.Or(checkClock(t.Nanos), checkOffset(t.Offset))
+		return cmp.Or(v.checkRebuilt(t.Value()), checkClock(t.Nanos), checkOffset(t.Offset))
 	case KindLocalDateTime:
 		d, _ := v.AsLocalDateTime()
-		return cmp.Or(checkSeconds(d.Seconds, 0), checkNanos(d.Nanos))
+		return cmp.Or(v.checkRebuilt(d.Value()), checkSeconds(d.Seconds, 0), checkNanos(d.Nanos))
 	case KindDateTime:
 		d, _ := v.AsDateTime()
-		return cmp.Or(checkOffset(d.Offset), checkSeconds(d.Seconds, d.Offset), checkNanos(d.Nanos),
-			checkText("zone", d.Zone, MaxNameBytes))
+		return cmp.Or(v.checkRebuilt(d.Value()), checkOffset(d.Offset), checkSeconds(d.Seconds, d.Offset),
+			checkNanos(d.Nanos), checkText("zone", d.Zone, MaxNameBytes))
 	case KindDuration:
 		d, _ := v.AsDuration()
-		return checkNanos(d.Nanos)
+		return cmp.Or(v.checkRebuilt(d.Value()), checkNanos(d.Nanos))
+	case KindPoint:
+		p, _ := v.AsPoint()
+		return v.checkRebuilt(p.Value())
 	default:
 		return nil
 	}
+}
+
+// checkRebuilt refuses v unless its parts make the same bits again, which == relies on.
+func (v Value) checkRebuilt(rebuilt Value) error {
+	if v != rebuilt {
+		return v.errMalformed()
+	}
+	return nil
+}
+
+func (v Value) errMalformed() error {
+	return fmt.Errorf("%w: %s: %w", ErrInvalid, v.kind, codec.ErrMalformed)
 }
 
 func (v Value) checkItems(depth int) error {
@@ -101,18 +121,24 @@ func (v Value) checkItems(depth int) error {
 		return errTooDeep()
 	}
 	r := codec.NewReader(v.body)
-	for range r.Count() {
+	previous := ""
+	for i := range r.Count() {
 		if v.kind == KindMap {
-			if err := checkUTF8(r.Text()); err != nil {
+			name := r.Text()
+			if i > 0 && name <= previous {
+				return v.errMalformed()
+			}
+			if err := checkUTF8(name); err != nil {
 				return err
 			}
+			previous = name
 		}
 		if err := readValue(&r).check(depth); err != nil {
 			return err
 		}
 	}
-	if err := r.Finish(); err != nil {
-		return fmt.Errorf("%w: %s: %w", ErrInvalid, v.kind, err)
+	if r.Finish() != nil {
+		return v.errMalformed()
 	}
 	return nil
 }

@@ -23,11 +23,15 @@ func valueOf(x any, depth int) (Value, error) {
 		return Value{}, errTooDeep()
 	}
 	rv := reflect.ValueOf(x)
-	if rv.Kind() == reflect.Pointer {
+	for pointers := 0; rv.Kind() == reflect.Pointer; pointers++ {
 		if rv.IsNil() {
 			return Value{}, nil
 		}
-		return valueOf(rv.Elem().Interface(), depth+1)
+		if pointers == MaxValueDepth {
+			return Value{}, fmt.Errorf("%w: pointers lead to pointers more than %d deep; look for a cycle", ErrLimit, MaxValueDepth)
+		}
+		x = rv.Elem().Interface()
+		rv = reflect.ValueOf(x)
 	}
 	switch x := x.(type) {
 	case nil:

@@ -84,14 +84,15 @@ func (r *Reader) Uint64() uint64 {
 	return 0
 }
 
-// Uvarint reads an unsigned varint.
+// Uvarint reads an unsigned varint. Only the shortest form is accepted, so that
+// equal numbers have equal bytes.
 func (r *Reader) Uvarint() uint64 {
 	var n uint64
 	for i := 0; i < len(r.rest) && i < binary.MaxVarintLen64; i++ {
 		b := r.rest[i]
 		n |= uint64(b&0x7f) << (7 * i)
 		if b < 0x80 {
-			if i == binary.MaxVarintLen64-1 && b > 1 {
+			if i > 0 && b == 0 || i == binary.MaxVarintLen64-1 && b > 1 {
 				break
 			}
 			r.rest = r.rest[i+1:]
