@@ -7,6 +7,8 @@ import (
 	"syscall"
 )
 
+const noFollow = syscall.O_NOFOLLOW
+
 func openNoFollow(name string, flags int) (*os.File, error) {
-	return os.OpenFile(name, flags|syscall.O_NOFOLLOW, 0o600)
+	return os.OpenFile(name, flags|noFollow, 0o600)
 }

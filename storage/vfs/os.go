@@ -92,7 +92,7 @@ func (OS) SyncDir(name string) error {
 
 // Lock implements FS.
 func (OS) Lock(name string) (io.Closer, error) {
-	lock := flock.New(name)
+	lock := flock.New(name, flock.SetFlag(os.O_CREATE|os.O_RDWR|noFollow))
 	locked, err := lock.TryLock()
 	if err != nil {
 		return nil, err
