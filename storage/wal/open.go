@@ -94,7 +94,7 @@ func (l *Log) cut(i int, at *flaw) error {
 // have died without syncing it, and reopens the newest segment.
 func (l *Log) resume() error {
 	fsys := l.opts.FS
-	if err := fsys.MkdirAll(l.dir); err != nil {
+	if err := vfs.MakeDir(fsys, l.dir); err != nil {
 		return err
 	}
 	for _, s := range l.segments {
