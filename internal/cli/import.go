@@ -1,0 +1,97 @@
+package cli
+
+import (
+	"context"
+	"io"
+	"os"
+	"time"
+
+	"github.com/dustin/go-humanize"
+	"github.com/schollz/progressbar/v3"
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"github.com/graftdb/graft/client"
+	"github.com/graftdb/graft/internal/load"
+)
+
+func importCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "import FILE...",
+		Short: "Load Gremlin-style CSV files into the cluster",
+		Long: `Load Gremlin-style CSV files, in any order. A node file has the columns ~id and
+~label; an edge file has ~from, ~to and ~label. Other columns are properties,
+typed like dist:int. A node's ~id becomes its key; an edge's is not kept.
+
+Every file is checked before anything is written. The writing takes many
+transactions, so readers may see a part. Importing the same files again doubles
+nothing, and finishes an import that was cut short:
+
+  - A node updates the one that has its key.
+  - An edge that is alone in the files with its source, type and target updates
+    such an edge of the cluster, if there is one.
+  - Parallel edges are all kept. Each is added unless the cluster already has
+    one like it, with the same properties.
+
+A row may have 12 MiB.`,
+		Example: `  graft import nodes.csv edges.csv
+  graft import --encoding windows-1252 people.csv`,
+	}
+	var options load.Options
+	cmd.Flags().StringVar(&options.Read.Encoding, "encoding", "", "the `NAME` of the files' encoding, if it is not UTF-8 or UTF-16")
+	cmd.Flags().BoolVar(&options.Read.DecimalComma, "decimal-comma", false, "read 1,234 as a fraction, where a file leaves that open")
+	conn := clientCommand(cmd, noTimeout, func(ctx context.Context, c *client.Client, paths []string) error {
+		started, bar := time.Now(), progress{w: cmd.ErrOrStderr()}
+		if isTerminal(bar.w) {
+			options.Progress = bar.show
+		}
+		summary, err := load.Files(ctx, c, paths, options)
+		bar.clear()
+		for _, note := range summary.Notes {
+			_ = printLine(cmd.ErrOrStderr(), "note: %s", note)
+		}
+		if err != nil {
+			return err
+		}
+		return printLine(cmd.OutOrStdout(), "Imported %s and %s in %v",
+			countText(summary.Nodes, "node"), countText(summary.Edges, "edge"), time.Since(started).Round(time.Millisecond))
+	})
+	// A cluster under a large load slows its writers while it takes a checkpoint.
+	conn.options.MemberTimeout = 6 * time.Second
+	return cmd
+}
+
+func countText(count load.Count, noun string) string {
+	if count.Existing == 0 {
+		return counted(count.Total, noun)
+	}
+	return counted(count.Total, noun) + " (" + humanize.Comma(int64(count.Existing)) + " already there)"
+}
+
+func isTerminal(w io.Writer) bool {
+	file, ok := w.(*os.File)
+	return ok && term.IsTerminal(int(file.Fd()))
+}
+
+// A progress draws one bar for each stage of a load.
+type progress struct {
+	w     io.Writer
+	stage load.Stage
+	bar   *progressbar.ProgressBar
+}
+
+func (p *progress) show(stage load.Stage, done, total int64) {
+	if stage != p.stage {
+		p.clear()
+		p.stage, p.bar = stage, progressbar.NewOptions64(total,
+			progressbar.OptionSetWriter(p.w), progressbar.OptionSetDescription(string(stage)),
+			progressbar.OptionShowBytes(true), progressbar.OptionThrottle(100*time.Millisecond))
+	}
+	_ = p.bar.Set64(done) // A bar that cannot be drawn is no reason to stop.
+}
+
+func (p *progress) clear() {
+	if p.bar != nil {
+		_ = p.bar.Clear()
+	}
+}

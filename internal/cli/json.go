@@ -1,0 +1,70 @@
+package cli
+
+import (
+	"bufio"
+	"encoding/json"
+	"io"
+	"iter"
+
+	"github.com/graftdb/graft/graph"
+)
+
+type nodeJSON struct {
+	ID         graph.NodeID     `json:"id"`
+	Key        *string          `json:"key"` // null if the node has none
+	Labels     []string         `json:"labels"`
+	Properties graph.Properties `json:"properties"`
+}
+
+func toNodeJSON(n graph.Node) nodeJSON {
+	j := nodeJSON{ID: n.ID, Labels: append([]string{}, n.Labels...), Properties: n.Properties}
+	if n.Key != "" {
+		j.Key = &n.Key
+	}
+	return j
+}
+
+type edgeJSON struct {
+	ID         graph.EdgeID     `json:"id"`
+	From       graph.NodeID     `json:"from"`
+	To         graph.NodeID     `json:"to"`
+	Type       string           `json:"type"`
+	Properties graph.Properties `json:"properties"`
+}
+
+func toEdgeJSON(e graph.Edge) edgeJSON { return edgeJSON(e) }
+
+// mapped never returns nil, which would be null in JSON.
+func mapped[E, J any](elements []E, convert func(E) J) []J {
+	converted := make([]J, len(elements))
+	for i, element := range elements {
+		converted[i] = convert(element)
+	}
+	return converted
+}
+
+func printJSON(w io.Writer, value any) error { return json.NewEncoder(w).Encode(value) }
+
+// printJSONArray streams one element to a line. After an error the array is
+// left open, so that no reader takes it for the whole.
+func printJSONArray[E, J any](w io.Writer, elements iter.Seq2[E, error], convert func(E) J) error {
+	out := bufio.NewWriter(w)
+	before, end := "[\n", "[]\n"
+	for element, err := range elements {
+		if err != nil {
+			return err
+		}
+		encoded, err := json.Marshal(convert(element))
+		if err != nil {
+			return err
+		}
+		if _, err := out.WriteString(before + string(encoded)); err != nil {
+			return err
+		}
+		before, end = ",\n", "\n]\n"
+	}
+	if _, err := out.WriteString(end); err != nil {
+		return err
+	}
+	return out.Flush()
+}
