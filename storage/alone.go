@@ -18,10 +18,8 @@ func (s *Store) startAlone() error {
 			return err
 		}
 	}
-	ctx, cancel := context.WithCancel(context.Background())
-	s.stopCheckpoints = cancel
 	s.checkpointer = s.NewCheckpointer(s.checkpointNow)
-	return s.checkpointer.Start(ctx)
+	return s.checkpointer.Start(s.lifetime)
 }
 
 // NewCheckpointer returns an unstarted checkpointer that calls run when the

@@ -11,11 +11,14 @@ import (
 	"github.com/graftdb/graft/storage/wal"
 )
 
+var errReleased = errors.New("the checkpoint's capture has been released")
+
 // A Capture is the start of a checkpoint: one revision, and the records that
 // have followed it since.
 type Capture struct {
 	store    *Store
 	view     *View
+	position Position
 	logBytes int64
 
 	// Under store.writer.
@@ -34,7 +37,7 @@ func (s *Store) Capture() (*Capture, error) {
 	if err != nil {
 		return nil, err
 	}
-	s.capture = &Capture{store: s, view: view, logBytes: s.logBytes.Load()}
+	s.capture = &Capture{store: s, view: view, position: view.Position(), logBytes: s.logBytes.Load()}
 	return s.capture, nil
 }
 
@@ -48,7 +51,7 @@ func (s *Store) pauseWriters() (resume func()) {
 }
 
 // Position returns the captured revision.
-func (c *Capture) Position() Position { return c.view.Position() }
+func (c *Capture) Position() Position { return c.position }
 
 // Release ends the capture. What it staged must be committed or discarded first.
 func (c *Capture) Release() {
@@ -63,11 +66,19 @@ func (c *Capture) Release() {
 // Write writes the captured revision as a snapshot, while writes go on.
 func (c *Capture) Write(ctx context.Context) (*Staged, error) {
 	s := c.store
-	staged, err := s.stage(ctx, func(dir string) error { return archive.Write(ctx, s.fs, dir, c.view.g) })
+	if c.view.g == nil {
+		return nil, errReleased
+	}
+	staged, err := s.stage(ctx, func(ctx context.Context, dir string) error { return archive.Write(ctx, s.fs, dir, c.view.g) })
 	if err == nil {
 		staged.capture = c
 	}
 	return staged, err
+}
+
+func (c *Capture) following() bool {
+	defer c.store.pauseWriters()()
+	return c.store.capture == c
 }
 
 func (c *Capture) follow(record wal.Record) {
@@ -77,11 +88,15 @@ func (c *Capture) follow(record wal.Record) {
 // swapIn replays on g, the captured revision on a new base, all that followed,
 // and then publishes it. Writers wait only for the last round, which is short
 // unless they keep outrunning the replay.
-func (c *Capture) swapIn(g *state.Graph, m *mapping) error {
+func (c *Capture) swapIn(g state.Graph, m *mapping) error {
 	const shortBytes, patientRounds, allRounds = 16 << 10, 8, 64
 	s, owner := c.store, &cowtree.Owner{}
 	for round := 0; ; round++ {
 		resume := s.pauseWriters()
+		if s.capture != c {
+			resume()
+			return errReleased // and the tail is incomplete
+		}
 		tail := c.tail
 		last := c.tailBytes <= shortBytes || (round >= patientRounds && len(tail) == 1) || round == allRounds
 		c.tail, c.tailBytes = nil, 0
@@ -90,13 +105,13 @@ func (c *Capture) swapIn(g *state.Graph, m *mapping) error {
 		}
 		var err error
 		for i := 0; i < len(tail) && err == nil; i++ {
-			err = replayRecord(g, owner, tail[i])
+			err = replayRecord(&g, owner, tail[i])
 		}
 		if last {
 			if err == nil {
 				s.capture = nil
 				s.logBytes.Add(-c.logBytes)
-				s.publish(g, m)
+				s.publish(&g, m)
 			}
 			resume()
 		}

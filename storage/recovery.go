@@ -36,6 +36,8 @@ func (s *Store) Begin(history uint64) error {
 	switch g := v.graph; {
 	case s.closed.Load():
 		return ErrClosed
+	case history == 0:
+		return errors.New("a history must be a number other than 0")
 	case g.Position.History == history:
 		return nil
 	case g.Position.History != 0:
@@ -64,11 +66,12 @@ func (s *Store) readHistory() (uint64, error) {
 		return 0, err
 	}
 	var l label
-	if err := sealed.Unmarshal(data, &l); err != nil {
-		return 0, fmt.Errorf("%w: %s: %w", ErrDamaged, s.labelPath(), err)
-	}
-	if l.Format != directoryFormat {
+	err = sealed.Unmarshal(data, &l) // sets Format even if a later one's other fields do not fit
+	if l.Format > directoryFormat {
 		return 0, fmt.Errorf("%s was %w (format %d); upgrade Graft", s.dir, ErrUnsupported, l.Format)
+	}
+	if err != nil {
+		return 0, fmt.Errorf("%w: %s: %w", ErrDamaged, s.labelPath(), err)
 	}
 	return l.History, nil
 }
@@ -79,7 +82,7 @@ func (s *Store) recover() error {
 	if err != nil {
 		return err
 	}
-	if err := errors.Join(vfs.MakeDir(s.fs, s.shelf.dir), s.shelf.sweep()); err != nil {
+	if err := vfs.MakeDir(s.fs, s.shelf.dir); err != nil {
 		return err
 	}
 	indexes, err := s.shelf.list()
@@ -88,7 +91,7 @@ func (s *Store) recover() error {
 	}
 	indexes = append(indexes, 0, 0) // before every snapshot comes the empty graph
 	loaded, err := s.load(indexes[0], history)
-	if damage := (*archive.DamageError)(nil); errors.As(err, &damage) {
+	if damage := err; archive.IsDamage(damage) {
 		if err := s.rebuild(indexes[0], indexes[1], history); err != nil {
 			return fmt.Errorf("%w: %w; and it cannot be rebuilt: %w", ErrDamaged, damage, err)
 		}
@@ -105,12 +108,16 @@ func (s *Store) recover() error {
 	options := wal.Options{FS: s.fs, Strict: !s.opts.Replicated, Warn: s.warn}
 	s.log, err = wal.Open(s.logDir(), history, g.Position.Index, options, func(record wal.Record) error {
 		s.logBytes.Add(recordCost(record))
-		return replayRecord(g, owner, record)
+		if err := replayRecord(g, owner, record); err != nil {
+			return fmt.Errorf("%w: %s: %w", ErrDamaged, s.logDir(), err)
+		}
+		return nil
 	})
 	if err != nil {
 		return errors.Join(classifyLogError(err), loaded.Base.Close())
 	}
 	s.publish(g, s.newMapping(loaded.Base))
+	s.warn(s.shelf.sweep()) // only now, so that a directory that is refused stays as it was
 	return nil
 }
 
@@ -166,7 +173,9 @@ func (s *Store) rebuild(index, previous, history uint64) error {
 	if err != nil {
 		return err
 	}
-	defer func() { s.warn(loaded.Base.Close()) }()
+	defer func() {
+		s.warn(errors.Join(loaded.Base.Close(), s.fs.RemoveAll(filepath.Join(s.shelf.path(previous), archive.CacheDir))))
+	}()
 	g, owner := &loaded.Graph, &cowtree.Owner{}
 	err = wal.Read(s.fs, s.logDir(), history, previous, func(record wal.Record) error {
 		if record.Index > index {
@@ -180,8 +189,7 @@ func (s *Store) rebuild(index, previous, history uint64) error {
 	if g.Position.Index != index {
 		return fmt.Errorf("the log leads only to index %d, not %d", g.Position.Index, index)
 	}
-	ctx := context.Background()
-	staged, err := s.stage(ctx, func(dir string) error { return archive.Write(ctx, s.fs, dir, g) })
+	staged, err := s.stage(context.Background(), func(ctx context.Context, dir string) error { return archive.Write(ctx, s.fs, dir, g) })
 	if err != nil {
 		return err
 	}

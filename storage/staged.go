@@ -21,14 +21,29 @@ type Staged struct {
 	capture *Capture // nil if the snapshot was received
 }
 
-func (s *Store) stage(ctx context.Context, write func(dir string) error) (*Staged, error) {
+var errSettled = errors.New("the snapshot has already been committed or discarded")
+
+// stage has write fill a new directory, and loads that. Close interrupts it.
+func (s *Store) stage(ctx context.Context, write func(ctx context.Context, dir string) error) (*Staged, error) {
+	if s.closed.Load() {
+		return nil, ErrClosed
+	}
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	defer context.AfterFunc(s.lifetime, cancel)()
 	staged := &Staged{store: s, dir: s.shelf.stagingPath()}
-	err := write(staged.dir)
+	err := s.fs.RemoveAll(staged.dir) // a crash may have left one, not yet swept
+	if err == nil {
+		err = write(ctx, staged.dir)
+	}
 	if err == nil {
 		staged.loaded, err = archive.Load(ctx, s.fs, staged.dir)
 	}
 	if err != nil {
 		staged.Discard()
+		if s.closed.Load() {
+			return nil, ErrClosed
+		}
 		return nil, err
 	}
 	staged.mapping = s.newMapping(staged.loaded.Base)
@@ -36,8 +51,12 @@ func (s *Store) stage(ctx context.Context, write func(dir string) error) (*Stage
 }
 
 // Receive stages the snapshot that another store of the same history streams.
+// A stream that ends early gives io.ErrUnexpectedEOF, and an altered one ErrDamaged.
 func (s *Store) Receive(ctx context.Context, stream io.Reader) (*Staged, error) {
-	staged, err := s.stage(ctx, func(dir string) error { return archive.Spool(ctx, s.fs, dir, stream) })
+	staged, err := s.stage(ctx, func(ctx context.Context, dir string) error { return archive.Spool(ctx, s.fs, dir, stream) })
+	if archive.IsDamage(err) {
+		return nil, fmt.Errorf("%w: in the snapshot received: %w", ErrDamaged, err)
+	}
 	if err == nil && staged.Position().History != s.Position().History {
 		staged.Discard()
 		return nil, fmt.Errorf("the snapshot %w", ErrForeignHistory)
@@ -53,6 +72,9 @@ func (s *Store) OpenSnapshot(index uint64) (stream io.ReadCloser, size int64, er
 
 // Open is Store.OpenSnapshot for a staged snapshot.
 func (st *Staged) Open() (stream io.ReadCloser, size int64, err error) {
+	if st.dir == "" {
+		return nil, 0, errSettled
+	}
 	return openStream(st.store.fs, st.dir)
 }
 
@@ -70,6 +92,9 @@ func (st *Staged) Position() Position { return Position(st.loaded.Graph.Position
 // Attach stores data, for Store.Attachment, with this copy of the snapshot. It
 // is neither checksummed nor streamed.
 func (st *Staged) Attach(data []byte) error {
+	if st.dir == "" {
+		return errSettled
+	}
 	return vfs.ReplaceFile(st.store.fs, filepath.Join(st.dir, attachmentFile), data)
 }
 
@@ -86,7 +111,7 @@ func (st *Staged) Discard() {
 
 // Commit durably makes this the store's newest snapshot, and removes the files
 // that it outdates. A checkpoint's becomes the base under the changes made since
-// its capture; a received one that is ahead of the store replaces its graph.
+// its capture; a received one that is not behind the store replaces its graph.
 //
 // The store never moves back: a snapshot older than its newest gives
 // ErrSuperseded, and one equally old is dropped without an error.
@@ -100,7 +125,9 @@ func (st *Staged) Commit() error {
 	case s.closed.Load():
 		return ErrClosed
 	case st.dir == "":
-		return errors.New("the snapshot has already been committed or discarded")
+		return errSettled
+	case st.capture != nil && !st.capture.following():
+		return errReleased
 	case position.Index < previous:
 		return fmt.Errorf("the snapshot at index %d is %w", position.Index, ErrSuperseded)
 	case position.Index == previous:
@@ -115,7 +142,7 @@ func (st *Staged) Commit() error {
 	st.dir = ""
 	s.shelf.newest.Store(&shelved{position, st.loaded.Bytes})
 	if st.capture != nil {
-		if err := st.capture.swapIn(&st.loaded.Graph, st.mapping); err != nil {
+		if err := st.capture.swapIn(st.loaded.Graph, st.mapping); err != nil {
 			return err
 		}
 		st.mapping = nil
@@ -129,15 +156,17 @@ func (st *Staged) Commit() error {
 	return nil
 }
 
-func (st *Staged) replaceGraph() bool {
+// replaceGraph reports whether the store skipped records.
+func (st *Staged) replaceGraph() (skipped bool) {
 	s := st.store
 	s.writer.Lock()
 	defer s.writer.Unlock()
-	if s.Position().Index >= st.Position().Index {
+	reached := s.Position().Index
+	if reached > st.Position().Index {
 		return false
 	}
 	s.logBytes.Store(0)
 	s.publish(&st.loaded.Graph, st.mapping)
 	st.mapping = nil
-	return true
+	return reached < st.Position().Index
 }

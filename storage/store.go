@@ -61,7 +61,9 @@ type Store struct {
 
 	current atomic.Pointer[version]
 	closed  atomic.Bool
-	closing chan struct{}
+	// lifetime ends when Close begins.
+	lifetime    context.Context
+	endLifetime context.CancelFunc
 
 	writer   sync.Mutex // held to publish
 	capture  *Capture   // under writer: the running checkpoint's, if any
@@ -71,17 +73,20 @@ type Store struct {
 	shelf      shelf
 	background background
 
-	checkpointer    *checkpoint.Checkpointer // nil if replicated
-	stopCheckpoints context.CancelFunc
+	checkpointer *checkpoint.Checkpointer // nil if replicated
 }
 
 // Open opens the store in dir, creating it if need be, and recovers every
 // commit. It checks all files, rebuilds those that it can, and otherwise fails
 // with ErrDamaged.
 func Open(dir string, opts Options) (*Store, error) {
+	if opts.MaxDeltaBytes < 0 || opts.CheckpointAge < 0 {
+		return nil, errors.New("MaxDeltaBytes and CheckpointAge cannot be negative; leave them 0 for the defaults")
+	}
 	opts.MaxDeltaBytes = cmp.Or(opts.MaxDeltaBytes, 512<<20)
 	opts.CheckpointAge = cmp.Or(opts.CheckpointAge, 10*time.Minute)
-	s := &Store{dir: dir, opts: opts, fs: vfs.OrOS(opts.FS), closing: make(chan struct{})}
+	s := &Store{dir: dir, opts: opts, fs: vfs.OrOS(opts.FS)}
+	s.lifetime, s.endLifetime = context.WithCancel(context.Background())
 	s.shelf = shelf{fs: s.fs, dir: filepath.Join(dir, "snapshots")}
 	if err := vfs.MakeDir(s.fs, dir); err != nil {
 		return nil, err
@@ -91,6 +96,7 @@ func Open(dir string, opts Options) (*Store, error) {
 		return nil, err
 	}
 	if err := s.recover(); err != nil {
+		s.background.stop()
 		return nil, errors.Join(err, s.lock.Close())
 	}
 	if !opts.Replicated {
@@ -113,9 +119,8 @@ func (s *Store) Close() error {
 	if s.closed.Swap(true) {
 		return nil
 	}
-	close(s.closing)
+	s.endLifetime()
 	if s.checkpointer != nil {
-		s.stopCheckpoints()
 		s.checkpointer.Stop()
 	}
 	s.shelf.changing.Lock()
@@ -145,6 +150,9 @@ func (s *Store) applyLocked(index uint64, fn func(*Draft) error) error {
 	}
 	v := s.current.Load()
 	d, position := newDraft(&v.graph), v.graph.Position
+	if position.History == 0 {
+		return errors.New("the store has no history yet; call Begin first")
+	}
 	if err := fn(d); err != nil {
 		return err
 	}

@@ -54,6 +54,9 @@ func (tx *Tx) DeleteNode(id graph.NodeID) error {
 // DetachNode deletes every edge of a node. Unlike other writes it can fail
 // half-way, at MaxTransactionBytes.
 func (tx *Tx) DetachNode(id graph.NodeID) error {
+	if !tx.HasNode(id) {
+		return state.MissingNode(id)
+	}
 	for direction := range graph.Both {
 		var edges []graph.EdgeID
 		for link := range tx.Links(id, direction, AnyType) {

@@ -104,7 +104,7 @@ func (s *Store) Await(ctx context.Context, reached func(Position) bool) error {
 		}
 		select {
 		case <-v.superseded:
-		case <-s.closing:
+		case <-s.lifetime.Done():
 			return ErrClosed
 		case <-ctx.Done():
 			return ctx.Err()

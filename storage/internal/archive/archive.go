@@ -6,14 +6,7 @@
 // so a member serves exactly what restoring its snapshot would give.
 package archive
 
-import (
-	"errors"
-
-	"github.com/graftdb/graft/storage/internal/ident"
-)
-
-// ErrUnsupported reports a snapshot that needs a later release.
-var ErrUnsupported = errors.New("written by a later release")
+import "github.com/graftdb/graft/storage/internal/ident"
 
 // CacheDir is the folder of a snapshot that can be rebuilt from the rest.
 const CacheDir = "mapped"

@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io/fs"
 	"path/filepath"
 	"slices"
 
@@ -27,21 +28,14 @@ type Loaded struct {
 	CacheErr error
 }
 
-// A DamageError reports that a snapshot's own files are wrong, as opposed to a
-// failure to write its caches.
-type DamageError struct{ Err error }
-
-func (e *DamageError) Error() string { return e.Err.Error() }
-func (e *DamageError) Unwrap() error { return e.Err }
-
 // Load checks every file of a snapshot that Write made, and opens it. If its
 // caches are missing or damaged it builds them.
 func Load(ctx context.Context, fsys vfs.FS, dir string) (loaded *Loaded, err error) {
 	r, err := snapshot.Open(fsys, dir)
-	if errors.Is(err, snapshot.ErrManifestUnsupported) {
-		return nil, fmt.Errorf("%w: %w", ErrUnsupported, err)
-	} else if err != nil {
+	if errors.Is(err, fs.ErrNotExist) {
 		return nil, &DamageError{err}
+	} else if err != nil {
+		return nil, classify(err)
 	}
 	defer func() { _ = r.Close() }() // only unmaps
 	l := &loader{r: r, dir: dir, files: map[string][]byte{}}
@@ -49,7 +43,7 @@ func Load(ctx context.Context, fsys vfs.FS, dir string) (loaded *Loaded, err err
 	fingerprint := sha256.New()
 	for _, file := range r.Manifest().Files {
 		if l.files[file.Name], err = r.File(file.Name); err != nil {
-			return nil, &DamageError{err}
+			return nil, classify(err)
 		}
 		loaded.Bytes += file.Size
 		_, _ = fmt.Fprintln(fingerprint, file.Name, file.Size, file.CRC32C)
@@ -57,19 +51,20 @@ func Load(ctx context.Context, fsys vfs.FS, dir string) (loaded *Loaded, err err
 	if err := l.readHeader(); err != nil {
 		return nil, err
 	}
+	var meta state.Meta
+	if err := l.readMeta(&meta); err != nil {
+		return nil, err
+	}
 	cache, source := filepath.Join(dir, CacheDir), fingerprint.Sum(nil)
 	if loaded.Base, loaded.CacheErr = base.Open(fsys, cache, source); loaded.CacheErr != nil {
 		if loaded.Base, err = base.Build(ctx, fsys, cache, source, l.fill); err != nil {
-			return nil, fmt.Errorf("building %s: %w", cache, err)
+			return nil, classify(fmt.Errorf("building %s: %w", cache, err))
 		}
 	}
 	g := &loaded.Graph
 	*g = state.New(loaded.Base)
 	g.Position = state.Position{History: l.header.History, Index: l.header.Index, Revision: l.header.Revision, Time: l.header.Time}
-	g.Labels, g.Types, g.PropertyNames = l.labels, l.types, l.propertyNames
-	if err := l.readMeta(&g.Meta); err != nil {
-		return nil, errors.Join(err, loaded.Base.Close())
-	}
+	g.Labels, g.Types, g.PropertyNames, g.Meta = l.labels, l.types, l.propertyNames, meta
 	return loaded, nil
 }
 

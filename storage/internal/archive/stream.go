@@ -6,6 +6,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"hash/crc32"
 	"io"
 	"path"
 	"path/filepath"
@@ -14,12 +15,19 @@ import (
 	"github.com/graftdb/graft/storage/vfs"
 )
 
-// A snapshot travels as streamMagic, the manifest's length as a u32, the
-// manifest, and then each listed file in its order. Caches stay behind.
+// A snapshot travels as streamHead, the manifest, and then each listed file in
+// its order. Caches stay behind.
 const (
-	streamMagic      = "GRAFTDIR\x01"
+	streamMagic      = "GRAFTDIR"
+	streamVersion    = 1
 	maxManifestBytes = 1 << 20
 )
+
+// streamHead ends with the manifest's checksum, as it has none of its own.
+func streamHead(manifest []byte) []byte {
+	head := binary.LittleEndian.AppendUint32(append([]byte(streamMagic), streamVersion), uint32(len(manifest)))
+	return binary.LittleEndian.AppendUint32(head, crc32.Checksum(manifest, crc32.MakeTable(crc32.Castagnoli)))
+}
 
 // A Stream reads a snapshot as one run of bytes. It holds the files open, so
 // the directory may be removed meanwhile.
@@ -39,7 +47,7 @@ func OpenStream(fsys vfs.FS, dir string) (*Stream, error) {
 	if err != nil {
 		return nil, err
 	}
-	head := append(binary.LittleEndian.AppendUint32([]byte(streamMagic), uint32(len(text))), text...)
+	head := append(streamHead(text), text...)
 	s, parts := &Stream{Size: int64(len(head))}, []io.Reader{bytes.NewReader(head)}
 	for _, listed := range manifest.Files {
 		file, err := fsys.Open(filepath.Join(dir, listed.Name))
@@ -64,21 +72,13 @@ func (s *Stream) Close() (err error) {
 
 // Spool writes the snapshot that r streams into dir, and syncs it. Load checks it.
 func Spool(ctx context.Context, fsys vfs.FS, dir string, r io.Reader) error {
-	head := make([]byte, len(streamMagic)+4)
-	if _, err := io.ReadFull(r, head); err != nil {
-		return fmt.Errorf("reading a snapshot stream: %w", err)
-	}
-	length := binary.LittleEndian.Uint32(head[len(streamMagic):])
-	if string(head[:len(streamMagic)]) != streamMagic || length > maxManifestBytes {
-		return errors.New("the stream holds no snapshot that this release can read")
-	}
-	text := make([]byte, length)
-	if _, err := io.ReadFull(r, text); err != nil {
-		return fmt.Errorf("reading a snapshot's manifest: %w", err)
+	text, err := readManifest(r)
+	if err != nil {
+		return err
 	}
 	manifest, err := snapshot.ParseManifest(text)
 	if err != nil {
-		return err
+		return classify(err)
 	}
 	extras := filepath.Join(dir, path.Dir(headerFile))
 	if err := fsys.MkdirAll(extras); err != nil {
@@ -87,16 +87,47 @@ func Spool(ctx context.Context, fsys vfs.FS, dir string, r io.Reader) error {
 	for _, listed := range manifest.Files {
 		standard, _ := path.Match("*.bin", listed.Name)
 		if !filepath.IsLocal(listed.Name) || (!standard && path.Dir(listed.Name) != path.Dir(headerFile)) {
-			return fmt.Errorf("a snapshot may not have a file named %q", listed.Name)
+			return &DamageError{fmt.Errorf("a snapshot may not have a file named %q", listed.Name)}
 		}
 		if err := spoolFile(ctx, fsys, filepath.Join(dir, listed.Name), r, listed.Size); err != nil {
-			return fmt.Errorf("receiving %s: %w", listed.Name, err)
+			return fmt.Errorf("receiving %s: %w", listed.Name, earlyEnd(err))
 		}
 	}
 	if err := fsys.SyncDir(extras); err != nil {
 		return err
 	}
 	return vfs.ReplaceFile(fsys, filepath.Join(dir, manifestFile), text)
+}
+
+func readManifest(r io.Reader) ([]byte, error) {
+	const versionAt = len(streamMagic)
+	var head [versionAt + 1 + 4 + 4]byte
+	if _, err := io.ReadFull(r, head[:]); err != nil {
+		return nil, fmt.Errorf("reading a snapshot stream: %w", earlyEnd(err))
+	}
+	version, length := head[versionAt], binary.LittleEndian.Uint32(head[versionAt+1:])
+	switch isStream := string(head[:versionAt]) == streamMagic; {
+	case isStream && version > streamVersion:
+		return nil, fmt.Errorf("the snapshot stream was %w (version %d); upgrade Graft", ErrUnsupported, version)
+	case !isStream || version != streamVersion || length > maxManifestBytes:
+		return nil, &DamageError{errors.New("the stream does not begin as a snapshot does")}
+	}
+	text := make([]byte, length)
+	if _, err := io.ReadFull(r, text); err != nil {
+		return nil, fmt.Errorf("receiving %s: %w", manifestFile, earlyEnd(err))
+	}
+	if !bytes.Equal(head[:], streamHead(text)) {
+		return nil, &DamageError{fmt.Errorf("%s has the wrong checksum", manifestFile)}
+	}
+	return text, nil
+}
+
+// earlyEnd keeps a caller from taking a truncated stream for a finished one.
+func earlyEnd(err error) error {
+	if errors.Is(err, io.EOF) {
+		return io.ErrUnexpectedEOF
+	}
+	return err
 }
 
 func spoolFile(ctx context.Context, fsys vfs.FS, name string, r io.Reader, size int64) error {

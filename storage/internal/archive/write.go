@@ -1,6 +1,7 @@
 package archive
 
 import (
+	"cmp"
 	"context"
 	"iter"
 	"slices"
@@ -34,8 +35,8 @@ func Write(ctx context.Context, fsys vfs.FS, dir string, g *state.Graph) error {
 		w.numberNodes, w.gatherColumns, w.surveyEdges,
 		w.writeCSR, w.writeLabels, w.writeProperties, w.writeMapper, w.writeHandles, w.writeExtras,
 	} {
-		if ctx.Err() != nil {
-			break // and Finish reports it
+		if err := cmp.Or(w.out.Err(), ctx.Err()); err != nil {
+			return err
 		}
 		step()
 	}

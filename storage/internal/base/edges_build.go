@@ -24,11 +24,16 @@ type EdgeSource struct {
 	Node, Tag func(number uint64) uint64
 	// Vacant returns the state of the next slot that holds no edge.
 	Vacant func() ident.State
+	// Window, unless 0, is how many entries are put in order at a time.
+	Window uint64
 }
 
 // window returns how many of total entries are put in order at a time. Each
-// window costs one pass over the outgoing rows, and there are at most about 16.
-func window(total uint64) uint64 { return min(total, max(2<<20, total/16)) }
+// window costs one pass over the outgoing rows, so by default there are at most
+// about 16.
+func (s *EdgeSource) window(total uint64) uint64 {
+	return min(total, cmp.Or(s.Window, max(2<<20, total/16)))
+}
 
 // Edges writes the outgoing rows, and derives from them the incoming rows and
 // the table of edges by slot.
@@ -45,7 +50,7 @@ func (b *Builder) Edges(source EdgeSource) error {
 		if err != nil {
 			return err
 		}
-		if err := b.create(inFile, func(w io.Writer) error { return b.writeIncoming(w, &out, inOffsets) }); err != nil {
+		if err := b.create(inFile, func(w io.Writer) error { return b.writeIncoming(w, &out, inOffsets, source.window(source.Count)) }); err != nil {
 			return err
 		}
 		return b.create(edgesFile, func(w io.Writer) error { return b.writeEdgeTable(w, &out, source) })
@@ -110,7 +115,7 @@ func (b *Builder) checkOutgoing(out *Rows, source EdgeSource) ([]uint64, error) 
 
 // writeIncoming parks the tags in a file of their own until the nodes, which
 // come first, are all written.
-func (b *Builder) writeIncoming(w io.Writer, out *Rows, offsets []uint64) (err error) {
+func (b *Builder) writeIncoming(w io.Writer, out *Rows, offsets []uint64, window uint64) (err error) {
 	const parked = "in.tags"
 	defer func() { err = errors.Join(err, b.fs.RemoveAll(filepath.Join(b.dir, parked))) }()
 	csr, err := b.newRowWriter(w, uint64(len(out.Nodes)))
@@ -120,7 +125,7 @@ func (b *Builder) writeIncoming(w io.Writer, out *Rows, offsets []uint64) (err e
 	csr.Append(offsets...)
 	err = b.create(parked, func(file io.Writer) error {
 		tags := bufio.NewWriterSize(file, 64<<10)
-		err := b.transpose(out, offsets, func(links []ident.Link) {
+		err := b.transpose(out, offsets, window, func(links []ident.Link) {
 			for i := range links {
 				csr.Append(links[i].Node())
 				_, _ = tags.Write(bytesOf(links[i][1:]))
@@ -141,18 +146,18 @@ func (b *Builder) writeIncoming(w io.Writer, out *Rows, offsets []uint64) (err e
 
 // transpose emits all incoming links in order, a window of rows at a time. It
 // uses up offsets.
-func (b *Builder) transpose(out *Rows, offsets []uint64, emit func([]ident.Link)) error {
-	slots, size := uint32(len(b.states)), window(uint64(len(out.Nodes)))
+func (b *Builder) transpose(out *Rows, offsets []uint64, window uint64, emit func([]ident.Link)) error {
+	slots := uint32(len(b.states))
 	var links []ident.Link
 	for first, end := uint32(0), uint32(0); first < slots; first = end {
 		if err := b.ctx.Err(); err != nil {
 			return err
 		}
 		origin := offsets[first]
-		for end = first + 1; end < slots && offsets[end+1]-origin <= size; {
+		for end = first + 1; end < slots && offsets[end+1]-origin <= window; {
 			end++
 		}
-		links = slices.Grow(links[:0], int(max(size, offsets[end]-origin)))[:offsets[end]-origin]
+		links = slices.Grow(links[:0], int(max(window, offsets[end]-origin)))[:offsets[end]-origin]
 		for from := range slots {
 			nodes, tags := out.Row(from)
 			for i, node := range nodes {
@@ -176,7 +181,7 @@ func (b *Builder) transpose(out *Rows, offsets []uint64, emit func([]ident.Link)
 
 func (b *Builder) writeEdgeTable(file io.Writer, out *Rows, source EdgeSource) error {
 	w := newSectionWriter(file)
-	buffer := make([]ident.Edge, window(uint64(source.Slots)))
+	buffer := make([]ident.Edge, source.window(uint64(source.Slots)))
 	var free []uint32
 	var live uint64
 	for first := uint32(0); first < source.Slots; {
