@@ -52,7 +52,7 @@ lint-proto: $(BUF)
 lint-generated: $(BUF) $(GEN_GO) $(GEN_GRPC)
 	@set -e; scratch=$$(mktemp -d); trap 'rm -rf "$$scratch"' EXIT; \
 	mkdir "$$scratch/present"; \
-	find api -name '*.pb.go' | tar -cf - -T - | tar -xf - -C "$$scratch/present"; \
+	find api replication -name '*.pb.go' | tar -cf - -T - | tar -xf - -C "$$scratch/present"; \
 	$(GENERATE) --output "$$scratch/wanted"; \
 	diff -ru "$$scratch/present" "$$scratch/wanted" || \
 		{ echo "Generated code is out of date: run 'make generate', and delete any .pb.go whose .proto is gone." >&2; exit 1; }

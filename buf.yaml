@@ -1,6 +1,7 @@
 version: v2
 modules:
   - path: api
+  - path: replication/internal/proto
 lint:
   use: [STANDARD]
   except: [SERVICE_SUFFIX]

@@ -127,6 +127,15 @@ func (v Value) AsFloat() (float64, bool) {
 	return math.Float64frombits(v.word), true
 }
 
+// Number returns an integer or a float as a float64, which rounds an integer
+// beyond 2^53.
+func (v Value) Number() (float64, bool) {
+	if n, ok := v.AsInt(); ok {
+		return float64(n), true
+	}
+	return v.AsFloat()
+}
+
 // AsString returns the text in v.
 func (v Value) AsString() (string, bool) {
 	if v.kind != KindString {

@@ -36,7 +36,7 @@ func SignalContext() context.Context {
 
 func rootCommand() *cobra.Command {
 	root := group("graft", "A replicated graph database",
-		statusCommand(), verifyCommand(), checkpointCommand(),
+		serveCommand("serve", "graft serve"), clusterCommand(), statusCommand(), verifyCommand(), checkpointCommand(),
 		nodeCommand(), edgeCommand(), neighborsCommand(), pathCommand(), importCommand(),
 	)
 	root.Long = `Graft is a property-graph database that survives the loss of a machine.

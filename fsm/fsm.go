@@ -1,0 +1,122 @@
+// Package fsm is the Raft state machine over a replicated storage.Store.
+//
+// The log carries changes, not requests, so applying it takes no decision. Each
+// entry names its parent, the entry whose state it was computed from, and takes
+// effect only if that is the last one that did; otherwise it is void on every
+// member. Safety thus rests on no assumption about who leads.
+//
+// A state machine that cannot apply an entry halts. It never skips one.
+package fsm
+
+import (
+	"fmt"
+	"sync"
+	"sync/atomic"
+
+	"github.com/hashicorp/raft"
+
+	"github.com/graftdb/graft/internal/codec"
+	"github.com/graftdb/graft/storage"
+)
+
+// A Result is the response to a log entry.
+type Result struct {
+	// Effective is false for a void entry, and for one that the store had
+	// applied before it was opened.
+	Effective bool
+	// Term is the Raft term in which the entry was proposed.
+	Term uint64
+	// Err is why the state machine has halted, if it has.
+	Err error
+}
+
+// FSM implements raft.BatchingFSM.
+type FSM struct {
+	store  *storage.Store
+	onHalt func(error)
+
+	delivered atomic.Uint64 // the last index that Raft has handed over
+
+	mu         sync.Mutex // held while applying
+	halted     error
+	recordings map[*Recording]struct{}
+}
+
+// New returns the state machine over store, which must have begun its history.
+// onHalt is called once if it halts, and must not block.
+func New(store *storage.Store, onHalt func(error)) *FSM {
+	return &FSM{store: store, onHalt: onHalt, recordings: map[*Recording]struct{}{}}
+}
+
+// ApplyBatch implements raft.BatchingFSM. Configuration entries reach it too,
+// which keeps the store's index equal to Raft's.
+func (f *FSM) ApplyBatch(logs []*raft.Log) []any {
+	results := make([]any, len(logs))
+	for i, log := range logs {
+		results[i] = f.Apply(log)
+	}
+	return results
+}
+
+// Apply implements raft.FSM, and returns a Result.
+func (f *FSM) Apply(log *raft.Log) any {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	result := Result{Term: log.Term}
+	if f.halted != nil {
+		return Result{Err: f.halted}
+	}
+	err := f.store.Apply(log.Index, func(d *storage.Draft) (err error) {
+		if log.Type == raft.LogCommand {
+			result.Effective, err = applyEntry(d, log)
+		}
+		return err
+	})
+	if err != nil {
+		f.halted = fmt.Errorf("applying Raft log entry %d: %w", log.Index, err)
+		f.onHalt(f.halted)
+		return Result{Err: f.halted}
+	}
+	f.delivered.Store(log.Index)
+	for recording := range f.recordings {
+		recording.addNewest()
+	}
+	return result
+}
+
+func applyEntry(d *storage.Draft, log *raft.Log) (effective bool, err error) {
+	e, err := decodeEntry(log.Data)
+	if err != nil {
+		return false, err
+	}
+	last := headOf(d.Reader)
+	if e.parent.index > last.index {
+		return false, fmt.Errorf("its proposer had applied entry %d, which this member has missed", e.parent.index)
+	}
+	if e.parent.id != last.id {
+		return false, nil
+	}
+	if e.part == 0 {
+		d.DeleteMeta(partPrefix, partsEnd) // of a proposal that was never finished
+	}
+	if e.more {
+		d.SetMeta(fmt.Sprintf("%s%010d", partPrefix, e.part), e.payload)
+	} else if err := applyParts(d, &e); err != nil {
+		return false, err
+	}
+	d.SetMeta(headKey, codec.Borrow(head{e.parent.version, e.id, log.Index}.appendTo(nil)))
+	return true, nil
+}
+
+func applyParts(d *storage.Draft, last *entry) error {
+	whole := make([]byte, 0, min(last.part, storage.MaxTransactionBytes/partBytes)*partBytes+uint64(len(last.payload)))
+	var pending uint64
+	for _, part := range d.MetaWithPrefix(partPrefix) {
+		whole, pending = append(whole, part...), pending+1
+	}
+	if pending != last.part {
+		return fmt.Errorf("it follows %d parts, but this member has %d", last.part, pending)
+	}
+	d.DeleteMeta(partPrefix, partsEnd)
+	return d.Replay(append(whole, last.payload...))
+}

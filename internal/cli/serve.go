@@ -1,0 +1,90 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"time"
+
+	"github.com/hashicorp/go-hclog"
+	"github.com/spf13/cobra"
+
+	"github.com/graftdb/graft/internal/server"
+)
+
+// RunNode is Run for graft-node, whose only command is graft's serve.
+func RunNode(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	return execute(ctx, serveCommand("graft-node", "graft-node"), args, stdin, stdout, stderr)
+}
+
+// serveCommand returns the command under a name; examples spell it as invocation.
+func serveCommand(name, invocation string) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   name,
+		Short: "Run a member of a cluster",
+		Long: `Run a member of a cluster; without --peers, a cluster of one.
+
+Every flag can also be set in the environment, --peer-listen for instance as
+GRAFT_PEER_LISTEN. The flag wins.
+
+SIGTERM or Ctrl-C hands over leadership and stops cleanly. A second signal ends
+the process at once, which loses no acknowledged write.`,
+		Example: fmt.Sprintf(`  %[1]s --id n1 --data data/n1
+
+  # The second of three members on one machine:
+  %[1]s --id n2 --data data/n2 --listen 127.0.0.1:7688 \
+    --peers n1=127.0.0.1:7787,n2=127.0.0.1:7788,n3=127.0.0.1:7789`, invocation),
+		Args: expect,
+	}
+	config := server.Config{LogRetentionBytes: 64 << 20, MaxDeltaBytes: 512 << 20}
+	logLevel := hclog.Info
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	flags.StringVar(&config.ID, "id", "", "the member's `ID`, unique in its cluster (required)")
+	flags.StringVar(&config.DataDir, "data", "", "the `DIR` that holds its data; made if missing (required)")
+	flags.StringVar(&config.Listen, "listen", loopback(defaultPort), "the `HOST:PORT` for clients")
+	flags.StringVar(&config.PeerListen, "peer-listen", "", "the `HOST:PORT` for other members (default: --listen with 100 added to the port)")
+	flags.StringVar(&config.Advertise, "advertise", "", "the `HOST:PORT` at which clients reach it, if not --listen")
+	flags.StringVar(&config.PeerAdvertise, "peer-advertise", "", "the `HOST:PORT` at which members reach it, if not --peer-listen")
+	flags.Var((*peersFlag)(&config.Peers), "peers", "the peer address of every founding member, itself too, as `ID=HOST:PORT,...`")
+	flags.BoolVar(&config.Insecure, "insecure", false, "allow listening beyond loopback, with no TLS or authentication")
+	flags.DurationVar(&config.ElectionTimeout, "election-timeout", 300*time.Millisecond, "how long a leader may be silent before an election")
+	flags.DurationVar(&config.CheckpointAge, "checkpoint-age", 10*time.Minute, "take a checkpoint after this long, if anything has changed")
+	flags.DurationVar(&config.RequestTTL, "request-ttl", 10*time.Minute, "how long the outcome of a write is remembered for its retries")
+	flags.Var((*sizeFlag)(&config.LogRetentionBytes), "log-retention", "how much Raft log to keep for members that lag")
+	flags.Var((*sizeFlag)(&config.MaxDeltaBytes), "max-delta", "how much memory changes since the last checkpoint may take before writers are slowed")
+	flags.Var(choose(&logLevel, []choice[hclog.Level]{
+		{"trace", hclog.Trace}, {"debug", hclog.Debug}, {"info", hclog.Info}, {"warn", hclog.Warn}, {"error", hclog.Error}, {"off", hclog.Off},
+	}), "log-level", "the `LEVEL` of the log: trace, debug, info, warn, error or off")
+	supervised := flags.Bool(supervisedFlag, false, "")
+	flags.Lookup(supervisedFlag).Hidden = true
+
+	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {
+		if err := setFromEnvironment(flags); err != nil {
+			return err
+		}
+		if config.ID == "" || config.DataDir == "" {
+			return usagef("a member needs --id and --data, as in: %s --id n1 --data data/n1", invocation)
+		}
+		if config.PeerListen == "" {
+			if config.PeerListen, err = peerAddress(config.Listen); err != nil {
+				return err
+			}
+		}
+		config.Logger = hclog.New(&hclog.LoggerOptions{Name: config.ID, Level: logLevel, Output: cmd.ErrOrStderr()})
+		if err := config.Check(); err != nil {
+			return usageError{err}
+		}
+		member, err := server.Start(config)
+		if err != nil {
+			return err
+		}
+		ctx := cmd.Context()
+		if *supervised {
+			ctx = reportToSupervisor(ctx, cmd.InOrStdin(), cmd.OutOrStdout())
+		}
+		return errors.Join(member.Wait(ctx), member.Close())
+	}
+	return cmd
+}

@@ -1,0 +1,91 @@
+package server
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"net"
+	"syscall"
+	"time"
+
+	"github.com/hashicorp/go-hclog"
+
+	"github.com/graftdb/graft/replication"
+	"github.com/graftdb/graft/storage"
+)
+
+// Config holds the settings of `graft serve`. Zero durations and sizes take the
+// defaults of packages replication and storage.
+type Config struct {
+	ID, DataDir              string
+	Listen, PeerListen       string
+	Advertise, PeerAdvertise string
+	Peers                    map[string]string // peer address by id
+	// Insecure allows listening beyond loopback.
+	Insecure bool
+
+	ElectionTimeout, CheckpointAge, RequestTTL time.Duration
+	LogRetentionBytes, MaxDeltaBytes           int64
+	Logger                                     hclog.Logger
+}
+
+func (c Config) replication() replication.Config {
+	return replication.Config{
+		ID: c.ID, Dir: c.DataDir, Peers: c.Peers, Logger: c.Logger,
+		ElectionTimeout: c.ElectionTimeout, RequestTTL: c.RequestTTL, LogRetentionBytes: c.LogRetentionBytes,
+		Storage: storage.Options{MaxDeltaBytes: c.MaxDeltaBytes, CheckpointAge: c.CheckpointAge},
+	}
+}
+
+// Check reports what is wrong with c itself.
+func (c Config) Check() error {
+	if c.DataDir == "" {
+		return errors.New("give the member a data directory with --data")
+	}
+	for _, a := range []struct {
+		flag, address string
+		optional      bool
+	}{
+		{"--listen", c.Listen, false}, {"--peer-listen", c.PeerListen, false},
+		{"--advertise", c.Advertise, true}, {"--peer-advertise", c.PeerAdvertise, true},
+	} {
+		if _, _, err := net.SplitHostPort(a.address); err != nil && (a.address != "" || !a.optional) {
+			return fmt.Errorf("%s must be HOST:PORT, not %q", a.flag, a.address)
+		}
+	}
+	return c.replication().Check()
+}
+
+// listen checks the address before it binds, so that an open port is never exposed by mistake.
+func (c Config) listen(flag, address string) (net.Listener, error) {
+	resolved, err := net.ResolveTCPAddr("tcp", address)
+	if err != nil {
+		return nil, fmt.Errorf("%s %s: %w", flag, address, err)
+	}
+	if !resolved.IP.IsLoopback() && !c.Insecure {
+		return nil, fmt.Errorf("%s %s is reachable from other machines, and anyone who reaches it can read and change all data; "+
+			"listen on 127.0.0.1, or pass --insecure on a network that you trust", flag, address)
+	}
+	listener, err := net.ListenTCP("tcp", resolved)
+	if errors.Is(err, syscall.EADDRINUSE) {
+		return nil, fmt.Errorf("the address %s is already in use; stop the process that has it, or choose another with %s", address, flag)
+	} else if err != nil {
+		return nil, fmt.Errorf("%s %s: %w", flag, address, err)
+	}
+	return listener, nil
+}
+
+// reachableAt returns a listener's address as others can use it. For a listener
+// on all interfaces it borrows the host of the member's own entry in --peers, or
+// else of --peer-advertise or --advertise.
+func (c Config) reachableAt(flag string, listener net.Listener) (string, error) {
+	address := listener.Addr().(*net.TCPAddr)
+	if !address.IP.IsUnspecified() {
+		return address.String(), nil
+	}
+	host, _, err := net.SplitHostPort(cmp.Or(c.Peers[c.ID], c.PeerAdvertise, c.Advertise))
+	if err != nil {
+		return "", fmt.Errorf("a member that listens on all interfaces needs %s HOST:%d to say where others reach it", flag, address.Port)
+	}
+	return net.JoinHostPort(host, fmt.Sprint(address.Port)), nil
+}

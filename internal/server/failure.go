@@ -1,0 +1,94 @@
+package server
+
+import (
+	"context"
+	"errors"
+	"strings"
+
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+
+	graftv1 "github.com/graftdb/graft/api/graft/v1"
+	"github.com/graftdb/graft/graph"
+	"github.com/graftdb/graft/internal/algo"
+	"github.com/graftdb/graft/internal/batch"
+	"github.com/graftdb/graft/replication"
+	"github.com/graftdb/graft/storage"
+)
+
+// A failure is an error as callers see it, through a unary call or Multiplex.
+type failure struct{ *graftv1.Failure }
+
+func (f failure) Error() string { return f.GetMessage() }
+
+// GRPCStatus lets gRPC send the failure with its detail.
+func (f failure) GRPCStatus() *status.Status {
+	plain := status.New(codes.Code(f.GetCode()), f.GetMessage())
+	if detailed, err := plain.WithDetails(f.GetDetail()); err == nil {
+		return detailed
+	}
+	return plain
+}
+
+func classify(err error) (codes.Code, graftv1.Reason) {
+	for _, class := range []struct {
+		err    error
+		code   codes.Code
+		reason graftv1.Reason
+	}{
+		{context.Canceled, codes.Canceled, graftv1.Reason_REASON_INTERRUPTED},
+		{context.DeadlineExceeded, codes.DeadlineExceeded, graftv1.Reason_REASON_INTERRUPTED},
+		{graph.ErrInvalid, codes.InvalidArgument, graftv1.Reason_REASON_INVALID},
+		{graph.ErrNotFound, codes.NotFound, graftv1.Reason_REASON_NOT_FOUND},
+		{graph.ErrExists, codes.AlreadyExists, graftv1.Reason_REASON_EXISTS},
+		{graph.ErrHasEdges, codes.FailedPrecondition, graftv1.Reason_REASON_HAS_EDGES},
+		{graph.ErrLimit, codes.ResourceExhausted, graftv1.Reason_REASON_LIMIT},
+		{batch.ErrGuardFailed, codes.FailedPrecondition, graftv1.Reason_REASON_GUARD_FAILED},
+		{algo.ErrNoPath, codes.NotFound, graftv1.Reason_REASON_NO_PATH},
+		{storage.ErrForeignHistory, codes.FailedPrecondition, graftv1.Reason_REASON_FOREIGN_HISTORY},
+		{replication.ErrRequestExpired, codes.Aborted, graftv1.Reason_REASON_REQUEST_EXPIRED},
+		{replication.ErrNoQuorum, codes.Unavailable, graftv1.Reason_REASON_NO_QUORUM},
+		{replication.ErrNotLeader, codes.Unavailable, graftv1.Reason_REASON_UNAVAILABLE},
+		{replication.ErrUnavailable, codes.Unavailable, graftv1.Reason_REASON_UNAVAILABLE},
+		{replication.ErrOutcomeUnknown, codes.Unavailable, graftv1.Reason_REASON_UNAVAILABLE},
+	} {
+		if errors.Is(err, class.err) {
+			return class.code, class.reason
+		}
+	}
+	return codes.Internal, graftv1.Reason_REASON_INTERNAL
+}
+
+func toFailure(err error) failure {
+	if f := (failure{}); errors.As(err, &f) {
+		return f
+	}
+	code, reason := classify(err)
+	return failure{&graftv1.Failure{
+		Code: uint32(code), Message: strings.ToValidUTF8(err.Error(), "\uFFFD"), Detail: &graftv1.ErrorDetail{Reason: reason},
+	}}
+}
+
+func writeFailure(err error, outcome graftv1.Outcome) failure {
+	f := toFailure(err)
+	f.Detail.Outcome = outcome
+	if in := (*batch.Error)(nil); errors.As(err, &in) {
+		if index := uint32(in.Index); in.InGuard {
+			f.Detail.Guard = &index
+		} else {
+			f.Detail.Operation = &index
+		}
+	}
+	return f
+}
+
+// fromStatus returns the failure that another member sent, if err is one.
+func fromStatus(err error) (failure, bool) {
+	s := status.Convert(err)
+	for _, detail := range s.Details() {
+		if detail, ok := detail.(*graftv1.ErrorDetail); ok {
+			return failure{&graftv1.Failure{Code: uint32(s.Code()), Message: s.Message(), Detail: detail}}, true
+		}
+	}
+	return failure{}, false
+}

@@ -1,0 +1,97 @@
+package server
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"sync"
+
+	"google.golang.org/protobuf/proto"
+
+	graftv1 "github.com/graftdb/graft/api/graft/v1"
+	"github.com/graftdb/graft/graph"
+)
+
+// maxCallsPerStream is how many calls of one stream run at once. Further ones wait.
+const maxCallsPerStream = 4096
+
+// Multiplex keeps each worker for the life of the stream: a call needs a deep
+// stack, and growing a new one costs as much as the call itself.
+func (s *service) Multiplex(stream graftv1.Graft_MultiplexServer) error {
+	calls, replies := make(chan *graftv1.Call), make(chan *graftv1.Reply, maxCallsPerStream)
+	var workers, sender sync.WaitGroup
+	sender.Go(func() { sendReplies(stream, replies) })
+	defer func() {
+		close(calls)
+		workers.Wait()
+		close(replies)
+		sender.Wait()
+	}()
+	for started := 0; ; {
+		req, err := stream.Recv()
+		if errors.Is(err, io.EOF) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		for _, call := range req.GetCalls() {
+			select {
+			case calls <- call:
+				continue
+			default:
+			}
+			if started < maxCallsPerStream {
+				started++
+				workers.Go(func() {
+					for call := range calls {
+						replies <- s.answer(stream.Context(), call)
+					}
+				})
+			}
+			calls <- call
+		}
+	}
+}
+
+// sendReplies puts all that are waiting in one message. If the stream breaks it
+// goes on draining, so that no worker is stuck.
+func sendReplies(stream graftv1.Graft_MultiplexServer, replies chan *graftv1.Reply) {
+	for reply := range replies {
+		resp := &graftv1.MultiplexResponse{Replies: append(make([]*graftv1.Reply, 0, 1+len(replies)), reply)}
+		for size := proto.Size(reply); size < pageBytes && len(replies) > 0; size += proto.Size(reply) {
+			reply = <-replies
+			resp.Replies = append(resp.Replies, reply)
+		}
+		_ = stream.Send(resp)
+	}
+}
+
+func (s *service) answer(ctx context.Context, call *graftv1.Call) *graftv1.Reply {
+	reply := &graftv1.Reply{Tag: call.GetTag()}
+	var err error
+	switch req := call.GetRequest().(type) {
+	case *graftv1.Call_Write:
+		resp := &graftv1.Reply_Write{}
+		resp.Write, err = s.Write(ctx, req.Write)
+		reply.Response = resp
+	case *graftv1.Call_GetPosition:
+		resp := &graftv1.Reply_GetPosition{}
+		resp.GetPosition, err = s.GetPosition(ctx, req.GetPosition)
+		reply.Response = resp
+	case *graftv1.Call_GetNode:
+		resp := &graftv1.Reply_GetNode{}
+		resp.GetNode, err = s.GetNode(ctx, req.GetNode)
+		reply.Response = resp
+	case *graftv1.Call_GetEdge:
+		resp := &graftv1.Reply_GetEdge{}
+		resp.GetEdge, err = s.GetEdge(ctx, req.GetEdge)
+		reply.Response = resp
+	default:
+		err = fmt.Errorf("%w: the call is empty, or of a kind that this member does not know", graph.ErrInvalid)
+	}
+	if err != nil {
+		reply.Response = &graftv1.Reply_Failure{Failure: toFailure(err).Failure}
+	}
+	return reply
+}

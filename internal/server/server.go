@@ -1,0 +1,169 @@
+// Package server runs a member: its two ports, and the gRPC API over its node.
+package server
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"net"
+	"sync"
+	"time"
+
+	"github.com/hashicorp/go-hclog"
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/health"
+	"google.golang.org/grpc/health/grpc_health_v1"
+	"google.golang.org/grpc/keepalive"
+	"google.golang.org/grpc/reflection"
+
+	graftv1 "github.com/graftdb/graft/api/graft/v1"
+	"github.com/graftdb/graft/internal/wire"
+	"github.com/graftdb/graft/replication"
+	"github.com/graftdb/graft/storage"
+)
+
+// drainTime is how long calls in progress get to finish when a member stops.
+const drainTime = 250 * time.Millisecond
+
+// A Server is a running member.
+type Server struct {
+	node     *replication.Node
+	grpc     *grpc.Server
+	health   *health.Server
+	listener net.Listener
+	logger   hclog.Logger
+	workers  sync.WaitGroup
+	close    func() error
+}
+
+// Start returns once both ports listen. Founding and elections go on in the background.
+func Start(config Config) (*Server, error) {
+	if err := config.Check(); err != nil {
+		return nil, err
+	}
+	if config.Logger == nil {
+		config.Logger = hclog.NewNullLogger()
+	}
+	listener, node, err := open(config)
+	if err != nil {
+		return nil, err
+	}
+	s := &Server{node: node, listener: listener, logger: config.Logger, health: health.NewServer()}
+	s.close = sync.OnceValue(s.shutDown)
+	s.grpc = grpc.NewServer(
+		grpc.MaxRecvMsgSize(wire.MaxMessageBytes), grpc.WaitForHandlers(true),
+		grpc.KeepaliveEnforcementPolicy(keepalive.EnforcementPolicy{MinTime: 5 * time.Second, PermitWithoutStream: true}),
+		// A reader that has vanished would keep its view, and so old snapshots.
+		grpc.KeepaliveParams(keepalive.ServerParameters{Time: time.Minute}),
+	)
+	graftv1.RegisterGraftServer(s.grpc, &service{id: config.ID, node: node})
+	graftv1.RegisterGraftServer(node.PeerServices(), forwardedWrites{service: &service{id: config.ID, node: node}})
+	grpc_health_v1.RegisterHealthServer(s.grpc, s.health)
+	reflection.Register(s.grpc)
+	if err := node.Start(); err != nil {
+		return nil, errors.Join(err, node.Close(), listener.Close())
+	}
+	s.reportHealth()
+	s.workers.Go(s.watchHealth)
+	s.workers.Go(func() { _ = s.grpc.Serve(listener) })
+	s.logger.Info("listening", "clients", listener.Addr())
+	return s, nil
+}
+
+// open takes the directory and both ports, or none of them.
+func open(config Config) (_ net.Listener, _ *replication.Node, err error) {
+	// The same command run twice finds its ports busy too, but this says more.
+	if storage.InUse(config.DataDir) {
+		return nil, nil, errDirectoryInUse(config.DataDir)
+	}
+	clients, err := config.listen("--listen", config.Listen)
+	if err != nil {
+		return nil, nil, err
+	}
+	defer closeOnError(clients, &err)
+	settings := config.replication()
+	if settings.Listener, err = config.listen("--peer-listen", config.PeerListen); err != nil {
+		return nil, nil, err
+	}
+	defer closeOnError(settings.Listener, &err)
+	if settings.ClientAddress = config.Advertise; settings.ClientAddress == "" {
+		if settings.ClientAddress, err = config.reachableAt("--advertise", clients); err != nil {
+			return nil, nil, err
+		}
+	}
+	if settings.PeerAddress = cmp.Or(config.PeerAdvertise, config.Peers[config.ID]); settings.PeerAddress == "" {
+		if settings.PeerAddress, err = config.reachableAt("--peer-advertise", settings.Listener); err != nil {
+			return nil, nil, err
+		}
+	}
+	node, err := replication.Open(settings)
+	if errors.Is(err, storage.ErrLocked) {
+		err = errDirectoryInUse(config.DataDir)
+	}
+	return clients, node, err
+}
+
+func errDirectoryInUse(dir string) error {
+	return fmt.Errorf("the data directory %s is in use by another process; stop that one, or choose another with --data", dir)
+}
+
+func closeOnError(listener net.Listener, err *error) {
+	if *err != nil {
+		_ = listener.Close()
+	}
+}
+
+func (s *Server) reportHealth() {
+	status := grpc_health_v1.HealthCheckResponse_NOT_SERVING
+	if s.node.Ready() {
+		status = grpc_health_v1.HealthCheckResponse_SERVING
+	}
+	s.health.SetServingStatus("", status)
+	s.health.SetServingStatus(graftv1.Graft_ServiceDesc.ServiceName, status)
+}
+
+func (s *Server) watchHealth() {
+	tick := time.NewTicker(100 * time.Millisecond)
+	defer tick.Stop()
+	for {
+		select {
+		case <-tick.C:
+			s.reportHealth()
+		case <-s.node.Done():
+			return
+		}
+	}
+}
+
+// Addr returns the address of the client port.
+func (s *Server) Addr() string { return s.listener.Addr().String() }
+
+// Wait returns nil when ctx ends, or why the member failed. Either way it must
+// then be closed.
+func (s *Server) Wait(ctx context.Context) error {
+	select {
+	case <-ctx.Done():
+	case <-s.node.Done():
+	}
+	return s.node.Err()
+}
+
+// Close hands over leadership and stops the member.
+func (s *Server) Close() error { return s.close() }
+
+// shutDown resigns first, so that the calls still arriving are forwarded to the
+// successor instead of failing.
+func (s *Server) shutDown() error {
+	s.health.Shutdown()
+	if err := s.node.Resign(); err != nil {
+		s.logger.Warn("cannot hand over leadership", "error", err)
+	}
+	impatient := time.AfterFunc(drainTime, s.grpc.Stop)
+	s.grpc.GracefulStop()
+	impatient.Stop()
+	err := s.node.Close()
+	s.workers.Wait()
+	s.logger.Info("stopped")
+	return err
+}

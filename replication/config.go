@@ -1,0 +1,111 @@
+// Package replication makes a store one member of a Raft group: it founds the
+// group, commits writes through it, serves reads at three levels, and keeps
+// Raft's log and snapshots. docs/architecture.md explains how, and lists the
+// behaviours of hashicorp/raft that it works around.
+package replication
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"net"
+	"regexp"
+	"time"
+
+	"github.com/hashicorp/go-hclog"
+
+	"github.com/graftdb/graft/storage"
+)
+
+// The errors of a Node. Match them with errors.Is. A write that fails with
+// anything but ErrOutcomeUnknown had no effect.
+var (
+	// ErrNoQuorum: the member has waited for a leader, and there is none.
+	ErrNoQuorum = errors.New("no quorum")
+	// ErrNotLeader: the member does not lead, or has just ceased to.
+	ErrNotLeader = errors.New("this member is not the leader")
+	// ErrUnavailable: the member is behind, or stopping. Another may serve.
+	ErrUnavailable = errors.New("member unavailable")
+	// ErrOutcomeUnknown: the write may be committed, now or later.
+	ErrOutcomeUnknown = errors.New("the write may or may not be committed")
+	// ErrRequestExpired: the request is older than the request table's memory.
+	ErrRequestExpired = errors.New("request expired")
+	// ErrRefused: the member must not take part in the group with this directory.
+	ErrRefused = errors.New("refusing to start")
+)
+
+// Config describes a member.
+type Config struct {
+	// ID names the member: 1 to 64 letters, digits, dots, dashes and underscores.
+	ID string
+	// Dir holds all its files.
+	Dir string
+	// Listener is its peer port, which the node takes over and closes.
+	Listener net.Listener
+	// PeerAddress and ClientAddress are where others reach it. The default of
+	// the first is the listener's address.
+	PeerAddress, ClientAddress string
+	// Peers gives the peer address of each founding member, this one included.
+	// If it is empty the member founds a group of one. After the first start it
+	// only overrides the addresses that the group has recorded.
+	Peers map[string]string
+
+	// ElectionTimeout is how long a follower goes without its leader, at least,
+	// before it stands for election. The default is 300 ms.
+	ElectionTimeout time.Duration
+	// RequestTTL is how long, at least, the outcome of a request is remembered
+	// for its retries. The default is 10 minutes.
+	RequestTTL time.Duration
+	// LogRetentionBytes is how much Raft log a checkpoint keeps for lagging
+	// members. The default is 64 MiB or the snapshot's size, whichever is more.
+	LogRetentionBytes int64
+	// Storage adjusts the store. Replicated and Warn are set by the node.
+	Storage storage.Options
+	// Logger is silent by default.
+	Logger hclog.Logger
+}
+
+// Check reports what is wrong with the ids and numbers in c.
+func (c Config) Check() error {
+	validID := regexp.MustCompile(`^[A-Za-z0-9._-]{1,64}$`)
+	if !validID.MatchString(c.ID) {
+		return fmt.Errorf("the member id %q must be 1 to 64 letters, digits, dots, dashes or underscores", c.ID)
+	}
+	owners := map[string]string{}
+	for id, address := range c.Peers {
+		if !validID.MatchString(id) {
+			return fmt.Errorf("the peer id %q must be 1 to 64 letters, digits, dots, dashes or underscores", id)
+		}
+		if _, _, err := net.SplitHostPort(address); err != nil {
+			return fmt.Errorf("the address of peer %s must be HOST:PORT: %w", id, err)
+		}
+		if other, taken := owners[address]; taken {
+			return fmt.Errorf("peers %s and %s both have the address %s; give each its own", min(id, other), max(id, other), address)
+		}
+		owners[address] = id
+	}
+	if _, listed := c.Peers[c.ID]; len(c.Peers) > 0 && !listed {
+		return fmt.Errorf("the list of peers must include this member, %s", c.ID)
+	}
+	if c.ElectionTimeout != 0 && c.ElectionTimeout < 10*time.Millisecond {
+		return fmt.Errorf("the election timeout must be at least 10ms, not %s", c.ElectionTimeout)
+	}
+	if c.RequestTTL < 0 || c.LogRetentionBytes < 0 || c.Storage.MaxDeltaBytes < 0 || c.Storage.CheckpointAge < 0 {
+		return errors.New("durations and sizes must not be negative")
+	}
+	return nil
+}
+
+func (c Config) withDefaults() Config {
+	c.PeerAddress = cmp.Or(c.PeerAddress, c.Peers[c.ID], c.Listener.Addr().String())
+	c.ElectionTimeout = cmp.Or(c.ElectionTimeout, 300*time.Millisecond)
+	c.RequestTTL = cmp.Or(c.RequestTTL, 10*time.Minute)
+	if c.Logger == nil {
+		c.Logger = hclog.NewNullLogger()
+	}
+	return c
+}
+
+// patience is how long a call waits for a leader, or for this member to catch
+// up: enough for an election and a split vote.
+func (c Config) patience() time.Duration { return 5 * c.ElectionTimeout }

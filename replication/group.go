@@ -1,0 +1,79 @@
+package replication
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"github.com/hashicorp/raft"
+)
+
+// A group is this member's running Raft, with the parts made for it.
+type group struct {
+	raft      *raft.Raft
+	log       *logStore
+	snapshots *snapshotStore
+	transport *transport
+	turns     turns
+}
+
+func (n *Node) raftConfig() *raft.Config {
+	c := raft.DefaultConfig()
+	c.LocalID, c.Logger = n.server, demoted{n.throttled.Named("raft")}
+	c.HeartbeatTimeout, c.ElectionTimeout, c.LeaderLeaseTimeout = n.config.ElectionTimeout, n.config.ElectionTimeout, n.config.ElectionTimeout
+	c.CommitTimeout = 5 * time.Millisecond // a follower's reader may wait this long to learn of a commit
+	c.MaxAppendEntries = 16                // Raft does not limit a call's bytes
+	c.SnapshotThreshold = math.MaxUint64   // the checkpointer decides
+	c.NoSnapshotRestoreOnStart = true      // the store has opened it
+	c.ShutdownOnRemove, c.NoLegacyTelemetry = false, true
+	return c
+}
+
+// startGroup starts Raft on a directory whose cluster is founded.
+func (n *Node) startGroup() error {
+	if err := n.store.Begin(n.port.identity.Load().Cluster); err != nil {
+		return fmt.Errorf("%w: %w. %s", ErrRefused, err, rejoinAdvice)
+	}
+	g := &group{}
+	var err error
+	if g.snapshots, err = openSnapshotStore(n.store); err != nil {
+		return fmt.Errorf("%w: %w. %s", ErrRefused, err, rejoinAdvice)
+	}
+	if g.log, err = openLogStore(n.config.Dir, g.snapshots, n.fail); err != nil {
+		return fmt.Errorf("%w: %w. %s", ErrRefused, err, rejoinAdvice)
+	}
+	if err := g.log.reconcile(n.store.Position().Index); err != nil {
+		err = fmt.Errorf("%w: %s: %w. %s", ErrRefused, filepath.Join(n.config.Dir, raftFile), err, rejoinAdvice)
+		return errors.Join(err, g.log.bolt.Close())
+	}
+	config := n.raftConfig()
+	g.transport = newTransport(n.port, config.Logger)
+	in := &inbox{ctx: n.port.ctx, group: g, logger: n.logger, toRaft: make(chan raft.RPC)}
+	g.transport.inbox, g.transport.wanted = in, n.leadsWith
+	if g.raft, err = raft.NewRaft(config, n.fsm, g.log, g.log.bolt, g.snapshots, g.transport); err != nil {
+		return errors.Join(err, g.transport.Close(), g.log.bolt.Close())
+	}
+	in.workers.Go(func() { in.run(g.transport.NetworkTransport.Consumer()) })
+	n.group.Store(g)
+	n.workers.Go(func() { n.followLeadership(g) })
+	return nil
+}
+
+// stop needs the peer port closed, so that nothing waits on the network.
+func (g *group) stop() error {
+	err := g.raft.Shutdown().Error()
+	g.transport.inbox.workers.Wait()
+	return errors.Join(err, g.log.bolt.Close())
+}
+
+// servers returns the latest membership, which may not be committed yet.
+func (g *group) servers() []raft.Server { return g.raft.GetConfiguration().Configuration().Servers }
+
+func (n *Node) leadsWith(term uint64, peer raft.ServerID) bool {
+	g := n.group.Load()
+	return g != nil && g.raft.State() == raft.Leader && g.raft.CurrentTerm() == term &&
+		slices.ContainsFunc(g.servers(), func(s raft.Server) bool { return s.ID == peer })
+}

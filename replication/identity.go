@@ -1,0 +1,85 @@
+package replication
+
+import (
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io/fs"
+	"path/filepath"
+	"strings"
+
+	"github.com/hashicorp/raft"
+
+	"github.com/graftdb/graft/internal/sealed"
+	"github.com/graftdb/graft/storage/vfs"
+)
+
+const (
+	identityFile = "member.json"
+	raftFile     = "raft.db"
+
+	// rejoinAdvice ends each refusal that only a new identity can cure.
+	rejoinAdvice = "Start it on its original, undamaged directory; or, to replace it, run `graft member remove` " +
+		"and start it on an empty directory with --join"
+)
+
+// To Raft a member is "ID/DIRECTORY", the second part being random and made with
+// the data directory: a member that has lost its votes is thus another server.
+// Its Raft address is "ID/DIRECTORY@HOST:PORT", so that whoever dials knows whom
+// to expect.
+
+func memberID(server raft.ServerID) string {
+	id, _, _ := strings.Cut(string(server), "/")
+	return id
+}
+
+func raftAddress(server raft.ServerID, hostPort string) raft.ServerAddress {
+	return raft.ServerAddress(string(server) + "@" + hostPort)
+}
+
+func splitAddress(address raft.ServerAddress) (server raft.ServerID, hostPort string) {
+	name, hostPort, _ := strings.Cut(string(address), "@")
+	return raft.ServerID(name), hostPort
+}
+
+// An identity is the content of identityFile.
+type identity struct {
+	Server raft.ServerID `json:"server"`
+	charter
+}
+
+// A charter records the founding of a cluster. It is zero until then.
+type charter struct {
+	Cluster  uint64          `json:"cluster,string"`
+	Founders []raft.ServerID `json:"founders"` // sorted
+}
+
+// loadIdentity makes an identity if the directory is new.
+func loadIdentity(fsys vfs.FS, config Config, hasHistory bool) (identity, error) {
+	var self identity
+	path := filepath.Join(config.Dir, identityFile)
+	data, err := vfs.ReadFile(fsys, path)
+	switch {
+	case errors.Is(err, fs.ErrNotExist) && hasHistory:
+		return self, fmt.Errorf("%w: %s holds a graph but no %s. %s", ErrRefused, config.Dir, identityFile, rejoinAdvice)
+	case errors.Is(err, fs.ErrNotExist):
+		self.Server = raft.ServerID(config.ID + "/" + strings.ToLower(rand.Text()[:16]))
+		return self, self.save(fsys, config.Dir)
+	case err != nil:
+		return self, err
+	}
+	if err := sealed.Unmarshal(data, &self); err != nil {
+		return self, fmt.Errorf("%w: %s is damaged (%w). %s", ErrRefused, path, err, rejoinAdvice)
+	}
+	if id := memberID(self.Server); id != config.ID {
+		return self, fmt.Errorf("%w: %s belongs to member %s, not %s; use --id %s or another directory", ErrRefused, config.Dir, id, config.ID, id)
+	}
+	if self.Cluster == 0 && hasHistory {
+		return self, fmt.Errorf("%w: %s is older than the graph beside it. %s", ErrRefused, path, rejoinAdvice)
+	}
+	return self, nil
+}
+
+func (i identity) save(fsys vfs.FS, dir string) error {
+	return vfs.ReplaceFile(fsys, filepath.Join(dir, identityFile), sealed.Marshal(i))
+}

@@ -1,0 +1,170 @@
+package replication
+
+import (
+	"errors"
+	"fmt"
+	"path/filepath"
+	"sync/atomic"
+	"time"
+
+	"github.com/hashicorp/raft"
+	raftboltdb "github.com/hashicorp/raft-boltdb/v2"
+	"go.etcd.io/bbolt"
+)
+
+func openBolt(dir string) (*raftboltdb.BoltStore, error) {
+	path := filepath.Join(dir, raftFile)
+	bolt, err := raftboltdb.New(raftboltdb.Options{
+		Path:                    path,
+		BoltOptions:             &bbolt.Options{Timeout: time.Second, NoFreelistSync: true, FreelistType: bbolt.FreelistMapType},
+		MsgpackUseNewTimeFormat: true,
+	})
+	if err != nil {
+		return nil, fmt.Errorf("opening %s: %w", path, err)
+	}
+	return bolt, nil
+}
+
+func bootstrapLog(dir string, config *raft.Config, configuration raft.Configuration) error {
+	bolt, err := openBolt(dir)
+	if err != nil {
+		return err
+	}
+	err = raft.BootstrapCluster(config, bolt, bolt, raft.NewDiscardSnapshotStore(), nil, configuration)
+	return errors.Join(err, bolt.Close())
+}
+
+// A logStore is Raft's log: bolt behind a cache.
+type logStore struct {
+	*raft.LogCache
+	bolt      *raftboltdb.BoltStore
+	snapshots *snapshotStore
+	fail      func(error)
+
+	// An install empties the log, but Raft goes on believing in its old last
+	// index, and rejects every append that it cannot compare with entries up to
+	// there. GetLog gives it entries of term 0, which it then overwrites.
+	forgottenThrough atomic.Uint64
+}
+
+func openLogStore(dir string, snapshots *snapshotStore, fail func(error)) (*logStore, error) {
+	bolt, err := openBolt(dir)
+	if err != nil {
+		return nil, err
+	}
+	cache, err := raft.NewLogCache(128, bolt)
+	if err != nil {
+		return nil, errors.Join(err, bolt.Close())
+	}
+	return &logStore{LogCache: cache, bolt: bolt, snapshots: snapshots, fail: fail}, nil
+}
+
+// IsMonotonic makes Raft empty the log on an install. It would otherwise keep
+// uncommitted entries from before the snapshot, and one day send them to a peer.
+func (s *logStore) IsMonotonic() bool { return true }
+
+// GetLog also answers for the last entry of the newest snapshot, as Raft looks
+// only in the log for the entry that an append follows.
+func (s *logStore) GetLog(index uint64, log *raft.Log) error {
+	err := s.LogCache.GetLog(index, log)
+	if !errors.Is(err, raft.ErrLogNotFound) {
+		return err
+	}
+	switch floor := s.snapshots.newest(); {
+	case index == floor.Index && index > 1: // entry 1 has no predecessor to keep a leader from sending it
+		*log = raft.Log{Index: index, Term: floor.Term, Type: raft.LogNoop}
+	case index > floor.Index && index <= s.forgottenThrough.Load():
+		*log = raft.Log{Index: index, Type: raft.LogNoop}
+	default:
+		return err
+	}
+	return nil
+}
+
+// covers reports whether the log or the snapshot has the given committed entry.
+func (s *logStore) covers(index, term uint64) bool {
+	var log raft.Log
+	return index <= s.snapshots.newest().Index || (s.GetLog(index, &log) == nil && log.Term == term)
+}
+
+func (s *logStore) StoreLog(log *raft.Log) error { return s.StoreLogs([]*raft.Log{log}) }
+
+func (s *logStore) StoreLogs(logs []*raft.Log) error {
+	s.forgottenThrough.Store(0)
+	return s.stopOn(s.LogCache.StoreLogs(logs))
+}
+
+// stopOn stops the member, which could otherwise keep winning elections that it
+// cannot serve.
+func (s *logStore) stopOn(err error) error {
+	if err != nil {
+		s.fail(fmt.Errorf("writing %s: %w", raftFile, err))
+	}
+	return err
+}
+
+// DeleteRange compacts in small transactions, since each holds up appends. A
+// range that reaches the end goes at once, so that no crash leaves a hole.
+func (s *logStore) DeleteRange(first, last uint64) error {
+	const step = 2048
+	end, err := s.LastIndex()
+	for ; err == nil && first > 0 && last < end && last-first >= step; first += step {
+		err = s.LogCache.DeleteRange(first, first+step-1)
+	}
+	if err == nil {
+		err = s.LogCache.DeleteRange(first, last)
+	}
+	return s.stopOn(err)
+}
+
+// countWithin returns how many of the last entries fit in budget bytes; at least
+// one. If all do, it adds as many more of the same size as there is room for.
+func (s *logStore) countWithin(budget int64) uint64 {
+	const overhead = 128
+	index, _ := s.LastIndex()
+	var count, used int64
+	for ; index > 0; index-- {
+		var log raft.Log
+		if s.LogCache.GetLog(index, &log) != nil {
+			break
+		}
+		if used += int64(len(log.Data)) + overhead; used > budget {
+			return uint64(max(count, 1))
+		}
+		count++
+	}
+	if count == 0 {
+		return 1
+	}
+	return uint64(count + (budget-used)/(used/count))
+}
+
+// reconcile checks at boot that the log, the snapshot and the store belong
+// together, and finishes an install that was interrupted.
+func (s *logStore) reconcile(applied uint64) error {
+	first, errFirst := s.FirstIndex()
+	last, errLast := s.LastIndex()
+	if err := errors.Join(errFirst, errLast); err != nil {
+		return err
+	}
+	floor := s.snapshots.newest()
+	if term, err := s.bolt.GetUint64([]byte("CurrentTerm")); err != nil || term == 0 {
+		return errors.New("it holds no term, so the member has forgotten its votes")
+	}
+	if first > floor.Index+1 {
+		return fmt.Errorf("it starts at entry %d, but the newest snapshot ends at %d", first, floor.Index)
+	}
+	if applied > max(last, floor.Index) {
+		return fmt.Errorf("it ends at entry %d, but the graph has applied %d", last, applied)
+	}
+	if first == 0 || first > floor.Index {
+		return nil
+	}
+	var log raft.Log
+	if err := s.bolt.GetLog(floor.Index, &log); errors.Is(err, raft.ErrLogNotFound) || (err == nil && log.Term != floor.Term) {
+		return s.LogCache.DeleteRange(first, last)
+	} else if err != nil {
+		return err
+	}
+	return nil
+}

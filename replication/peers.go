@@ -1,0 +1,101 @@
+package replication
+
+import (
+	"context"
+	"iter"
+	"math"
+	"net"
+	"sync"
+	"time"
+
+	"github.com/hashicorp/raft"
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/backoff"
+	"google.golang.org/grpc/credentials/insecure"
+
+	peerv1 "github.com/graftdb/graft/replication/internal/proto/graft/peer/v1"
+)
+
+// peerConns keeps one gRPC connection to each other member.
+type peerConns struct {
+	port *peerPort
+
+	mu     sync.Mutex
+	conns  map[raft.ServerAddress]*grpc.ClientConn
+	closed bool
+}
+
+func (p *peerConns) get(address raft.ServerAddress) (*grpc.ClientConn, error) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.closed {
+		return nil, errStopping()
+	}
+	if conn := p.conns[address]; conn != nil {
+		return conn, nil
+	}
+	conn, err := grpc.NewClient("passthrough:///peer",
+		grpc.WithContextDialer(func(ctx context.Context, _ string) (net.Conn, error) { return p.port.dial(ctx, address, grpcChannel) }),
+		grpc.WithTransportCredentials(insecure.NewCredentials()),
+		grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(math.MaxInt32)),
+		grpc.WithIdleTimeout(0),
+		grpc.WithConnectParams(grpc.ConnectParams{
+			Backoff:           backoff.Config{BaseDelay: 20 * time.Millisecond, Multiplier: 1.6, Jitter: 0.2, MaxDelay: 100 * time.Millisecond},
+			MinConnectTimeout: greetingTimeout,
+		}))
+	if err != nil {
+		return nil, err
+	}
+	if p.conns == nil {
+		p.conns = map[raft.ServerAddress]*grpc.ClientConn{}
+	}
+	p.conns[address] = conn
+	return conn, nil
+}
+
+func (p *peerConns) close() {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.closed = true
+	for _, conn := range p.conns {
+		_ = conn.Close()
+	}
+}
+
+func (n *Node) peer(server raft.Server) (peerv1.PeerClient, error) {
+	conn, err := n.peers.get(server.Address)
+	return peerv1.NewPeerClient(conn), err
+}
+
+type termAnswer struct {
+	server raft.Server
+	term   uint64
+	err    error
+}
+
+// askTerms asks servers for their terms all at once, and yields each answer as
+// it comes. Leaving the loop ends the remaining calls.
+func (n *Node) askTerms(ctx context.Context, servers []raft.Server) iter.Seq[termAnswer] {
+	return func(yield func(termAnswer) bool) {
+		var calls sync.WaitGroup
+		defer calls.Wait()
+		ctx, cancel := context.WithCancel(ctx)
+		defer cancel()
+		answers := make(chan termAnswer, len(servers))
+		for _, server := range servers {
+			calls.Go(func() {
+				var resp *peerv1.TermResponse
+				peer, err := n.peer(server)
+				if err == nil {
+					resp, err = peer.Term(ctx, &peerv1.TermRequest{})
+				}
+				answers <- termAnswer{server, resp.GetTerm(), err}
+			})
+		}
+		for range servers {
+			if !yield(<-answers) {
+				return
+			}
+		}
+	}
+}

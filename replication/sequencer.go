@@ -1,0 +1,165 @@
+package replication
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync/atomic"
+	"time"
+
+	"github.com/hashicorp/raft"
+
+	"github.com/graftdb/graft/fsm"
+	"github.com/graftdb/graft/storage"
+)
+
+const (
+	queuedWrites = 4096
+	// A group is closed once it reaches this size, so that it usually fits one entry.
+	groupBytes = 384 << 10
+)
+
+// A Write is a transaction for the leader to run.
+type Write struct {
+	// ID, if set, lets the write be sent again and still apply once.
+	ID *RequestID
+	// Run is called at most once, with no other transaction running. It returns
+	// the answer for its caller, and whether to keep what it wrote.
+	Run func(*storage.Tx) (answer []byte, keep bool)
+}
+
+// An Outcome is the result of a Write. For a repeated ID it is that of the first.
+type Outcome struct {
+	// History and Revision are the write's or, if it changed nothing, those it saw.
+	History, Revision uint64
+	Answer            []byte
+}
+
+// Commit runs w on this member, which must lead, and returns once the result is
+// committed and applied. That goes for a write that changed nothing too, since
+// its answer may rest on the writes ahead of it.
+func (n *Node) Commit(ctx context.Context, w Write) (Outcome, error) {
+	s := n.leadership.Load().sequencer
+	if s == nil {
+		return Outcome{}, ErrNotLeader
+	}
+	p := &pendingWrite{Write: w, done: make(chan struct{})}
+	var err error
+	for queue := s.queue; err == nil; queue = nil {
+		select {
+		case queue <- p:
+		case <-p.done:
+			return p.outcome, p.err
+		case <-ctx.Done():
+			err = ctx.Err()
+		case <-s.stopped:
+			err = ErrNotLeader
+		}
+	}
+	if !p.claimed.Swap(true) {
+		return Outcome{}, err
+	}
+	if ctx.Err() != nil {
+		return Outcome{}, fmt.Errorf("%w: %w", ErrOutcomeUnknown, ctx.Err())
+	}
+	<-p.done // a sequencer answers what it has claimed before it stops
+	return p.outcome, p.err
+}
+
+type pendingWrite struct {
+	Write
+	claimed atomic.Bool // by the sequencer to run it, or by its caller to withdraw it
+	done    chan struct{}
+	outcome Outcome
+	err     error
+}
+
+// A sequencer orders the writes of one term. It runs all that are waiting on one
+// draft, proposes that, and answers them once it is applied.
+type sequencer struct {
+	ctx     context.Context
+	node    *Node
+	raft    *raft.Raft
+	term    uint64
+	queue   chan *pendingWrite
+	ready   chan struct{} // closed once an entry of this term is applied
+	stopped chan struct{}
+}
+
+func newSequencer(ctx context.Context, n *Node, r *raft.Raft, term uint64) *sequencer {
+	return &sequencer{
+		ctx: ctx, node: n, raft: r, term: term,
+		queue: make(chan *pendingWrite, queuedWrites), ready: make(chan struct{}), stopped: make(chan struct{}),
+	}
+}
+
+func (s *sequencer) run() {
+	defer close(s.stopped)
+	// The first try is void if earlier entries were still to be applied; by the
+	// second they have been.
+	for s.propose(func(*storage.Draft) {}) != nil {
+		if !pause(s.ctx, time.Millisecond) {
+			return
+		}
+	}
+	close(s.ready)
+	for s.ctx.Err() == nil {
+		select {
+		case first := <-s.queue:
+			s.node.store.Throttle(s.ctx)
+			s.commitGroup(first)
+		case <-s.ctx.Done():
+		}
+	}
+}
+
+func (s *sequencer) commitGroup(next *pendingWrite) {
+	var group []*pendingWrite
+	err := s.propose(func(d *storage.Draft) {
+		now := time.Now()
+		requests := openRequestTable(d, now, s.node.config.RequestTTL)
+		for next != nil {
+			if !next.claimed.Swap(true) {
+				next.outcome, next.err = requests.runOnce(next.Write, now)
+				group = append(group, next)
+			}
+			if next = nil; len(d.Encoded()) < groupBytes && len(group) < queuedWrites && len(s.queue) > 0 {
+				next = <-s.queue
+			}
+		}
+	})
+	for _, p := range group {
+		if err != nil {
+			p.outcome, p.err = Outcome{}, err
+		}
+		close(p.done)
+	}
+}
+
+// propose commits what fill does to a draft of the newest revision. Its error is
+// ErrNotLeader if that certainly had no effect, and ErrOutcomeUnknown otherwise.
+func (s *sequencer) propose(fill func(*storage.Draft)) error {
+	view, err := s.node.store.View()
+	if err != nil {
+		return ErrNotLeader
+	}
+	d := view.Draft()
+	fill(d)
+	entries := fsm.Entries(d)
+	view.Release()
+	for i, entry := range entries {
+		future := s.raft.Apply(entry, 0)
+		err := future.Error()
+		result, _ := future.Response().(fsm.Result)
+		switch {
+		case err == nil && result.Effective && result.Term == s.term:
+		case i < len(entries)-1, // only the last part takes effect
+			errors.Is(err, raft.ErrNotLeader), errors.Is(err, raft.ErrLeadershipTransferInProgress),
+			err == nil && result.Err == nil && !result.Effective:
+			return ErrNotLeader
+		default:
+			return fmt.Errorf("%w: the leader changed while it was being committed", ErrOutcomeUnknown)
+		}
+	}
+	return nil
+}

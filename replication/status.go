@@ -1,0 +1,130 @@
+package replication
+
+import (
+	"context"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/hashicorp/raft"
+
+	peerv1 "github.com/graftdb/graft/replication/internal/proto/graft/peer/v1"
+)
+
+// A Role is what a member is doing in its group.
+type Role string
+
+// The roles.
+const (
+	RoleLeader      Role = "leader"
+	RoleFollower    Role = "follower"
+	RoleCandidate   Role = "candidate"
+	RoleUnreachable Role = "unreachable"
+)
+
+// A MemberStatus is a member's own account of itself.
+type MemberStatus struct {
+	ID            string
+	ClientAddress string // empty if this member has never heard from that one
+	Role          Role
+	// Ready says that it knows a leader and has applied nearly all that is committed.
+	Ready                                            bool
+	Term, Revision, Nodes, Edges, CheckpointRevision uint64
+}
+
+const (
+	statusWait = time.Second
+	readyLag   = 64 // log entries
+)
+
+// members returns the membership, sorted. Before the founding the other members
+// have ids but no addresses.
+func (n *Node) members() []raft.Server {
+	servers := []raft.Server{{ID: n.server}}
+	if g := n.group.Load(); g != nil {
+		servers = slices.Clone(g.servers())
+	} else {
+		for id := range n.config.Peers {
+			if id != n.config.ID {
+				servers = append(servers, raft.Server{ID: raft.ServerID(id)})
+			}
+		}
+	}
+	slices.SortFunc(servers, func(a, b raft.Server) int { return strings.Compare(memberID(a.ID), memberID(b.ID)) })
+	return servers
+}
+
+// Status describes every member, sorted by id. It needs no quorum.
+func (n *Node) Status(ctx context.Context) []MemberStatus {
+	ctx, cancel := context.WithTimeout(ctx, statusWait)
+	defer cancel()
+	servers := n.members()
+	statuses := make([]MemberStatus, len(servers))
+	var calls sync.WaitGroup
+	for i, server := range servers {
+		calls.Go(func() {
+			d, err := n.askDescription(ctx, server)
+			if err != nil {
+				d = &peerv1.DescribeResponse{Role: string(RoleUnreachable), ClientAddress: n.port.clientAddress(server.ID)}
+			}
+			statuses[i] = MemberStatus{
+				ID: memberID(server.ID), ClientAddress: d.GetClientAddress(), Role: Role(d.GetRole()), Ready: d.GetReady(), Term: d.GetTerm(),
+				Revision: d.GetRevision(), Nodes: d.GetNodes(), Edges: d.GetEdges(), CheckpointRevision: d.GetCheckpointRevision(),
+			}
+		})
+	}
+	calls.Wait()
+	return statuses
+}
+
+func (n *Node) askDescription(ctx context.Context, server raft.Server) (*peerv1.DescribeResponse, error) {
+	if server.ID == n.server {
+		return n.describe()
+	}
+	if server.Address == "" {
+		return nil, n.errNoQuorum()
+	}
+	peer, err := n.peer(server)
+	if err != nil {
+		return nil, err
+	}
+	return peer.Describe(ctx, &peerv1.DescribeRequest{})
+}
+
+func (n *Node) describe() (*peerv1.DescribeResponse, error) {
+	view, err := n.ReadStale()
+	if err != nil {
+		return nil, err
+	}
+	defer view.Release()
+	d := &peerv1.DescribeResponse{
+		ClientAddress: n.config.ClientAddress, Role: string(RoleCandidate),
+		Revision: view.Position().Revision, Nodes: uint64(view.NodeCount()), Edges: uint64(view.EdgeCount()),
+		CheckpointRevision: n.store.Stats().Snapshot.Revision,
+	}
+	l, g := n.leadership.Load(), n.group.Load()
+	if g == nil {
+		return d, nil
+	}
+	d.Term = g.raft.CurrentTerm()
+	if l.sequencer != nil {
+		d.Role = string(RoleLeader)
+		select {
+		case <-l.sequencer.ready:
+			d.Ready = true
+		default:
+		}
+	} else if g.raft.State() == raft.Follower {
+		committed := g.transport.inbox.leaderCommit.Load()
+		d.Role = string(RoleFollower)
+		d.Ready = l.leader.ID != "" && committed > 0 && view.Position().Index+readyLag >= committed
+	}
+	return d, nil
+}
+
+// Ready reports this member's MemberStatus.Ready.
+func (n *Node) Ready() bool {
+	d, _ := n.describe()
+	return d.GetReady()
+}

@@ -1,0 +1,131 @@
+package replication
+
+import (
+	"context"
+	"io"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/hashicorp/go-hclog"
+	"github.com/hashicorp/raft"
+)
+
+// A transport is Raft's network transport, with what Raft receives passing
+// through an inbox first.
+type transport struct {
+	*raft.NetworkTransport
+	snapshots *raft.NetworkTransport // only dials, and compresses
+	inbox     *inbox
+	logger    hclog.Logger
+	// wanted reports whether this member still leads in term, with peer in its group.
+	wanted func(term uint64, peer raft.ServerID) bool
+}
+
+func newTransport(port *peerPort, logger hclog.Logger) *transport {
+	open := func(queue *connQueue, c channel, timeout time.Duration) *raft.NetworkTransport {
+		return raft.NewNetworkTransportWithConfig(&raft.NetworkTransportConfig{
+			Stream: streamLayer{queue, port, c}, Logger: logger, Timeout: timeout, MaxPool: 3,
+			MaxRPCsInFlight:         1, // pipelining can deadlock
+			MsgpackUseNewTimeFormat: true,
+		})
+	}
+	t := &transport{
+		NetworkTransport: open(port.raft, raftChannel, 3*time.Second),
+		snapshots:        open(newConnQueue(port.ctx, port.raft.Addr()), snapshotChannel, stallTimeout),
+		logger:           logger,
+	}
+	t.snapshots.TimeoutScale = 32 << 20 // bytes per stallTimeout
+	return t
+}
+
+// SetHeartbeatHandler declines Raft's fast path, which races with its main loop
+// over the term.
+func (t *transport) SetHeartbeatHandler(func(raft.RPC)) {}
+
+func (t *transport) Consumer() <-chan raft.RPC { return t.inbox.toRaft }
+
+func (t *transport) Close() error {
+	_ = t.snapshots.Close()
+	return t.NetworkTransport.Close()
+}
+
+func isHeartbeat(r *raft.AppendEntriesRequest) bool {
+	return r.PrevLogEntry == 0 && len(r.Entries) == 0 && r.LeaderCommitIndex == 0
+}
+
+// AppendEntries keeps trying an unreachable peer. Told of the failures, Raft
+// would back off for up to ten seconds, and leave a restarted member waiting.
+func (t *transport) AppendEntries(id raft.ServerID, to raft.ServerAddress, req *raft.AppendEntriesRequest, resp *raft.AppendEntriesResponse) error {
+	for {
+		err := t.NetworkTransport.AppendEntries(id, to, req, resp)
+		if err == nil || isHeartbeat(req) || !t.wanted(req.Term, id) {
+			return err
+		}
+		t.logger.Warn("cannot replicate", "to", memberID(id), "error", err)
+		select {
+		case <-time.After(50 * time.Millisecond):
+		case <-t.inbox.ctx.Done():
+			return err
+		}
+	}
+}
+
+func (t *transport) InstallSnapshot(
+	id raft.ServerID, to raft.ServerAddress, req *raft.InstallSnapshotRequest, resp *raft.InstallSnapshotResponse, data io.Reader,
+) error {
+	return t.snapshots.InstallSnapshot(id, to, req, resp, data)
+}
+
+// An inbox hands Raft the calls of its peers, corrected where Raft would mishandle them.
+type inbox struct {
+	ctx       context.Context
+	group     *group
+	logger    hclog.Logger
+	toRaft    chan raft.RPC
+	order     sync.Mutex // held to send on toRaft
+	receiving sync.Mutex // one snapshot at a time
+	workers   sync.WaitGroup
+
+	leaderCommit atomic.Uint64 // the latest that a leader has announced
+}
+
+func (in *inbox) run(network <-chan raft.RPC) {
+	for {
+		select {
+		case <-in.ctx.Done():
+			return
+		case rpc := <-network:
+			if req, ok := rpc.Command.(*raft.InstallSnapshotRequest); ok {
+				in.workers.Go(func() { rpc.Respond(in.install(req, rpc.Reader)) })
+				continue
+			}
+			in.order.Lock()
+			if req, ok := rpc.Command.(*raft.AppendEntriesRequest); ok && !isHeartbeat(req) {
+				in.leaderCommit.Store(req.LeaderCommitIndex)
+				correctAppend(req, in.group.snapshots.newest())
+			}
+			in.send(rpc)
+			in.order.Unlock()
+		}
+	}
+}
+
+func (in *inbox) send(rpc raft.RPC) bool {
+	select {
+	case in.toRaft <- rpc:
+		return true
+	case <-in.ctx.Done():
+		return false
+	}
+}
+
+func correctAppend(req *raft.AppendEntriesRequest, floor *raft.SnapshotMeta) {
+	// Raft would commit as far as its own log goes, a stale tail included.
+	req.LeaderCommitIndex = min(req.LeaderCommitIndex, req.PrevLogEntry+uint64(len(req.Entries)))
+	// It would also reject entries that it has compacted, though they must match.
+	if req.PrevLogEntry < floor.Index {
+		req.Entries = req.Entries[min(floor.Index-req.PrevLogEntry, uint64(len(req.Entries))):]
+		req.PrevLogEntry, req.PrevLogTerm = floor.Index, floor.Term
+	}
+}
