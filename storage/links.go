@@ -42,15 +42,20 @@ func (r Reader) TypeName(t EdgeType) string { return r.g.Types.Name(ident.Token(
 func (r Reader) Links(id graph.NodeID, direction graph.Direction, t EdgeType) iter.Seq[Link] {
 	// One call of yield, and little else, so that all this inlines into the caller's loop.
 	return func(yield func(Link) bool) {
-		var c linkCursor
-		for nodes, tags := c.first(r.g, id, direction, t); len(nodes) > 0; nodes, tags = c.next() {
+		var c *linkCursor // most rows are one run of the base, and need none
+		nodes, tags, plain := r.g.PlainRow(id, direction, ident.Token(t))
+		if !plain {
+			c = &linkCursor{} // on the stack
+			nodes, tags = c.first(r.g, id, direction, t)
+		}
+		for ; len(nodes) > 0; nodes, tags = c.next() {
 			tags = tags[:len(nodes)]
 			for i, node := range nodes {
 				if !yield(Link{node, tags[i]}) {
 					return
 				}
 			}
-			if c.g == nil {
+			if c == nil {
 				return
 			}
 		}
@@ -58,7 +63,7 @@ func (r Reader) Links(id graph.NodeID, direction graph.Direction, t EdgeType) it
 }
 
 type linkCursor struct {
-	g            *state.Graph // nil if the first run is the only one
+	g            *state.Graph
 	row          state.Cursor
 	slot         uint32
 	edgeType     ident.Token
@@ -66,10 +71,6 @@ type linkCursor struct {
 }
 
 func (c *linkCursor) first(g *state.Graph, id graph.NodeID, direction graph.Direction, t EdgeType) (nodes, tags []uint64) {
-	nodes, tags, plain := g.PlainRow(id, direction)
-	if plain && (t == AnyType || len(tags) == 0 || (Link{tag: tags[0]}.Type() == t && Link{tag: tags[len(tags)-1]}.Type() == t)) {
-		return nodes, tags
-	}
 	if !g.HasNode(id) || direction > graph.Both {
 		return nil, nil
 	}

@@ -25,15 +25,18 @@ func (a linkEntry) Compare(b linkEntry) int {
 	return a.link.Compare(b.link)
 }
 
-// PlainRow returns the whole row of a node, if that is just the base's.
-func (g *Graph) PlainRow(id graph.NodeID, direction graph.Direction) (nodes, tags []uint64, ok bool) {
+// PlainRow returns the whole row of a node, if that is just the base's and,
+// unless edgeType is 0, holds no other type.
+func (g *Graph) PlainRow(id graph.NodeID, direction graph.Direction, edgeType ident.Token) (nodes, tags []uint64, ok bool) {
 	slot := ident.Slot(id)
 	if direction > graph.Incoming || g.hints.links[direction].has(slot) || g.base.Nodes.States[slot] != ident.Holding(id) {
 		return nil, nil, false
 	}
 	rows := &g.base.Rows[direction]
 	start, end := rows.Offsets[slot], rows.Offsets[slot+1]
-	return rows.Nodes[start:end], rows.Tags[start:end], true
+	nodes, tags = rows.Nodes[start:end], rows.Tags[start:end]
+	return nodes, tags, edgeType == 0 || len(tags) == 0 ||
+		(ident.Link{1: tags[0]}.Type() == edgeType && ident.Link{1: tags[len(tags)-1]}.Type() == edgeType)
 }
 
 // A Cursor reads part of a row as runs of links, without allocating. The zero
