@@ -6,11 +6,11 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"hash/crc32"
 	"io"
 	"path"
 	"path/filepath"
 
+	"github.com/graftdb/graft/storage/internal/crc"
 	"github.com/graftdb/graft/storage/snapshot"
 	"github.com/graftdb/graft/storage/vfs"
 )
@@ -26,7 +26,7 @@ const (
 // streamHead ends with the manifest's checksum, as it has none of its own.
 func streamHead(manifest []byte) []byte {
 	head := binary.LittleEndian.AppendUint32(append([]byte(streamMagic), streamVersion), uint32(len(manifest)))
-	return binary.LittleEndian.AppendUint32(head, crc32.Checksum(manifest, crc32.MakeTable(crc32.Castagnoli)))
+	return binary.LittleEndian.AppendUint32(head, crc.Update(0, manifest))
 }
 
 // A Stream reads a snapshot as one run of bytes. It holds the files open, so

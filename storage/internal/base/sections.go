@@ -4,10 +4,10 @@ import (
 	"bufio"
 	"encoding/binary"
 	"errors"
-	"hash"
-	"hash/crc32"
 	"io"
 	"unsafe"
+
+	"github.com/graftdb/graft/storage/internal/crc"
 )
 
 // A section file is a series of arrays, each padded to 8 bytes; then each
@@ -16,8 +16,6 @@ import (
 const checksumBytes = 4
 
 var errDamaged = errors.New("damaged: wrong length or checksum")
-
-func newChecksum() hash.Hash32 { return crc32.New(crc32.MakeTable(crc32.Castagnoli)) }
 
 // bytesOf returns the memory of items, which must hold no pointers.
 func bytesOf[T any](items []T) []byte {
@@ -41,9 +39,7 @@ func parseSections(data []byte, receivers ...func([]byte)) error {
 	if tableAt < 0 || tableAt%8 != 0 {
 		return errDamaged
 	}
-	sum := newChecksum()
-	_, _ = sum.Write(data[:end])
-	if sum.Sum32() != binary.LittleEndian.Uint32(data[end:]) {
+	if crc.Update(0, data[:end]) != binary.LittleEndian.Uint32(data[end:]) {
 		return errDamaged
 	}
 	rest := data[:tableAt]
@@ -62,14 +58,21 @@ func parseSections(data []byte, receivers ...func([]byte)) error {
 type sectionWriter struct {
 	file     io.Writer
 	buffer   *bufio.Writer
-	checksum hash.Hash32
+	checksum *checksum
 	length   uint64 // of the current section
 	lengths  []uint64
 }
 
 func newSectionWriter(file io.Writer) *sectionWriter {
-	checksum := newChecksum()
-	return &sectionWriter{file: file, checksum: checksum, buffer: bufio.NewWriterSize(io.MultiWriter(file, checksum), 64<<10)}
+	sum := new(checksum)
+	return &sectionWriter{file: file, checksum: sum, buffer: bufio.NewWriterSize(io.MultiWriter(file, sum), 64<<10)}
+}
+
+type checksum uint32
+
+func (c *checksum) Write(data []byte) (int, error) {
+	*c = checksum(crc.Update(uint32(*c), data))
+	return len(data), nil
 }
 
 func (w *sectionWriter) write(data []byte) {
@@ -95,6 +98,6 @@ func (w *sectionWriter) finish() error {
 	if err := w.buffer.Flush(); err != nil {
 		return err
 	}
-	_, err := w.file.Write(binary.LittleEndian.AppendUint32(nil, w.checksum.Sum32()))
+	_, err := w.file.Write(binary.LittleEndian.AppendUint32(nil, uint32(*w.checksum)))
 	return err
 }
