@@ -97,7 +97,7 @@ func (m *model) compareNodes(r storage.Reader) error {
 		got, err := r.Node(id)
 		if r.HasNode(id) != exists || errors.Is(err, graph.ErrNotFound) == exists || got.ID != want.ID || got.Key != want.Key ||
 			!slices.Equal(got.Labels, want.Labels) || !maps.Equal(got.Properties, want.Properties) {
-			return fmt.Errorf("node %d is %v (%v), want %v", id, got, err, want)
+			return fmt.Errorf("node %d is %v (%v), want %v", id, got, fmt.Sprint(err), want)
 		}
 		for _, label := range labels {
 			if r.HasLabel(id, label) != slices.Contains(want.Labels, label) {
@@ -125,7 +125,7 @@ func (m *model) compareEdges(r storage.Reader) error {
 		got, err := r.Edge(id)
 		if r.HasEdge(id) != exists || errors.Is(err, graph.ErrNotFound) == exists || got.ID != want.ID || got.From != want.From ||
 			got.To != want.To || got.Type != want.Type || !maps.Equal(got.Properties, want.Properties) {
-			return fmt.Errorf("edge %d is %v (%v), want %v", id, got, err, want)
+			return fmt.Errorf("edge %d is %v (%v), want %v", id, got, fmt.Sprint(err), want)
 		}
 		for _, name := range properties {
 			if value := r.EdgeProperty(id, name); value != want.Properties[name] {
