@@ -32,12 +32,17 @@ func TestStoreMatchesModel(t *testing.T) {
 			for range 60 {
 				s.step()
 			}
-			s.finish()
-			if seed%3 == 0 && (len(s.nodes) <= 256 || len(s.edges) <= 256) {
-				t.Errorf("%d nodes and %d edges do not fill a block", len(s.nodes), len(s.edges))
+			for seed%3 == 0 && !s.snapshotSpansBlocks() {
+				s.step()
 			}
+			s.finish()
 		})
 	}
+}
+
+func (s *simulation) snapshotSpansBlocks() bool {
+	m := s.modelAt(s.leader.Stats().Snapshot.Index)
+	return len(m.nodes) > 300 && len(m.edges) > 300
 }
 
 func (s *simulation) write() { s.apply(s.leader, s.random.IntN(s.operations+1)) }

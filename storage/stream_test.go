@@ -102,6 +102,19 @@ func TestOpenStreamSurvivesLaterCheckpoints(t *testing.T) {
 	receiver.expect(w.modelAt(index))
 }
 
+func TestStagedSnapshotCanBeSentAndDiscarded(t *testing.T) {
+	sender, w := populated(t)
+	receiver, capture := newReplica(t), must(sender.Capture())
+	defer capture.Release()
+	staged := must(capture.Write(t.Context()))
+	stream, _, err := staged.Open()
+	check(t, err)
+	defer stream.Close()
+	staged.Discard()
+	check(t, must(receiver.Receive(t.Context(), stream)).Commit())
+	receiver.expect(w.model)
+}
+
 func TestInstallSupersedesARunningCheckpoint(t *testing.T) {
 	leader, w := populated(t)
 	follower, old := newReplica(t), leader.stream()
