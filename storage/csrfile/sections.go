@@ -3,8 +3,9 @@ package csrfile
 import (
 	"encoding/binary"
 	"fmt"
-	"hash/crc32"
 	"unsafe"
+
+	"github.com/graftdb/graft/storage/internal/crc"
 )
 
 // Sections are views into a file's bytes. They must not be changed, and are
@@ -32,7 +33,7 @@ func Parse(data []byte) (Sections, error) {
 		return Sections{}, errorAt(min(size, h.FileSize()), ErrHeaderInconsistent, "the file has %d bytes, but its counts need %d", size, h.FileSize())
 	}
 	stored := binary.LittleEndian.Uint32(data[h.ChecksumAt:])
-	if computed := updateChecksum(0, data[:h.ChecksumAt]); computed != stored {
+	if computed := crc.Update(0, data[:h.ChecksumAt]); computed != stored {
 		return Sections{}, errorAt(h.ChecksumAt, ErrFileCorrupted, "the contents have checksum %#08x, not %#08x", computed, stored)
 	}
 	s := Sections{Header: h}
@@ -47,10 +48,6 @@ func Parse(data []byte) (Sections, error) {
 		s.Weights = data[h.WeightsAt:end:end]
 	}
 	return s, nil
-}
-
-func updateChecksum(crc uint32, data []byte) uint32 {
-	return crc32.Update(crc, crc32.MakeTable(crc32.Castagnoli), data)
 }
 
 // Validate checks what a checksum cannot: that the offsets never decrease and

@@ -6,6 +6,7 @@ import (
 	"io"
 	"path/filepath"
 
+	"github.com/graftdb/graft/storage/internal/crc"
 	"github.com/graftdb/graft/storage/vfs"
 )
 
@@ -135,7 +136,7 @@ func (w *Writer) flush() {
 	if w.err != nil {
 		return
 	}
-	w.checksum = updateChecksum(w.checksum, w.buffer)
+	w.checksum = crc.Update(w.checksum, w.buffer)
 	n, err := w.out.Write(w.buffer)
 	w.flushed += uint64(n)
 	w.buffer = w.buffer[:0]
@@ -154,7 +155,7 @@ func (w *Writer) Close() error {
 	if w.section != pastSections {
 		w.refuse("%d of the %v are missing", w.missing, w.section)
 	}
-	w.buffer = binary.LittleEndian.AppendUint32(w.buffer, updateChecksum(w.checksum, w.buffer))
+	w.buffer = binary.LittleEndian.AppendUint32(w.buffer, crc.Update(w.checksum, w.buffer))
 	w.flush()
 	return w.err
 }

@@ -5,6 +5,8 @@ import (
 	"encoding/binary"
 	"io"
 	"iter"
+
+	"github.com/graftdb/graft/storage/internal/crc"
 )
 
 // flushSize is how much an encoder gathers for each write.
@@ -125,7 +127,7 @@ func (e *encoder) flush() {
 	if e.fail(e.ctx.Err()); e.err != nil {
 		return
 	}
-	e.checksum = updateChecksum(e.checksum, data)
+	e.checksum = crc.Update(e.checksum, data)
 	n, err := e.out.Write(data)
 	e.flushed += int64(n)
 	e.fail(err)

@@ -2,7 +2,6 @@ package snapshot
 
 import (
 	"fmt"
-	"hash/crc32"
 	"io/fs"
 	"path/filepath"
 	"slices"
@@ -53,8 +52,4 @@ func checkFileName(name string) error {
 		return fmt.Errorf("%w: file name %q is not a slash-separated path inside the snapshot", fs.ErrInvalid, name)
 	}
 	return nil
-}
-
-func updateChecksum(crc uint32, data []byte) uint32 {
-	return crc32.Update(crc, crc32.MakeTable(crc32.Castagnoli), data)
 }

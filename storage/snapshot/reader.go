@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"sync"
 
+	"github.com/graftdb/graft/storage/internal/crc"
 	"github.com/graftdb/graft/storage/vfs"
 )
 
@@ -111,7 +112,7 @@ func (f File) verify(path string, data []byte) error {
 	if size := int64(len(data)); size != f.Size {
 		return errorAt(path, min(size, f.Size), ErrCorrupted, "the file has %d bytes, but the manifest says %d", size, f.Size)
 	}
-	if checksum := updateChecksum(0, data); checksum != f.CRC32C {
+	if checksum := crc.Update(0, data); checksum != f.CRC32C {
 		return errorAt(path, wholeFile, ErrCorrupted, "the file has checksum %d, but the manifest says %d", checksum, f.CRC32C)
 	}
 	return nil

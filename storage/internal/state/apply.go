@@ -79,7 +79,7 @@ func (g *Graph) createNode(owner *cowtree.Owner, id graph.NodeID, key string) er
 			return fmt.Errorf("node with key %q: %w", key, graph.ErrExists)
 		}
 		key = strings.Clone(key)
-		g.keys.Set(owner, keyEntry{key, id})
+		g.keys.Set(owner, newKeyEntry(key, slot))
 		g.payload += int64(len(key))
 	}
 	g.setNode(owner, nodeEntry{slot, ident.Holding(id), key})
@@ -95,7 +95,7 @@ func (g *Graph) deleteNode(owner *cowtree.Owner, id graph.NodeID) error {
 	if g.hasLinks(slot) {
 		return fmt.Errorf("%w: delete them first, or detach it", graph.ErrHasEdges)
 	}
-	if key := g.Key(slot); g.keys.Delete(owner, keyEntry{key: key}) {
+	if key := g.Key(slot); g.keys.Delete(owner, newKeyEntry(key, slot)) {
 		g.payload -= int64(len(key))
 	}
 	g.clearCells(owner, base.Labels, slot)

@@ -8,7 +8,8 @@ package state
 import (
 	"cmp"
 	"iter"
-	"strings"
+
+	"github.com/cespare/xxhash/v2"
 
 	"github.com/graftdb/graft/graph"
 	"github.com/graftdb/graft/storage/internal/base"
@@ -52,12 +53,21 @@ type nodeEntry struct {
 
 func (a nodeEntry) Compare(b nodeEntry) int { return cmp.Compare(a.slot, b.slot) }
 
+// A keyEntry has the key's hash in its place, so that the tree holds no pointers
+// to follow or to scan.
 type keyEntry struct {
-	key string
-	id  graph.NodeID
+	hash uint64
+	slot uint32
 }
 
-func (a keyEntry) Compare(b keyEntry) int { return strings.Compare(a.key, b.key) }
+func newKeyEntry(key string, slot uint32) keyEntry { return keyEntry{xxhash.Sum64String(key), slot} }
+
+func (a keyEntry) Compare(b keyEntry) int {
+	if a.hash != b.hash {
+		return cmp.Compare(a.hash, b.hash)
+	}
+	return cmp.Compare(a.slot, b.slot)
+}
 
 type edgeEntry struct {
 	slot uint32
@@ -145,8 +155,16 @@ func (g *Graph) Lookup(key string) (graph.NodeID, bool) {
 			return graph.NodeID(g.base.Nodes.States[slot].ID(slot)), true
 		}
 	}
-	entry, ok := g.keys.Get(keyEntry{key: key})
-	return entry.id, ok
+	wanted := newKeyEntry(key, 0)
+	for entry := range g.keys.From(wanted) {
+		if entry.hash != wanted.hash {
+			break
+		}
+		if node, _ := g.changedNode(entry.slot); node.key == key {
+			return graph.NodeID(node.state.ID(node.slot)), true
+		}
+	}
+	return 0, false
 }
 
 // EdgeAt returns the entry of any edge slot.
