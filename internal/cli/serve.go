@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"runtime"
 	"time"
 
 	"github.com/hashicorp/go-hclog"
@@ -12,6 +13,11 @@ import (
 
 	"github.com/graftdb/graft/internal/server"
 )
+
+// ballastBytes of heap that is never touched, and so takes no memory, space out
+// garbage collections. With the graph in mapped files the live heap is so small
+// that under load there would be dozens a second.
+const ballastBytes = 32 << 20
 
 // RunNode is Run for graft-node, whose only command is graft's serve.
 func RunNode(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
@@ -37,7 +43,7 @@ the process at once, which loses no acknowledged write.`,
     --peers n1=127.0.0.1:7787,n2=127.0.0.1:7788,n3=127.0.0.1:7789`, invocation),
 		Args: expect,
 	}
-	config := server.Config{LogRetentionBytes: 64 << 20, MaxDeltaBytes: 512 << 20}
+	config := server.Config{MaxDeltaBytes: 512 << 20}
 	logLevel := hclog.Info
 	flags := cmd.Flags()
 	flags.SortFlags = false
@@ -52,7 +58,8 @@ the process at once, which loses no acknowledged write.`,
 	flags.DurationVar(&config.ElectionTimeout, "election-timeout", 300*time.Millisecond, "how long a leader may be silent before an election")
 	flags.DurationVar(&config.CheckpointAge, "checkpoint-age", 10*time.Minute, "take a checkpoint after this long, if anything has changed")
 	flags.DurationVar(&config.RequestTTL, "request-ttl", 10*time.Minute, "how long the outcome of a write is remembered for its retries")
-	flags.Var((*sizeFlag)(&config.LogRetentionBytes), "log-retention", "how much Raft log to keep for members that lag")
+	flags.Var((*sizeFlag)(&config.LogRetentionBytes), "log-retention", "how much Raft log to keep for members that lag (default: 64MiB, or the snapshot's size if that is more)")
+	flags.Lookup("log-retention").DefValue = "0" // which help leaves out
 	flags.Var((*sizeFlag)(&config.MaxDeltaBytes), "max-delta", "how much memory changes since the last checkpoint may take before writers are slowed")
 	flags.Var(choose(&logLevel, []choice[hclog.Level]{
 		{"trace", hclog.Trace}, {"debug", hclog.Debug}, {"info", hclog.Info}, {"warn", hclog.Warn}, {"error", hclog.Error}, {"off", hclog.Off},
@@ -76,6 +83,8 @@ the process at once, which loses no acknowledged write.`,
 		if err := config.Check(); err != nil {
 			return usageError{err}
 		}
+		ballast := make([]byte, ballastBytes)
+		defer runtime.KeepAlive(ballast)
 		member, err := server.Start(config)
 		if err != nil {
 			return err
