@@ -33,7 +33,9 @@ func openTable(t *text, isHeading func(string) bool, notes *notes) (*table, erro
 			delimiters = []byte{declared}
 		} else if len(bytes.Trim(content, " \t,;|\"")) > 0 {
 			if delimiter, ok := headerDelimiter(rest, delimiters, isHeading); ok {
-				notes.add(fmt.Sprintf("delimiter %q", string(delimiter)))
+				if delimiter != ',' {
+					notes.add(fmt.Sprintf("delimiter %q", string(delimiter)))
+				}
 				if titles > 0 {
 					notes.add(fmt.Sprintf("the header is on line %d; the text above it is skipped", line))
 				}

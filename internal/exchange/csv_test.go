@@ -73,24 +73,24 @@ func TestOrdinaryFilesReadLikeCleanOnes(t *testing.T) {
 		return encode(t, unicode.UTF16(order, mark), clean)
 	}
 	for name, c := range map[string]struct{ contents, note string }{
-		"mark":              {"\uFEFF" + clean, "UTF-8"},
-		"two marks":         {"\uFEFF\uFEFF" + clean, "UTF-8"},
+		"mark":              {"\uFEFF" + clean, ""},
+		"two marks":         {"\uFEFF\uFEFF" + clean, ""},
 		"UTF-16LE":          {utf16(unicode.LittleEndian, unicode.UseBOM), "UTF-16LE"},
 		"UTF-16BE":          {utf16(unicode.BigEndian, unicode.UseBOM), "UTF-16BE"},
 		"unmarked UTF-16LE": {utf16(unicode.LittleEndian, unicode.IgnoreBOM), "UTF-16LE"},
 		"unmarked UTF-16BE": {utf16(unicode.BigEndian, unicode.IgnoreBOM), "UTF-16BE"},
-		"no last newline":   {strings.TrimSuffix(clean, "\n"), `","`},
+		"no last newline":   {strings.TrimSuffix(clean, "\n"), ""},
 		"semicolons":        {delimited(t, ';'), `";"`},
 		"tabs":              {delimited(t, '\t'), `"\t"`},
 		"pipes":             {delimited(t, '|'), `"|"`},
 		"sep line":          {"sep=^\r\n" + delimited(t, '^'), `"^"`},
 		"decimal commas":    {strings.ReplaceAll(delimited(t, ';'), ".", ","), "decimal comma"},
 		"title":             {"\"People; 2025\n\nas exported,,,\n" + clean, "header is on line 4"},
-		"blank rows":        {"\n,,,,\n" + header + "\n \n,,,,\n" + rows + "\n\n\x1a", `","`},
+		"blank rows":        {"\n,,,,\n" + header + "\n \n,,,,\n" + rows + "\n\n\x1a", ""},
 		"repeated header":   {clean + "\uFEFF" + header + "\n", "repeat the header"},
-		"spare columns":     {header + ",,\n" + strings.Replace(rows, "1.75", "1.75,,,", 1), `","`},
-		"cased header":      {`"~ID",~Label,name:STRING,age:Int(Single),height:Double` + "\n" + rows, `","`},
-		"padded numbers":    {strings.Replace(clean, "34,1.75", "\" 34 \",\u00a01.75 ", 1), `","`},
+		"spare columns":     {header + ",,\n" + strings.Replace(rows, "1.75", "1.75,,,", 1), ""},
+		"cased header":      {`"~ID",~Label,name:STRING,age:Int(Single),height:Double` + "\n" + rows, ""},
+		"padded numbers":    {strings.Replace(clean, "34,1.75", "\" 34 \",\u00a01.75 ", 1), ""},
 		"null marker":       {strings.Replace(clean, ",,", ",n/a,", 1), "gives no property"},
 		"padded throughout": {
 			"~id , ~label, name , age : int, height:double\n" +
@@ -101,7 +101,11 @@ func TestOrdinaryFilesReadLikeCleanOnes(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			records, notes := mustRead(t, c.contents, exchange.Options{})
 			wantRecords(t, records, cleanRecords(), cmpopts.IgnoreFields(exchange.Record{}, "Line"))
-			wantNote(t, notes, c.note)
+			if c.note != "" {
+				wantNote(t, notes, c.note)
+			} else if len(notes) > 0 {
+				t.Errorf("an ordinary file gave the notes %q", notes)
+			}
 		})
 	}
 }

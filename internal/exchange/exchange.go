@@ -113,8 +113,8 @@ func (r *Reader) HasEdges() bool { return r.format.hasEdges() }
 // ahead of Next. The total is 0 if it is unknown, as for a pipe.
 func (r *Reader) Progress() (readBytes, totalBytes int64) { return r.counter.bytes.Load(), r.size }
 
-// Notes says, in one line each, what the reader has decided or mapped so far. It
-// is complete once Next has returned io.EOF.
+// Notes says, in one line each, what the reader has decided or mapped so far,
+// beyond plain UTF-8 and commas. It is complete once Next has returned io.EOF.
 func (r *Reader) Notes() []string { return slices.Clone(r.notes) }
 
 // Close releases the file.

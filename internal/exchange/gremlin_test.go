@@ -24,7 +24,7 @@ func TestEdges(t *testing.T) {
 
 func TestNotesAreOnlyWhatApplied(t *testing.T) {
 	_, notes := mustRead(t, "~from,~to,~label\na,b,knows\n", exchange.Options{})
-	if got := strings.Join(notes, "; "); got != `encoding UTF-8; delimiter ","` {
+	if got := strings.Join(notes, "; "); got != "" {
 		t.Error(got)
 	}
 	_, notes = mustRead(t, "~id,~label,n:int\na,x,1\nTotal,,1\n", exchange.Options{})

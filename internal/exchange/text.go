@@ -65,7 +65,9 @@ func decodeText(input io.Reader, encodingName string, notes *notes) (*text, erro
 			notes.add("the file looks like UTF-8; if its accents come out wrong, leave out --encoding")
 		}
 	}
-	notes.add("encoding " + t.charset.name)
+	if t.charset.name != "UTF-8" {
+		notes.add("encoding " + t.charset.name)
+	}
 	if t.charset.decoder != nil {
 		t.Reader = bufio.NewReaderSize(transform.NewReader(t.Reader, t.charset.decoder), sampleBytes)
 	}
