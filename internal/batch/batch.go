@@ -2,6 +2,7 @@
 package batch
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 
@@ -70,8 +71,11 @@ func (r *run) check(guard *graftv1.Guard) error {
 
 func (r *run) checkProperty(c *graftv1.PropertyEquals) error {
 	want, err := wire.ToValue(c.GetValue())
-	if err != nil {
+	if err = cmp.Or(err, want.Check(), graph.CheckName("property name", c.GetName())); err != nil {
 		return err
+	}
+	if c.GetName() == graph.KeyProperty && c.GetElement().GetNode() != nil {
+		return fmt.Errorf("%w: a node's key is no property; guard it by naming the node by its key", graph.ErrInvalid)
 	}
 	e, err := r.element(c.GetElement())
 	if err != nil {

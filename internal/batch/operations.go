@@ -73,7 +73,12 @@ func (r *run) onLabels(ref *graftv1.NodeRef, labels []string, do func(graph.Node
 		return err
 	}
 	result.Id = uint64(id)
-	return each(labels, func(label string) error { return do(id, label) })
+	return each(labels, func(label string) error {
+		if err := graph.CheckName("label", label); err != nil {
+			return err
+		}
+		return do(id, label)
+	})
 }
 
 func (r *run) setProperties(e element, properties []*graftv1.Property) error {
