@@ -53,11 +53,17 @@ func (c Config) Check() error {
 			return fmt.Errorf("%s must be HOST:PORT, not %q", a.flag, a.address)
 		}
 	}
+	if _, err := c.resolve("--listen", c.Listen); err != nil {
+		return err
+	}
+	if _, err := c.resolve("--peer-listen", c.PeerListen); err != nil {
+		return err
+	}
 	return c.replication().Check()
 }
 
-// listen checks the address before it binds, so that an open port is never exposed by mistake.
-func (c Config) listen(flag, address string) (net.Listener, error) {
+// resolve returns an address to bind, unless that would expose the member by mistake.
+func (c Config) resolve(flag, address string) (*net.TCPAddr, error) {
 	resolved, err := net.ResolveTCPAddr("tcp", address)
 	if err != nil {
 		return nil, fmt.Errorf("%s %s: %w", flag, address, err)
@@ -65,6 +71,14 @@ func (c Config) listen(flag, address string) (net.Listener, error) {
 	if !resolved.IP.IsLoopback() && !c.Insecure {
 		return nil, fmt.Errorf("%s %s is reachable from other machines, and anyone who reaches it can read and change all data; "+
 			"listen on 127.0.0.1, or pass --insecure on a network that you trust", flag, address)
+	}
+	return resolved, nil
+}
+
+func (c Config) listen(flag, address string) (net.Listener, error) {
+	resolved, err := c.resolve(flag, address)
+	if err != nil {
+		return nil, err
 	}
 	listener, err := net.ListenTCP("tcp", resolved)
 	if errors.Is(err, syscall.EADDRINUSE) {
