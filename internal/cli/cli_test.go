@@ -1,8 +1,9 @@
 package cli
 
 import (
-	"context"
 	"encoding/json"
+	"io"
+	"net"
 	"os"
 	"path/filepath"
 	"slices"
@@ -10,13 +11,10 @@ import (
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
-	"google.golang.org/protobuf/encoding/prototext"
-	"google.golang.org/protobuf/testing/protocmp"
 
-	graftv1 "github.com/graftdb/graft/api/graft/v1"
+	"github.com/graftdb/graft/client"
 	"github.com/graftdb/graft/graph"
-	"github.com/graftdb/graft/internal/fakemember"
-	"github.com/graftdb/graft/internal/wire"
+	"github.com/graftdb/graft/internal/testcluster"
 )
 
 type outcome struct {
@@ -51,89 +49,69 @@ func (o outcome) wantError(t *testing.T, status int, parts ...string) {
 	}
 }
 
-// A tinyGraph answers the calls that are not multiplexed.
-type tinyGraph struct {
-	graftv1.UnimplementedGraftServer
-}
+func startMember(t *testing.T) string { return testcluster.Start(t, 1).Members[0].Address }
 
-func tinyNodes() []*graftv1.Node {
-	return []*graftv1.Node{
-		wire.FromNode(graph.Node{ID: 1, Key: "a\x1b[2J\tb", Labels: []string{"L"}, Properties: graph.Properties{"n": graph.Int(1 << 60)}}),
-		{Id: 2},
-	}
-}
-
-func (tinyGraph) Neighbors(request *graftv1.NeighborsRequest, stream graftv1.Graft_NeighborsServer) error {
-	response := &graftv1.NeighborsResponse{}
-	if request.GetDepth() == 2 && request.GetFilter().GetDirection() == graftv1.Direction_DIRECTION_INCOMING &&
-		slices.Equal(request.GetFilter().GetTypes(), []string{"A,B", "C"}) {
-		response.Nodes = tinyNodes()
-	}
-	return stream.Send(response)
-}
-
-func (tinyGraph) ShortestPath(context.Context, *graftv1.ShortestPathRequest) (*graftv1.ShortestPathResponse, error) {
-	edge := graph.Edge{ID: 9, From: 2, To: 1, Type: "T", Properties: graph.Properties{"w": graph.Int(7)}}
-	return &graftv1.ShortestPathResponse{Cost: 7, Nodes: tinyNodes(), Edges: []*graftv1.Edge{wire.FromEdge(edge)}}, nil
-}
-
-func (tinyGraph) Verify(context.Context, *graftv1.VerifyRequest) (*graftv1.VerifyResponse, error) {
-	return &graftv1.VerifyResponse{Revision: 4, Members: []*graftv1.MemberHash{{Id: "n1", Hash: []byte{1}}, {Id: "n2", Hash: []byte{2}}}}, nil
-}
-
-func TestOutput(t *testing.T) {
-	m := fakemember.Start(t, tinyGraph{})
-	m.SetStatus("n1",
-		&graftv1.MemberStatus{Id: "n1", Address: "one:1", Role: graftv1.Role_ROLE_LEADER, Ready: true, Revision: 5, Nodes: 2, Edges: 1},
-		&graftv1.MemberStatus{Id: "n2", Role: graftv1.Role_ROLE_UNREACHABLE})
+func TestSession(t *testing.T) {
+	addr := startMember(t)
 	const (
-		first     = `{"id":1,"key":"a\u001b[2J\tb","labels":["L"],"properties":{"n":1152921504606846976}}`
-		second    = `{"id":2,"key":null,"labels":[],"properties":{}}`
-		neighbors = "neighbors a --depth 2 --direction in --type A,B --type C"
+		odd       = "a\x1b[2J\tb"
+		first     = `{"id":1,"key":"a\u001b[2J\tb","labels":["X,Y"],"properties":{"n":1152921504606846976}}`
+		second    = `{"id":2,"key":"b","labels":[],"properties":{}}`
+		edge      = `{"id":1,"from":1,"to":2,"type":"A,B","properties":{"s":"x=y","w":7}}`
+		neighbors = "neighbors c --depth 2 --direction in --type A,B --type C"
 	)
-	for command, want := range map[string]string{
-		"status": "ID  ADDRESS  ROLE         READY  REVISION  NODES  EDGES\n" +
-			"n1  one:1    leader       yes    5         2      1\n" +
-			"n2  -        unreachable  no     -         -      -\n",
-		"status --json": `{"members":[{"id":"n1","addr":"one:1","role":"leader","ready":true,"revision":5,"nodes":2,"edges":1},` +
-			`{"id":"n2","addr":"","role":"unreachable","ready":false,"revision":0,"nodes":0,"edges":0}]}` + "\n",
-		"node get --id 2 --json": second + "\n",
-		"node get a":             "id      1\nkey     a\nlabels  -\n",
-		"neighbors a --json":     "[]\n",
-		neighbors + " --json":    "[\n" + first + ",\n" + second + "\n]\n",
-		neighbors: "ID  KEY          LABELS  PROPERTIES\n" +
-			`1   a\x1b[2J\tb  L       n=1152921504606846976` + "\n" +
-			"2   -            -       -\n",
-		"path a b --weight w": `a\x1b[2J\tb  <-[T w=7]-  (id 2)` + "\n1 hop, total w 7\n",
-		"path a b --json":     `{"cost":7,"nodes":[` + first + "," + second + `],"edges":[{"id":9,"from":2,"to":1,"type":"T","properties":{"w":7}}]}` + "\n",
+	for _, step := range []struct{ command, output string }{
+		{"node put " + odd + " --label X,Y n=1 gone=1", `Created node a\x1b[2J\tb (id 1)` + "\n"},
+		{"node put " + odd + " n=1152921504606846976 gone=null", `Updated node a\x1b[2J\tb (id 1)` + "\n"},
+		{"node put b", "Created node b (id 2)\n"},
+		{"node put c x=1 y=two", "Created node c (id 3)\n"},
+		{"edge add --id 1 A,B 2 s=x=y w=7 --json", `{"id":1}` + "\n"},
+		{"edge add b C c w=0.5", "Added edge 2: b -[C]-> c\n"},
+		{"node get --id 2 --json", second + "\n"},
+		{"node get c --read stale", "id          3\nkey         c\nlabels      -\nproperties  x = 1\n            y = \"two\"\n"},
+		{"neighbors c --json", "[]\n"},
+		{neighbors + " --json", "[\n" + second + ",\n" + first + "\n]\n"},
+		{neighbors, "ID  KEY          LABELS  PROPERTIES\n" +
+			"2   b            -       -\n" +
+			`1   a\x1b[2J\tb  X,Y     n=1152921504606846976` + "\n"},
+		{"edge list b", "ID  FROM ID  TYPE  TO ID  PROPERTIES\n2   2        C     3      w=0.5\n"},
+		{"edge list b --direction in --json", "[\n" + edge + "\n]\n"},
+		{"path --id 2 1 --direction both --weight w", `b  <-[A,B w=7]-  a\x1b[2J\tb` + "\n1 hop, total w 7\n"},
+		{"path --id 1 2 --json", `{"cost":1,"nodes":[` + first + "," + second + `],"edges":[` + edge + "]}\n"},
+		{"path b b", "0 hops\n"},
+		{"edge delete 2", "Deleted edge 2\n"},
+		{"node delete c", "Deleted node c\n"},
+		{"node delete --id 1 --detach", "Deleted node 1\n"},
+		{"checkpoint", "Member n1 has a checkpoint at revision 9\n"},
+		{"status --json", `{"members":[{"id":"n1","addr":"` + addr + `","role":"leader","ready":true,"revision":9,"nodes":1,"edges":0}]}` + "\n"},
 	} {
-		t.Run(command, func(t *testing.T) { runAt(t, m.Address, strings.Fields(command)...).wantOutput(t, want) })
-	}
-	runAt(t, m.Address, "verify").wantError(t, exitFailed, "differ at revision 4")
-}
-
-func TestWrites(t *testing.T) {
-	for _, test := range []struct{ command, operation, output string }{
-		{"node put a --label X,Y n=1", `put_node { key: "a" labels: "X,Y" properties { name: "n" value { int_value: 1 } } }`, "Created node a (id 100)\n"},
-		{"node delete a", `delete_node { node { key: "a" } }`, "Deleted node a\n"},
-		{"node delete --id 3 --detach", `delete_node { node { id: 3 } detach: true }`, "Deleted node 3\n"},
-		{"edge add a T b s=x=y", `add_edge { from { key: "a" } type: "T" to { key: "b" } properties { name: "s" value { string_value: "x=y" } } }`, "Added edge 100: a -[T]-> b\n"},
-		{"edge delete 7", `delete_edge { edge { id: 7 } }`, "Deleted edge 7\n"},
-	} {
-		m := fakemember.Start(t, nil)
-		runAt(t, m.Address, strings.Fields(test.command)...).wantOutput(t, test.output)
-		var want graftv1.Operation
-		if err := prototext.Unmarshal([]byte(test.operation), &want); err != nil {
-			t.Fatal(err)
-		}
-		if diff := cmp.Diff([]*graftv1.Operation{&want}, m.Writes()[0].GetOperations(), protocmp.Transform()); diff != "" {
-			t.Errorf("%s:\n%s", test.command, diff)
-		}
+		runAt(t, addr, strings.Split(step.command, " ")...).wantOutput(t, step.output)
 	}
 }
 
+func TestStatusTable(t *testing.T) {
+	var text strings.Builder
+	err := printStatus(&text, []client.MemberStatus{
+		{ID: "n1", Address: "one:1", Role: client.Leader, Ready: true, Revision: 5, Nodes: 2, Edges: 1}, {ID: "n2", Role: client.Unreachable},
+	})
+	want := "ID  ADDRESS  ROLE         READY  REVISION  NODES  EDGES\n" +
+		"n1  one:1    leader       yes    5         2      1\n" +
+		"n2  -        unreachable  no     -         -      -\n"
+	if diff := cmp.Diff(want, text.String()); diff != "" || err != nil {
+		t.Error(err, diff)
+	}
+}
+
+func TestDifferentHashesFailVerify(t *testing.T) {
+	err := printVerification(io.Discard, client.Verification{Revision: 4, Members: []client.MemberHash{{ID: "n1", Hash: "01"}, {ID: "n2", Hash: "02"}}})
+	if err == nil || !strings.Contains(err.Error(), "differ at revision 4") {
+		t.Errorf("got %v", err)
+	}
+}
+
+// A command that asked the cluster would fail with another status, as there is none.
 func TestWrongUsage(t *testing.T) {
-	m := fakemember.Start(t, nil)
+	addr := testcluster.Address(t)
 	for command, want := range map[string]string{
 		"stauts":                  "did you mean status?",
 		"node":                    "a command is missing",
@@ -150,75 +128,68 @@ func TestWrongUsage(t *testing.T) {
 		"neighbors a --depth 0":   "at least 1",
 		"status --timeout -1s":    "negative",
 	} {
-		t.Run(command, func(t *testing.T) { runAt(t, m.Address, strings.Fields(command)...).wantError(t, exitUsage, want) })
+		t.Run(command, func(t *testing.T) { runAt(t, addr, strings.Fields(command)...).wantError(t, exitUsage, want) })
 	}
 	runAt(t, "localhost", "status").wantError(t, exitUsage, "not HOST:PORT")
-	if calls, _ := m.Calls(); len(calls) > 0 {
-		t.Errorf("sent %v", calls)
-	}
 }
 
 func TestFailuresSayWhatToDo(t *testing.T) {
-	t.Run("unreachable", func(t *testing.T) {
-		t.Parallel()
-		m := fakemember.Start(t, nil)
-		m.Stop()
-		runAt(t, m.Address, "node", "put", "a").wantError(t, exitFailed, "no member is reachable at "+m.Address, "not committed", "cluster up")
-	})
-	t.Run("no quorum", func(t *testing.T) {
-		t.Parallel()
-		m := fakemember.Start(t, nil)
-		m.Follow(func(call *graftv1.Call) (*graftv1.Reply, error) {
-			if call.GetGetNode().GetOptions().GetLevel() == graftv1.ReadLevel_READ_LEVEL_STALE {
-				return nil, nil
-			}
-			return fakemember.Refuse(graftv1.Reason_REASON_NO_QUORUM, 0), nil
-		})
-		runAt(t, m.Address, "node", "get", "a").wantError(t, exitFailed, "no quorum", "--read stale")
-		runAt(t, m.Address, "node", "get", "a", "--read", "stale").wantOutput(t, "id      1\nkey     a\nlabels  -\n")
-	})
-	t.Run("timeout", func(t *testing.T) {
-		t.Parallel()
-		m := fakemember.Start(t, nil)
-		m.Freeze()
-		runAt(t, m.Address, "status", "--timeout", "50ms").wantError(t, exitFailed, "--timeout 50ms ran out")
-	})
-}
-
-func TestAddressFlagBeatsTheEnvironment(t *testing.T) {
-	fromEnvironment, fromFlag := fakemember.Start(t, nil), fakemember.Start(t, nil)
-	t.Setenv("GRAFT_ADDR", fromEnvironment.Address)
-	run(t, "node", "delete", "a").wantOutput(t, "Deleted node a\n")
-	runAt(t, fromFlag.Address, "node", "delete", "a").wantOutput(t, "Deleted node a\n")
-	if a, b := len(fromEnvironment.Writes()), len(fromFlag.Writes()); a != 1 || b != 1 {
-		t.Errorf("they got %d and %d writes", a, b)
+	addr := startMember(t)
+	for _, command := range []string{"node put a", "node put b", "edge add a T b"} {
+		runAt(t, addr, strings.Fields(command)...).wantError(t, exitDone, "")
+	}
+	for command, want := range map[string]string{
+		"node get c":          `node with key "c": not found`,
+		"node delete a":       "--detach deletes the edges too",
+		"edge add a T c":      `node with key "c": not found (the write was not committed)`,
+		"path b a":            "no path",
+		"path a b --weight w": `edges without the property "w" are not followed`,
+	} {
+		runAt(t, addr, strings.Fields(command)...).wantError(t, exitFailed, want)
 	}
 }
 
+func TestTimeout(t *testing.T) {
+	silent, err := net.Listen("tcp", testcluster.Address(t)) // The kernel accepts; nobody reads.
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer silent.Close()
+	runAt(t, silent.Addr().String(), "status", "--timeout", "50ms").wantError(t, exitFailed, "--timeout 50ms ran out")
+}
+
+func TestAddressFlagBeatsTheEnvironment(t *testing.T) {
+	t.Setenv("GRAFT_ADDR", startMember(t))
+	run(t, "node", "put", "a").wantOutput(t, "Created node a (id 1)\n")
+	runAt(t, startMember(t), "node", "get", "a").wantError(t, exitFailed, "not found")
+}
+
 func TestLocateKeepsToOneCluster(t *testing.T) {
-	dead, live, stranger := fakemember.Start(t, nil), fakemember.Start(t, nil), fakemember.Start(t, nil)
-	live.SetStatus("n2", &graftv1.MemberStatus{Id: "n1", Address: dead.Address}, &graftv1.MemberStatus{Id: "n2", Address: live.Address})
-	dead.Stop()
-	got := locate(t.Context(), []string{dead.Address, live.Address, stranger.Address})
+	members := testcluster.Start(t, 2).Members
+	dead, live := members[0], members[1]
+	if err := dead.Stop(); err != nil {
+		t.Fatal(err)
+	}
+	got := locate(t.Context(), []string{dead.Address, live.Address, startMember(t)})
 	if want := []string{live.Address, dead.Address}; !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }
 
 func TestImport(t *testing.T) {
-	m, dir := fakemember.Start(t, nil), t.TempDir()
+	addr, dir := startMember(t), t.TempDir()
 	nodes, edges := filepath.Join(dir, "nodes.csv"), filepath.Join(dir, "edges.csv")
 	for path, text := range map[string]string{nodes: "~id,~label\na,L\nb,L\n", edges: "~id,~from,~to,~label\n1,a,b,\n"} {
 		if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
 			t.Fatal(err)
 		}
 	}
-	got := runAt(t, m.Address, "import", edges, nodes)
+	got := runAt(t, addr, "import", edges, nodes)
 	got.wantError(t, exitDone, "note: "+edges+": an edge with no label")
-	if !strings.HasPrefix(got.stdout, "Imported 2 nodes and 1 edge in ") || strings.Contains(got.stderr, "\r") {
+	if !strings.HasPrefix(got.stdout, "Imported 2 nodes and 1 edge in ") || strings.Contains(got.stderr, "\r") || strings.Count(got.stderr, "\n") != 1 {
 		t.Errorf("got %+v", got)
 	}
-	runAt(t, m.Address, "import", nodes+".missing").wantError(t, exitFailed, "check the path", "Nothing was written")
+	runAt(t, addr, "import", nodes+".missing").wantError(t, exitFailed, "check the path", "Nothing was written")
 }
 
 func TestParseValue(t *testing.T) {

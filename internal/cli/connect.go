@@ -16,8 +16,9 @@ import (
 
 const (
 	defaultPort = 7687
-	// retryFor outlasts an election, yet reports an absent cluster promptly.
-	retryFor = 3 * time.Second
+	// retryFor can be short because a member that knows no leader waits out an
+	// election itself, by default for as long again, before it refuses a call.
+	retryFor = 1500 * time.Millisecond
 
 	usualTimeout = 30 * time.Second
 	noTimeout    = 0

@@ -58,6 +58,7 @@ A row may have 12 MiB.`,
 	})
 	// A cluster under a large load slows its writers while it takes a checkpoint.
 	conn.options.MemberTimeout = 6 * time.Second
+	conn.options.RetryFor = 2 * retryFor
 	return cmd
 }
 

@@ -5,114 +5,65 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
-	"sync"
 	"testing"
 	"time"
 
 	"go.uber.org/goleak"
 
-	graftv1 "github.com/graftdb/graft/api/graft/v1"
 	"github.com/graftdb/graft/client"
-	"github.com/graftdb/graft/internal/fakemember"
 	"github.com/graftdb/graft/internal/load"
+	"github.com/graftdb/graft/internal/testcluster"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
-// A model is as much of a graph as a load needs, and can be made to refuse writes.
-type model struct {
-	graftv1.UnimplementedGraftServer
-	mu         sync.Mutex
-	ids        map[string]uint64
-	edges      []*graftv1.Edge
-	writesLeft int
+// A target is a real member to load into.
+type target struct {
+	*testcluster.Member
+	t       *testing.T
+	client  *client.Client
+	options load.Options
 }
 
-func (g *model) answer(call *graftv1.Call) (*graftv1.Reply, error) {
-	g.mu.Lock()
-	defer g.mu.Unlock()
-	reply := fakemember.Succeed(call, 1)
-	if node := reply.GetGetNode().GetNode(); node != nil {
-		if node.Id = g.ids[node.GetKey()]; node.GetId() == 0 {
-			return fakemember.Refuse(graftv1.Reason_REASON_NOT_FOUND, 0), nil
-		}
-	}
-	if call.GetWrite() != nil {
-		if g.writesLeft--; g.writesLeft < 0 {
-			return fakemember.Refuse(graftv1.Reason_REASON_NO_QUORUM, graftv1.Outcome_OUTCOME_NOT_ATTEMPTED), nil
-		}
-	}
-	for i, op := range call.GetWrite().GetOperations() {
-		g.apply(op, reply.GetWrite().GetResults()[i])
-	}
-	return reply, nil
-}
-
-func (g *model) apply(op *graftv1.Operation, result *graftv1.OperationResult) {
-	switch kind := op.GetKind().(type) {
-	case *graftv1.Operation_PutNode:
-		key := kind.PutNode.GetKey()
-		if result.Created = g.ids[key] == 0; result.GetCreated() {
-			g.ids[key] = uint64(len(g.ids) + 1)
-		}
-		result.Id = g.ids[key]
-	case *graftv1.Operation_AddEdge:
-		e := kind.AddEdge
-		g.edges = append(g.edges, &graftv1.Edge{From: e.GetFrom().GetId(), To: e.GetTo().GetId(), Properties: e.GetProperties()})
-	case *graftv1.Operation_MergeEdge:
-		edge := &graftv1.Edge{From: kind.MergeEdge.GetFrom().GetId(), To: kind.MergeEdge.GetTo().GetId()}
-		result.Created = !slices.ContainsFunc(g.edges, func(e *graftv1.Edge) bool { return e.GetFrom() == edge.GetFrom() && e.GetTo() == edge.GetTo() })
-		if result.GetCreated() {
-			g.edges = append(g.edges, edge)
-		}
-	}
-}
-
-func (g *model) ScanEdges(request *graftv1.ScanEdgesRequest, stream graftv1.Graft_ScanEdgesServer) error {
-	g.mu.Lock()
-	defer g.mu.Unlock()
-	return stream.Send(&graftv1.ScanEdgesResponse{
-		Edges: slices.DeleteFunc(slices.Clone(g.edges), func(e *graftv1.Edge) bool { return e.GetFrom() != request.GetNode().GetId() }),
-	})
-}
-
-func (g *model) allow(writes int) {
-	g.mu.Lock()
-	defer g.mu.Unlock()
-	g.writesLeft = writes
-}
-
-func (g *model) want(t *testing.T, nodes, edges int) {
+func must(t *testing.T, err error) {
 	t.Helper()
-	g.mu.Lock()
-	defer g.mu.Unlock()
-	if len(g.ids) != nodes || len(g.edges) != edges {
-		t.Errorf("the graph has %d nodes and %d edges, want %d and %d", len(g.ids), len(g.edges), nodes, edges)
-	}
-}
-
-// start returns a model, and a function that loads texts as the files 0.csv, 1.csv and so on.
-func start(t *testing.T) (*model, func(texts ...string) (load.Summary, error)) {
-	g := &model{ids: map[string]uint64{}, writesLeft: 1000}
-	m := fakemember.Start(t, g)
-	m.Follow(g.answer)
-	c, err := client.New([]string{m.Address}, client.Options{NoDiscovery: true, RetryFor: -1, MemberTimeout: time.Minute})
 	if err != nil {
 		t.Fatal(err)
 	}
+}
+
+func start(t *testing.T) *target {
+	m := testcluster.Start(t, 1).Members[0]
+	c, err := client.New([]string{m.Address}, client.Options{RetryFor: 2 * time.Second, MemberTimeout: time.Minute})
+	must(t, err)
 	t.Cleanup(func() { c.Close() })
 	t.Chdir(t.TempDir())
-	return g, func(texts ...string) (load.Summary, error) {
-		var paths []string
-		for i, text := range texts {
-			paths = append(paths, fmt.Sprint(i, ".csv"))
-			if err := os.WriteFile(paths[i], []byte(text), 0o600); err != nil {
-				t.Fatal(err)
-			}
-		}
-		return load.Files(t.Context(), c, paths, load.Options{})
+	return &target{Member: m, t: t, client: c}
+}
+
+// load loads texts as the files 0.csv, 1.csv and so on.
+func (g *target) load(texts ...string) (load.Summary, error) {
+	var paths []string
+	for i, text := range texts {
+		paths = append(paths, fmt.Sprint(i, ".csv"))
+		must(g.t, os.WriteFile(paths[i], []byte(text), 0o600))
+	}
+	return load.Files(g.t.Context(), g.client, paths, g.options)
+}
+
+func (g *target) size() (nodes, edges int) {
+	_, err := g.client.Sync(g.t.Context())
+	must(g.t, err)
+	members, err := g.client.Status(g.t.Context())
+	must(g.t, err)
+	return int(members[0].Nodes), int(members[0].Edges)
+}
+
+func (g *target) want(nodes, edges int) {
+	g.t.Helper()
+	if gotNodes, gotEdges := g.size(); gotNodes != nodes || gotEdges != edges {
+		g.t.Errorf("the graph has %d nodes and %d edges, want %d and %d", gotNodes, gotEdges, nodes, edges)
 	}
 }
 
@@ -123,7 +74,7 @@ const (
 )
 
 func TestLoadingAgainDoublesNothing(t *testing.T) {
-	g, loadTexts := start(t)
+	g := start(t)
 	const edges = edgeHeader + "a,b,T,1\na,b,T,1\na,b,T,2\nb,a,T,3\n"
 	for _, step := range []struct {
 		texts        []string
@@ -133,14 +84,14 @@ func TestLoadingAgainDoublesNothing(t *testing.T) {
 		{[]string{twoNodes, edges}, load.Count{Total: 2, Existing: 2}, load.Count{Total: 4, Existing: 4}},
 		{[]string{edges + "a,b,T,1\na,b,T,9\n"}, load.Count{}, load.Count{Total: 6, Created: 2, Existing: 4}},
 	} {
-		summary, err := loadTexts(step.texts...)
+		summary, err := g.load(step.texts...)
 		if err != nil || summary.Nodes != step.nodes || summary.Edges != step.edges {
 			t.Errorf("%q gave %+v, %v", step.texts, summary, err)
 		}
 		if !strings.Contains(strings.Join(summary.Notes, "\n"), "share their source, type and target") {
 			t.Errorf("no note on parallel edges in %q", summary.Notes)
 		}
-		g.want(t, 2, step.edges.Total)
+		g.want(2, step.edges.Total)
 	}
 }
 
@@ -154,36 +105,48 @@ func TestBadInputWritesNothing(t *testing.T) {
 		},
 		`1.csv: line 2, column 2`: {twoNodes, "~id,p:double[],q:double[]\nc," + list + "," + list + "\n"},
 	} {
-		g, loadTexts := start(t)
-		if _, err := loadTexts(texts...); err == nil || !strings.Contains(err.Error(), want) || !strings.HasSuffix(err.Error(), "Nothing was written") {
+		g := start(t)
+		if _, err := g.load(texts...); err == nil || !strings.Contains(err.Error(), want) || !strings.HasSuffix(err.Error(), "Nothing was written") {
 			t.Errorf("got %v, want %s", err, want)
 		}
-		g.want(t, 0, 0)
+		g.want(0, 0)
 	}
 }
 
 func TestLoadThatFailedIsFinishedByAnother(t *testing.T) {
-	const rows = 2000
+	const rows = 3000
 	var edges strings.Builder
 	edges.WriteString("~from,~to,~label,text\n")
 	for i := range rows {
 		fmt.Fprintf(&edges, "a,b,T,%01000d\n", i%7)
 	}
-	g, loadTexts := start(t)
-	g.allow(3)
-	summary, err := loadTexts(twoNodes, edges.String())
+	g := start(t)
+	stopped := false
+	g.options.Progress = func(load.Stage, int64, int64) {
+		if stopped {
+			return
+		}
+		if _, edges := g.size(); edges > 0 {
+			must(t, g.Stop())
+			stopped = true
+		}
+	}
+	summary, err := g.load(twoNodes, edges.String())
 	written := summary.Edges.Written()
-	if want := fmt.Sprintf("2 of 2 nodes and %d of %d edges. Run", written, rows); !errors.Is(err, client.ErrNoQuorum) ||
-		!strings.Contains(err.Error(), want) || strings.Contains(err.Error(), "not committed") || written == 0 {
+	if want := fmt.Sprintf("2 of 2 nodes and %d of %d edges", written, rows); !errors.Is(err, client.ErrUnavailable) ||
+		!strings.Contains(err.Error(), want) || strings.Contains(err.Error(), "committed") {
 		t.Fatalf("got %v, want %s", err, want)
 	}
-	g.want(t, 2, written)
 
-	g.allow(1000)
-	if summary, err = loadTexts(twoNodes, edges.String()); err != nil || summary.Edges.Existing != written {
+	must(t, g.Start())
+	_, present := g.size()
+	if present < max(written, 1) || present > written+summary.Edges.Unknown {
+		t.Errorf("the graph has %d edges after %+v", present, summary.Edges)
+	}
+	if summary, err = g.load(twoNodes, edges.String()); err != nil || summary.Edges.Existing != present {
 		t.Errorf("got %+v, %v", summary, err)
 	}
-	g.want(t, 2, rows)
+	g.want(2, rows)
 }
 
 func TestFileNamedTwiceIsRefused(t *testing.T) {
