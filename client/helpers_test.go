@@ -4,11 +4,13 @@ import (
 	"errors"
 	"fmt"
 	"testing"
+	"time"
 
 	"go.uber.org/goleak"
 
 	graftv1 "github.com/graftdb/graft/api/graft/v1"
 	"github.com/graftdb/graft/internal/fakemember"
+	"github.com/graftdb/graft/internal/testcluster"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
@@ -30,6 +32,15 @@ func connect(t testing.TB, options Options, members ...*fakemember.Member) *Clie
 		addresses = append(addresses, m.Address)
 	}
 	c, err := New(addresses, options)
+	must(t, err)
+	t.Cleanup(func() { c.Close() })
+	return c
+}
+
+// connectToNobody returns a client whose every call fails with ErrUnavailable, if it is sent.
+func connectToNobody(t testing.TB) *Client {
+	t.Helper()
+	c, err := New([]string{testcluster.Address(t)}, Options{RetryFor: 50 * time.Millisecond})
 	must(t, err)
 	t.Cleanup(func() { c.Close() })
 	return c

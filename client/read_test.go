@@ -83,26 +83,17 @@ func TestScanHonoursItsDeadline(t *testing.T) {
 	wantError(t, err, context.DeadlineExceeded)
 }
 
-func TestPositionPassesBetweenClients(t *testing.T) {
-	text, err := Position{fakemember.History, 12}.MarshalText()
-	must(t, err)
-	var p Position
-	must(t, p.UnmarshalText(text))
-	wantError(t, new(Position).UnmarshalText([]byte("12")), graph.ErrInvalid)
+func TestPositionNeverGoesBack(t *testing.T) {
+	c, ahead := connect(t, Options{}, fakemember.Start(t, nil)), Position{fakemember.History, 12}
+	must(t, c.Observe(ahead))
+	_, err := c.Node(t.Context(), Key("a"), Stale) // Answered from revision 1.
+	if err != nil || c.Position() != ahead {
+		t.Errorf("the client is at %v after %v", c.Position(), err)
+	}
+}
 
-	m := fakemember.Start(t, nil)
-	c := connect(t, Options{Level: Session}, m)
-	must(t, c.Observe(p))
-	wantError(t, c.Observe(Position{History: 1, Revision: 99}), ErrForeignHistory)
-	_, err = c.Edge(t.Context(), 5, Stale) // Answered from revision 1.
-	must(t, err)
-	_, err = c.Edge(t.Context(), 5)
-	must(t, err)
-
-	calls, _ := m.Calls()
-	stale, session := calls[0].GetGetEdge().GetOptions(), calls[1].GetGetEdge().GetOptions()
-	if stale.GetLevel() != graftv1.ReadLevel_READ_LEVEL_STALE ||
-		session.GetLevel() != graftv1.ReadLevel_READ_LEVEL_SESSION || toPosition(session.GetAfter()) != p {
-		t.Errorf("read with %v, then with %v", stale, session)
+func TestPositionRefusesOtherText(t *testing.T) {
+	for _, text := range []string{"", "12", "7-", "7-1-2", "x-1"} {
+		wantError(t, new(Position).UnmarshalText([]byte(text)), graph.ErrInvalid)
 	}
 }

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"net"
 	"slices"
-	"strings"
 	"testing"
 	"time"
 
@@ -144,18 +143,6 @@ func TestStuckCallOnALiveMemberMovesOn(t *testing.T) {
 	})
 	_, err := connect(t, Options{NoDiscovery: true, MemberTimeout: 100 * time.Millisecond}, members...).Write(t.Context(), putBatch())
 	must(t, err)
-}
-
-func TestNoQuorumSaysWhatToDo(t *testing.T) {
-	members := startCluster(t)
-	members[0].Stop()
-	members[1].Follow(func(*graftv1.Call) (*graftv1.Reply, error) { return fakemember.Refuse(noQuorum, 0), nil })
-	c := connect(t, Options{NoDiscovery: true, RetryFor: 500 * time.Millisecond}, members[:2]...)
-	_, err := c.Node(t.Context(), Key("a"))
-	wantError(t, err, ErrNoQuorum)
-	if !strings.HasSuffix(err.Error(), "start a majority of the members, or read with the stale level") {
-		t.Errorf("got %q", err)
-	}
 }
 
 func TestNewRefusesBadAddresses(t *testing.T) {

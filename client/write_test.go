@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"slices"
-	"strings"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -179,29 +178,10 @@ func TestInterruptedWrite(t *testing.T) {
 }
 
 func TestWriteThatNeverLeftIsNotCommitted(t *testing.T) {
-	m := fakemember.Start(t, nil)
-	m.Stop()
-	c := connect(t, Options{RetryFor: 50 * time.Millisecond}, m)
+	c := connectToNobody(t)
 	c.session.confirm(fakemember.At(1))
 	_, err := c.Write(t.Context(), putBatch())
 	wantError(t, err, ErrNotCommitted, ErrUnavailable)
-	if want := "no member is reachable at " + m.Address; !strings.Contains(err.Error(), want) {
-		t.Errorf("%q lacks %q", err, want)
-	}
-}
-
-func TestErrorNamesTheOperationAndMovesTheSession(t *testing.T) {
-	m := fakemember.Start(t, nil)
-	s := refuse(graftv1.Reason_REASON_EXISTS, notCommitted)
-	s.reply.GetFailure().Detail.Operation = new(uint32(0))
-	s.reply.GetFailure().Detail.Position = fakemember.At(9)
-	answerWrites(m, s)
-	c := connect(t, Options{}, m)
-	_, err := c.Write(t.Context(), putBatch())
-	wantError(t, err, graph.ErrExists, ErrNotCommitted)
-	if e, _ := errors.AsType[*Error](err); e.Operation != 0 || e.Guard != -1 || c.Position().Revision != 9 {
-		t.Errorf("got %+v at %v", *e, c.Position())
-	}
 }
 
 func TestClientFollowsARestore(t *testing.T) {

@@ -1,5 +1,6 @@
-// Package fakemember is a scripted gRPC member on a loopback port, for tests
-// that need answers which a real cluster gives only rarely.
+// Package fakemember is a scripted gRPC member on a loopback port, for the
+// client's tests that need answers which a real cluster gives only rarely, or must
+// see what was sent where. Other tests use package testcluster.
 package fakemember
 
 import (
@@ -14,7 +15,7 @@ import (
 	"google.golang.org/grpc/status"
 
 	graftv1 "github.com/graftdb/graft/api/graft/v1"
-	"github.com/graftdb/graft/internal/wire"
+	"github.com/graftdb/graft/internal/testcluster"
 )
 
 // History is that of the positions that At returns.
@@ -51,7 +52,7 @@ func Start(t testing.TB, rest graftv1.GraftServer) *Member {
 	if rest == nil {
 		rest = graftv1.UnimplementedGraftServer{}
 	}
-	m := &Member{GraftServer: rest, Address: "127.0.0.1:0", t: t}
+	m := &Member{GraftServer: rest, Address: testcluster.Address(t), t: t}
 	m.Restart()
 	t.Cleanup(m.Stop)
 	return m
@@ -63,8 +64,7 @@ func (m *Member) Restart() {
 	if err != nil {
 		m.t.Fatal(err)
 	}
-	m.Address = listener.Addr().String()
-	server := grpc.NewServer(grpc.MaxRecvMsgSize(wire.MaxMessageBytes))
+	server := grpc.NewServer()
 	graftv1.RegisterGraftServer(server, m)
 	m.server = server
 	go func() { _ = server.Serve(listener) }()
@@ -178,22 +178,15 @@ func (m *Member) Multiplex(stream graftv1.Graft_MultiplexServer) error {
 	}
 }
 
-// Succeed returns a reply from a revision. Operation i of a write makes the
-// element 100+i, and a lookup finds a bare element.
+// Succeed returns a reply from a revision. A write has no results, and a lookup
+// finds a bare node.
 func Succeed(call *graftv1.Call, revision uint64) *graftv1.Reply {
 	switch request := call.GetRequest().(type) {
 	case *graftv1.Call_Write:
-		response := &graftv1.WriteResponse{Position: At(revision)}
-		for i := range request.Write.GetOperations() {
-			response.Results = append(response.Results, &graftv1.OperationResult{Id: uint64(100 + i), Created: true})
-		}
-		return &graftv1.Reply{Response: &graftv1.Reply_Write{Write: response}}
+		return &graftv1.Reply{Response: &graftv1.Reply_Write{Write: &graftv1.WriteResponse{Position: At(revision)}}}
 	case *graftv1.Call_GetNode:
-		node := &graftv1.Node{Id: max(1, request.GetNode.GetNode().GetId()), Key: request.GetNode.GetNode().GetKey()}
+		node := &graftv1.Node{Key: request.GetNode.GetNode().GetKey()}
 		return &graftv1.Reply{Response: &graftv1.Reply_GetNode{GetNode: &graftv1.GetNodeResponse{Position: At(revision), Node: node}}}
-	case *graftv1.Call_GetEdge:
-		edge := &graftv1.Edge{Id: request.GetEdge.GetId()}
-		return &graftv1.Reply{Response: &graftv1.Reply_GetEdge{GetEdge: &graftv1.GetEdgeResponse{Position: At(revision), Edge: edge}}}
 	default:
 		return &graftv1.Reply{Response: &graftv1.Reply_GetPosition{GetPosition: &graftv1.GetPositionResponse{Position: At(revision)}}}
 	}
