@@ -27,11 +27,14 @@ func rpcFailure(err error) *failure {
 	return &failure{message: transportMessage(err)}
 }
 
-// transportMessage strips gRPC's wrapping from the usual error, that of dialling.
+// transportMessage strips gRPC's wrapping from the usual errors, those of connecting.
 func transportMessage(err error) string {
 	message := status.Convert(err).Message()
 	if strings.Contains(message, "Error while dialing: ") {
 		return strings.TrimSuffix(message[strings.LastIndex(message, ": ")+2:], `"`)
+	}
+	if strings.Contains(message, "server preface") {
+		return "what listens there did not answer as a member's client port does"
 	}
 	return message
 }

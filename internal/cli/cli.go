@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"runtime/debug"
 	"strings"
 	"syscall"
 
@@ -46,7 +47,34 @@ The exit status is 0 if done, 1 if failed and 2 for wrong usage.`
 	root.Example = `  graft cluster up --example
   graft node put ada --label Person born=1815
   graft node get ada`
+	root.Version = version()
+	root.SetHelpCommand(helpCommand())
 	return root
+}
+
+// version returns what the Go tool recorded: a tag, or the commit that was built.
+func version() string {
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		return info.Main.Version
+	}
+	return "(unknown)"
+}
+
+// helpCommand replaces cobra's, which answers a misspelt name with the general help.
+func helpCommand() *cobra.Command {
+	return &cobra.Command{
+		Use: "help [COMMAND]...", Short: "Show the help of a command",
+		RunE: func(help *cobra.Command, args []string) error {
+			cmd, rest, err := help.Root().Find(args)
+			if err != nil {
+				return usageError{err}
+			} else if len(rest) > 0 && cmd.HasSubCommands() {
+				return errUnknownCommand(cmd, rest[0])
+			}
+			cmd.InitDefaultHelpFlag()
+			return cmd.Help()
+		},
+	}
 }
 
 // group returns a command that only holds others.
@@ -60,10 +88,7 @@ func group(name, short string, commands ...*cobra.Command) *cobra.Command {
 			if len(args) == 0 {
 				return usagef("a command is missing\n\n%s", strings.TrimSpace(cmd.UsageString()))
 			}
-			if similar := cmd.SuggestionsFor(args[0]); len(similar) > 0 {
-				return usagef("unknown command %q; did you mean %s?", args[0], strings.Join(similar, " or "))
-			}
-			return usagef("unknown command %q", args[0])
+			return errUnknownCommand(cmd, args[0])
 		},
 	}
 	cmd.AddCommand(commands...)
@@ -75,6 +100,7 @@ func execute(ctx context.Context, root *cobra.Command, args []string, stdin io.R
 	root.SetIn(stdin)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
+	root.SetFlagErrorFunc(explainFlagError)
 	root.SilenceErrors, root.SilenceUsage = true, true
 	parsed := false // Cobra's own errors are all about usage, and come before this hook.
 	root.PersistentPreRun = func(*cobra.Command, []string) { parsed = true }

@@ -116,6 +116,14 @@ func TestWrongUsage(t *testing.T) {
 		"stauts":                  "did you mean status?",
 		"node":                    "a command is missing",
 		"node frob":               `unknown command "frob"`,
+		"get a":                   "did you mean node get?",
+		"delete a":                "did you mean edge delete or node delete?",
+		"status --adr x":          "did you mean --addr?",
+		"status -json":            "did you mean --json?",
+		"node put -5":             "put -- before",
+		"status --timeout 5":      `--timeout is "5"; give a time with its unit`,
+		"neighbors a --depth x":   "give a whole number",
+		"neighbors a --type=":     "the edge type is empty",
 		"status --frob":           "unknown flag",
 		"status now":              `unexpected argument "now"`,
 		"edge add a T":            "TO is missing",
@@ -133,13 +141,21 @@ func TestWrongUsage(t *testing.T) {
 	runAt(t, "localhost", "status").wantError(t, exitUsage, "not HOST:PORT")
 }
 
+func TestHelpAndVersion(t *testing.T) {
+	run(t, "help", "node", "put").wantOutput(t, run(t, "node", "put", "--help").stdout)
+	run(t, "help", "nod").wantError(t, exitUsage, "did you mean node?")
+	run(t, "--version").wantOutput(t, "graft version "+version()+"\n")
+}
+
 func TestFailuresSayWhatToDo(t *testing.T) {
 	addr := startMember(t)
 	for _, command := range []string{"node put a", "node put b", "edge add a T b"} {
 		runAt(t, addr, strings.Fields(command)...).wantError(t, exitDone, "")
 	}
+	runAt(t, addr, "node", "put", "born=1815").wantError(t, exitDone, "is the node's key and not a property")
 	for command, want := range map[string]string{
 		"node get c":          `node with key "c": not found`,
+		"node get 1":          "add --id",
 		"node delete a":       "--detach deletes the edges too",
 		"edge add a T c":      `node with key "c": not found (the write was not committed)`,
 		"path b a":            "no path",

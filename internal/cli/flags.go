@@ -53,7 +53,10 @@ func jsonFlag(cmd *cobra.Command) *bool { return cmd.Flags().Bool("json", false,
 
 func followFlags(cmd *cobra.Command) *client.Follow {
 	var follow client.Follow
-	cmd.Flags().StringArrayVar(&follow.Types, "type", nil, "follow only edges of this `TYPE`; may be repeated")
+	cmd.Flags().Func("type", "follow only edges of this `TYPE`; may be repeated", func(name string) error {
+		follow.Types = append(follow.Types, name)
+		return graph.CheckName("edge type", name)
+	})
 	cmd.Flags().Var(choose(&follow.Direction, []choice[graph.Direction]{
 		{"out", graph.Outgoing}, {"outgoing", graph.Outgoing}, {"in", graph.Incoming}, {"incoming", graph.Incoming}, {"both", graph.Both},
 	}), "direction", "the `DIRECTION` of the edges: out, in or both")

@@ -42,6 +42,9 @@ func nodePutCommand() *cobra.Command {
 		verb := "Updated"
 		if result.Created(node) {
 			verb = "Created"
+			if name, value, _ := strings.Cut(args[0], "="); name != "" && strings.Trim(value, "=") != "" {
+				_ = printLine(cmd.ErrOrStderr(), "note: the first argument, %s, is the node's key and not a property", args[0])
+			}
 		}
 		return printLine(cmd.OutOrStdout(), "%s node %s (id %d)", verb, args[0], result.NodeID(node))
 	})
@@ -63,7 +66,9 @@ func nodeGetCommand() *cobra.Command {
 			return err
 		}
 		node, err := c.Node(ctx, ref)
-		if err != nil {
+		if _, idErr := parseID("a node", args[0]); errors.Is(err, graph.ErrNotFound) && idErr == nil && !names.byID {
+			return fmt.Errorf("%w\nIf that is the node's id and not its key, add --id", err)
+		} else if err != nil {
 			return err
 		}
 		if *asJSON {

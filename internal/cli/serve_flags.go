@@ -31,7 +31,7 @@ func setFromEnvironment(flags *pflag.FlagSet) (err error) {
 			return
 		}
 		if cause := flag.Value.Set(value); cause != nil {
-			err = usagef("%s is %q, which does not suit --%s: %w", name, value, flag.Name, cause)
+			err = usagef("%s is %q, which does not suit --%s: %w", name, value, flag.Name, valueAdvice(flag, cause))
 		}
 	})
 	return err

@@ -69,6 +69,13 @@ func TestUnreachableCluster(t *testing.T) {
 	graft("node", "put", "a", "--addr", address).Run(t).Want(1, "no member is reachable at "+address, "was not committed")
 }
 
+func TestPeerPortGivenToAClient(t *testing.T) {
+	t.Parallel()
+	peerPort := testcluster.Address(t)
+	serve(t.TempDir(), testcluster.Address(t), peerPort).Start(t).Await("listening")
+	graft("status", "--addr", peerPort).Run(t).Want(1, "did not answer as a member's client port does")
+}
+
 func TestWipedMemberRefusesToStart(t *testing.T) {
 	t.Parallel()
 	cluster := binaries.StartCluster(t, nil)

@@ -4,7 +4,11 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"net"
+	"os"
+	"slices"
+	"strconv"
 	"syscall"
 	"time"
 
@@ -42,28 +46,48 @@ func (c Config) Check() error {
 	if c.DataDir == "" {
 		return errors.New("give the member a data directory with --data")
 	}
-	for _, a := range []struct {
-		flag, address string
-		optional      bool
-	}{
-		{"--listen", c.Listen, false}, {"--peer-listen", c.PeerListen, false},
-		{"--advertise", c.Advertise, true}, {"--peer-advertise", c.PeerAdvertise, true},
-	} {
-		if _, _, err := net.SplitHostPort(a.address); err != nil && (a.address != "" || !a.optional) {
-			return fmt.Errorf("%s must be HOST:PORT, not %q", a.flag, a.address)
-		}
+	if info, err := os.Stat(c.DataDir); err == nil && !info.IsDir() {
+		return fmt.Errorf("--data %s is a file; name a directory, which may be new", c.DataDir)
 	}
-	if _, err := c.resolve("--listen", c.Listen); err != nil {
-		return err
-	}
-	if _, err := c.resolve("--peer-listen", c.PeerListen); err != nil {
+	if err := c.checkAddresses(); err != nil {
 		return err
 	}
 	return c.replication().Check()
 }
 
+func (c Config) checkAddresses() error {
+	clients, err := c.resolve("--listen", c.Listen)
+	if err != nil {
+		return err
+	}
+	peers, err := c.resolve("--peer-listen", c.PeerListen)
+	if err != nil {
+		return err
+	}
+	if clients.Port != 0 && clients.String() == peers.String() {
+		return fmt.Errorf("--listen and --peer-listen are both %s; give each a port of its own", clients)
+	}
+	err = cmp.Or(checkDialable("--advertise", c.Advertise), checkDialable("--peer-advertise", c.PeerAdvertise))
+	for _, id := range slices.Sorted(maps.Keys(c.Peers)) {
+		err = cmp.Or(err, checkDialable("the address of "+id+" in --peers", c.Peers[id]))
+	}
+	return err
+}
+
+// checkDialable checks an address that others are to use, if one is given.
+func checkDialable(what, address string) error {
+	_, port, _ := net.SplitHostPort(address)
+	if n, err := strconv.ParseUint(port, 10, 16); address != "" && (err != nil || n == 0) {
+		return fmt.Errorf("%s must be HOST:PORT, with a port from 1 to 65535, not %q", what, address)
+	}
+	return nil
+}
+
 // resolve returns an address to bind, unless that would expose the member by mistake.
 func (c Config) resolve(flag, address string) (*net.TCPAddr, error) {
+	if _, _, err := net.SplitHostPort(address); err != nil {
+		return nil, fmt.Errorf("%s must be HOST:PORT, not %q", flag, address)
+	}
 	resolved, err := net.ResolveTCPAddr("tcp", address)
 	if err != nil {
 		return nil, fmt.Errorf("%s %s: %w", flag, address, err)
