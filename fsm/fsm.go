@@ -21,9 +21,9 @@ import (
 
 // A Result is the response to a log entry.
 type Result struct {
-	// Effective is false for a void entry, and for one that the store had
-	// applied before it was opened.
-	Effective bool
+	// An entry is Effective or Void, or neither if the store was already past
+	// it, after a restart or a snapshot: then nothing says which it was.
+	Effective, Void bool
 	// Term is the Raft term in which the entry was proposed.
 	Term uint64
 	// Err is why the state machine has halted, if it has.
@@ -69,6 +69,7 @@ func (f *FSM) Apply(log *raft.Log) any {
 	err := f.store.Apply(log.Index, func(d *storage.Draft) (err error) {
 		if log.Type == raft.LogCommand {
 			result.Effective, err = applyEntry(d, log)
+			result.Void = !result.Effective
 		}
 		return err
 	})

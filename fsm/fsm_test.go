@@ -122,7 +122,7 @@ func TestEntryComputedFromAnOutdatedStateIsVoid(t *testing.T) {
 	winner, loser := r.creating("winner", 1), r.creating("loser", 1)
 	r.applyAll(winner...)
 	for i, entry := range [][]byte{loser[0], winner[0]} {
-		if result := r.apply(uint64(2+i), entry); result.Effective || result.Err != nil {
+		if result := r.apply(uint64(2+i), entry); !result.Void {
 			t.Fatalf("entry %d: %+v, want it void", 2+i, result)
 		}
 	}
@@ -201,7 +201,7 @@ func TestOrphanedPartsAreDiscarded(t *testing.T) {
 			orphans := r.creating("orphan", 1800<<10)
 			r.applyAll(orphans[:3]...)
 			r.applyAll(r.creating("successor", size)...)
-			if result := r.apply(100, orphans[3]); result.Effective || result.Err != nil {
+			if result := r.apply(100, orphans[3]); !result.Void {
 				t.Fatalf("the orphans' last part: %+v, want it void", result)
 			}
 			if r.wantKeys("successor"); r.metaBytes() > 100 {
@@ -223,7 +223,7 @@ func TestReplayAfterRestartIsIgnoredAndPutsOffSnapshots(t *testing.T) {
 		if _, err := r.Snapshot(); !errors.Is(err, fsm.ErrReplaying) {
 			t.Fatalf("a snapshot before entry %d is delivered: %v", i+1, err)
 		}
-		if result := r.apply(uint64(i+1), entry); result.Effective || result.Err != nil {
+		if result := r.apply(uint64(i+1), entry); result.Effective || result.Void || result.Err != nil {
 			t.Fatalf("%+v", result)
 		}
 	}
@@ -255,5 +255,15 @@ func TestRecordingGivesAnEarlierRevision(t *testing.T) {
 	defer view.Release()
 	if view.NodeCount() != 2 {
 		t.Fatalf("%d nodes at revision 2", view.NodeCount())
+	}
+}
+
+func TestEntryOvertakenByASnapshotIsNotCalledVoid(t *testing.T) {
+	proposer, other := newReplica(t), newReplica(t)
+	entry := proposer.creating("a", 1)[0]
+	other.applyAll(entry)
+	check(t, proposer.Restore(other.snapshot()))
+	if result := proposer.apply(1, entry); result.Void {
+		t.Fatal("a committed write would be reported as having had no effect")
 	}
 }

@@ -49,7 +49,7 @@ func (n *Node) runCheckpoint(ctx context.Context) error {
 	}
 	g.snapshots.next.Store(&snapshotJob{ctx: ctx})
 	if err := g.raft.Snapshot().Error(); err != nil {
-		return cmp.Or(context.Cause(ctx), err)
+		return cmp.Or(context.Cause(ctx), err) // which Raft has logged
 	}
 	stats = n.store.Stats()
 	n.logger.Info("checkpoint done", "revision", stats.Snapshot.Revision, "bytes", stats.SnapshotBytes, "took", time.Since(start).Round(time.Millisecond))

@@ -7,8 +7,10 @@ import (
 	"fmt"
 	"io"
 	"net"
+	"slices"
 	"strconv"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -43,7 +45,7 @@ type cluster struct {
 
 	mu       sync.Mutex
 	isolated string
-	conns    map[net.Conn][2]string // accepted ones, with the ids of both ends
+	conns    map[*acceptedConn]bool
 }
 
 type member struct {
@@ -55,7 +57,7 @@ type member struct {
 
 // newCluster starts no member.
 func newCluster(t *testing.T, adjust func(*Config)) *cluster {
-	c, peers := &cluster{t: t, conns: map[net.Conn][2]string{}}, map[string]string{}
+	c, peers := &cluster{t: t, conns: map[*acceptedConn]bool{}}, map[string]string{}
 	var acceptors sync.WaitGroup
 	for i := range 3 {
 		m := &member{port: must(net.Listen("tcp", "127.0.0.1:0"))}
@@ -90,37 +92,47 @@ func startCluster(t *testing.T, adjust func(*Config)) *cluster {
 	return c
 }
 
-type replayedConn struct {
+type acceptedConn struct {
 	net.Conn
-	io.Reader
+	input   io.Reader // the greeting again, and then the rest
+	ends    []string  // members' ids
+	channel channel
+	dead    atomic.Bool // it swallows what it is sent
 }
 
-func (c replayedConn) Read(p []byte) (int, error) { return c.Reader.Read(p) }
+func (c *acceptedConn) Read(p []byte) (int, error) {
+	for {
+		if n, err := c.input.Read(p); err != nil || !c.dead.Load() {
+			return n, err
+		}
+	}
+}
 
 func (c *cluster) route(to *member, conn net.Conn) {
 	var seen bytes.Buffer
 	hello, err := readGreeting(io.TeeReader(conn, &seen))
-	ends := [2]string{memberID(hello.Server), to.config.ID}
+	accepted := &acceptedConn{Conn: conn, input: io.MultiReader(&seen, conn), ends: []string{memberID(hello.Server), to.config.ID}, channel: hello.Channel}
 	c.mu.Lock()
-	queue, cut := to.queue, c.isolated == ends[0] || c.isolated == ends[1]
-	c.conns[conn] = ends
+	queue, cut := to.queue, slices.Contains(accepted.ends, c.isolated)
+	c.conns[accepted] = true
 	c.mu.Unlock()
 	if err != nil || queue == nil || cut {
 		_ = conn.Close()
 		return
 	}
-	queue.offer(replayedConn{conn, io.MultiReader(&seen, conn)})
+	queue.offer(accepted)
 }
 
 // isolate cuts one member off from the others; nil heals the network.
 func (c *cluster) isolate(m *member) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.isolated = ""; m != nil {
-		c.isolated = m.config.ID
+	if c.isolated = ""; m == nil {
+		return
 	}
-	for conn, ends := range c.conns {
-		if c.isolated == ends[0] || c.isolated == ends[1] {
+	c.isolated = m.config.ID
+	for conn := range c.conns {
+		if slices.Contains(conn.ends, c.isolated) {
 			_ = conn.Close()
 		}
 	}

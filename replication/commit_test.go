@@ -5,6 +5,7 @@ import (
 	"errors"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -12,6 +13,7 @@ import (
 	"github.com/graftdb/graft/graph"
 	"github.com/graftdb/graft/internal/testkit"
 	"github.com/graftdb/graft/storage"
+	"github.com/graftdb/graft/storage/vfs"
 )
 
 // holdSequencer returns once the leader is inside w, which goes on when released.
@@ -170,4 +172,79 @@ func TestResignHandsOverToAMemberThatIsUp(t *testing.T) {
 	if got := c.leader(); got != successor {
 		t.Fatalf("%s leads", got.config.ID)
 	}
+}
+
+func TestLeaderClosesWhileNoFollowerCanAppend(t *testing.T) {
+	t.Parallel()
+	c := startCluster(t, retainNoLog)
+	lagging := c.follower()
+	c.isolate(lagging)
+	c.increment(3)
+	c.compact()
+	// It will answer heartbeats, but its install will not get its turn.
+	defer lagging.group.Load().turns.install()()
+	leader, other := c.leader(), c.follower()
+	c.isolate(nil)
+	testkit.Eventually(t, func() error {
+		if lagging.leadership.Load().leader.ID != leader.server || time.Since(lagging.group.Load().raft.LastContact()) > 100*time.Millisecond {
+			return errors.New("it has not heard from the leader")
+		}
+		return nil
+	})
+	c.stop(other)
+	ctx, cancel := context.WithTimeout(t.Context(), 100*time.Millisecond)
+	defer cancel()
+	if _, err := leader.Commit(ctx, increment(nil)); err == nil {
+		t.Fatal("a write committed without a quorum")
+	}
+	c.stop(leader)
+}
+
+// hangingDisk holds up writes to the WAL from when it is armed until it is released.
+type hangingDisk struct {
+	vfs.OS
+	armed   atomic.Bool
+	release chan struct{}
+}
+
+type hangingFile struct {
+	vfs.File
+	disk *hangingDisk
+}
+
+func (d *hangingDisk) Create(name string) (vfs.File, error) {
+	file, err := d.OS.Create(name)
+	return hangingFile{file, d}, err
+}
+
+func (f hangingFile) Write(p []byte) (int, error) {
+	if f.disk.armed.Load() {
+		<-f.disk.release
+	}
+	return f.File.Write(p)
+}
+
+func TestLeaderWithAHungDiskGivesWay(t *testing.T) {
+	t.Parallel()
+	c := startCluster(t, func(config *Config) {
+		config.DiskTimeout, config.Storage.FS = 3*time.Second, &hangingDisk{release: make(chan struct{})}
+	})
+	leader, id := c.leader(), c.newRequest()
+	disk, ended := leader.config.Storage.FS.(*hangingDisk), make(chan struct{})
+	disk.armed.Store(true)
+	node := leader.Node
+	go func() {
+		defer close(ended)
+		_, _ = node.Commit(t.Context(), increment(id))
+	}()
+	if <-node.Done(); !strings.Contains(node.Err().Error(), "check the disk") {
+		t.Errorf("it failed with %v", node.Err())
+	}
+	leader.Node = nil
+	if answer := must(c.commit(increment(id))).Answer; string(answer) != "1" {
+		t.Errorf("the others answered %s", answer)
+	}
+	close(disk.release)
+	<-ended
+	check(t, node.Close())
 }

@@ -53,6 +53,9 @@ type Config struct {
 	// ElectionTimeout is how long a follower goes without its leader, at least,
 	// before it stands for election. The default is 300 ms.
 	ElectionTimeout time.Duration
+	// DiskTimeout is how long one write to its disk may take before the member
+	// fails. The default is 20 seconds.
+	DiskTimeout time.Duration
 	// RequestTTL is how long, at least, the outcome of a request is remembered
 	// for its retries. The default is 10 minutes.
 	RequestTTL time.Duration
@@ -90,7 +93,7 @@ func (c Config) Check() error {
 	if c.ElectionTimeout != 0 && c.ElectionTimeout < 10*time.Millisecond {
 		return fmt.Errorf("the election timeout must be at least 10ms, not %s", c.ElectionTimeout)
 	}
-	if c.RequestTTL < 0 || c.LogRetentionBytes < 0 || c.Storage.MaxDeltaBytes < 0 || c.Storage.CheckpointAge < 0 {
+	if c.DiskTimeout < 0 || c.RequestTTL < 0 || c.LogRetentionBytes < 0 || c.Storage.MaxDeltaBytes < 0 || c.Storage.CheckpointAge < 0 {
 		return errors.New("durations and sizes must not be negative")
 	}
 	return nil
@@ -99,6 +102,7 @@ func (c Config) Check() error {
 func (c Config) withDefaults() Config {
 	c.PeerAddress = cmp.Or(c.PeerAddress, c.Peers[c.ID], c.Listener.Addr().String())
 	c.ElectionTimeout = cmp.Or(c.ElectionTimeout, 300*time.Millisecond)
+	c.DiskTimeout = cmp.Or(c.DiskTimeout, 20*time.Second)
 	c.RequestTTL = cmp.Or(c.RequestTTL, 10*time.Minute)
 	if c.Logger == nil {
 		c.Logger = hclog.NewNullLogger()

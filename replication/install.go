@@ -11,10 +11,9 @@ import (
 )
 
 // install receives, checks and maps a snapshot before Raft hears of it, because
-// Raft's main loop stands still for as long as an install takes.
+// Raft's main loop stands still for as long as an install takes. Several may
+// arrive at once: one from a leader that has stalled must not hold up its successor's.
 func (in *inbox) install(req *raft.InstallSnapshotRequest, stream io.Reader) (*raft.InstallSnapshotResponse, error) {
-	in.receiving.Lock()
-	defer in.receiving.Unlock()
 	defer func() { _, _ = io.Copy(io.Discard, stream) }() // the sender reads no answer before it has sent all
 	if resp, settled := in.settle(req); settled {
 		return resp, nil

@@ -159,13 +159,13 @@ func TestInstallCancelsAndAwaitsARunningCheckpoint(t *testing.T) {
 
 // appendUncommitted gives a stopped member entries that a deposed leader could
 // have left. Applying one would halt it.
-func appendUncommitted(t *testing.T, m *member, count int) {
+func appendUncommitted(t *testing.T, m *member, through uint64) {
 	bolt := must(openBolt(m.config.Dir))
 	var last raft.Log
 	check(t, bolt.GetLog(must(bolt.LastIndex()), &last))
 	var tail []*raft.Log
-	for i := range uint64(count) {
-		tail = append(tail, &raft.Log{Index: last.Index + 1 + i, Term: last.Term, Type: raft.LogCommand, Data: []byte("never committed")})
+	for index := last.Index + 1; index <= through; index++ {
+		tail = append(tail, &raft.Log{Index: index, Term: last.Term, Type: raft.LogCommand, Data: []byte("never committed")})
 	}
 	check(t, errors.Join(bolt.StoreLogs(tail), bolt.Close()))
 }
@@ -179,20 +179,46 @@ func (c *cluster) depose(count int64) *member {
 	return deposed
 }
 
-func TestStaleTailBeyondASnapshotDoesNotStopTheMember(t *testing.T) {
+func TestStaleTailDoesNotStopTheMemberWhereverItEnds(t *testing.T) {
+	for _, pastSnapshot := range []int{-1, 0, 1, 100} {
+		t.Run(fmt.Sprint(pastSnapshot), func(t *testing.T) {
+			t.Parallel()
+			c := startCluster(t, retainNoLog)
+			c.increment(1)
+			deposed := c.depose(1)
+			c.increment(5)
+			c.compact()
+			appendUncommitted(t, deposed, uint64(int(c.leader().store.Stats().Snapshot.Index)+pastSnapshot))
+			c.increment(2)
+			check(t, c.start(deposed))
+			c.wantEverywhere(8)
+			g := deposed.group.Load()
+			if first := must(g.log.FirstIndex()); first <= g.snapshots.newest().Index {
+				t.Fatalf("the log starts at %d, within the snapshot at %d", first, g.snapshots.newest().Index)
+			}
+		})
+	}
+}
+
+func TestStalledInstallDoesNotHoldUpAnother(t *testing.T) {
 	t.Parallel()
 	c := startCluster(t, retainNoLog)
-	c.increment(1)
-	deposed := c.depose(1)
-	appendUncommitted(t, deposed, 100)
-	c.increment(5)
+	lagging := c.follower()
+	c.isolate(lagging)
+	c.increment(3)
 	c.compact()
-	c.increment(2)
-	check(t, c.start(deposed))
-	c.wantEverywhere(8)
-	g := deposed.group.Load()
-	if first := must(g.log.FirstIndex()); first <= g.snapshots.newest().Index {
-		t.Fatalf("the log starts at %d, within the snapshot at %d", first, g.snapshots.newest().Index)
+
+	stream, sender := io.Pipe()
+	in, ended := lagging.group.Load().transport.inbox, make(chan error)
+	go func() {
+		_, err := in.install(&raft.InstallSnapshotRequest{Term: 1000, LastLogIndex: 1000}, stream)
+		ended <- err
+	}()
+	must(sender.Write([]byte("G")))
+	c.isolate(nil)
+	c.wantEverywhere(3)
+	if check(t, sender.Close()); <-ended == nil {
+		t.Fatal("one byte passed for a snapshot")
 	}
 }
 
@@ -230,8 +256,9 @@ func TestCorrectAppend(t *testing.T) {
 		{12, 2, 13, "after 12/2: 13 14; commit 13"},
 		{12, 2, 50, "after 12/2: 13 14; commit 14"},
 		{12, 0, 50, "after 12/2: ; commit 12"},
-		{8, 4, 50, "after 10/3: 11 12; commit 12"},
-		{2, 4, 50, "after 10/3: ; commit 6"},
+		{8, 4, 50, "after 0/0: 11 12; commit 12"},
+		{10, 1, 50, "after 0/0: 11; commit 11"},
+		{2, 4, 50, "after 0/0: ; commit 6"},
 	} {
 		req := &raft.AppendEntriesRequest{PrevLogEntry: test.previous, PrevLogTerm: 2, LeaderCommitIndex: test.commit}
 		for i := range test.entries {

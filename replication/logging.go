@@ -1,6 +1,7 @@
 package replication
 
 import (
+	"context"
 	"sync"
 	"time"
 
@@ -11,10 +12,14 @@ import (
 // peer is down there would be dozens a second.
 type throttled struct {
 	hclog.Logger
-	lastSaid *sync.Map // time.Time by message
+	running  context.Context // after which all that fails is expected to
+	lastSaid *sync.Map       // time.Time by message
 }
 
 func (t throttled) due(message string) bool {
+	if t.running.Err() != nil {
+		return false
+	}
 	if last, ok := t.lastSaid.Load(message); ok && time.Since(last.(time.Time)) < 30*time.Second {
 		return false
 	}
@@ -35,7 +40,7 @@ func (t throttled) Error(message string, args ...any) {
 }
 
 func (t throttled) Named(name string) hclog.Logger {
-	return throttled{t.Logger.Named(name), t.lastSaid}
+	return throttled{t.Logger.Named(name), t.running, t.lastSaid}
 }
 
 // demoted logs Raft's running commentary at the debug level.

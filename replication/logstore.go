@@ -39,7 +39,7 @@ type logStore struct {
 	*raft.LogCache
 	bolt      *raftboltdb.BoltStore
 	snapshots *snapshotStore
-	fail      func(error)
+	dog       watchdog
 
 	// An install empties the log, but Raft goes on believing in its old last
 	// index, and rejects every append that it cannot compare with entries up to
@@ -47,7 +47,7 @@ type logStore struct {
 	forgottenThrough atomic.Uint64
 }
 
-func openLogStore(dir string, snapshots *snapshotStore, fail func(error)) (*logStore, error) {
+func openLogStore(dir string, snapshots *snapshotStore, dog watchdog) (*logStore, error) {
 	bolt, err := openBolt(dir)
 	if err != nil {
 		return nil, err
@@ -56,29 +56,20 @@ func openLogStore(dir string, snapshots *snapshotStore, fail func(error)) (*logS
 	if err != nil {
 		return nil, errors.Join(err, bolt.Close())
 	}
-	return &logStore{LogCache: cache, bolt: bolt, snapshots: snapshots, fail: fail}, nil
+	return &logStore{LogCache: cache, bolt: bolt, snapshots: snapshots, dog: dog}, nil
 }
 
 // IsMonotonic makes Raft empty the log on an install. It would otherwise keep
 // uncommitted entries from before the snapshot, and one day send them to a peer.
 func (s *logStore) IsMonotonic() bool { return true }
 
-// GetLog also answers for the last entry of the newest snapshot, as Raft looks
-// only in the log for the entry that an append follows.
 func (s *logStore) GetLog(index uint64, log *raft.Log) error {
 	err := s.LogCache.GetLog(index, log)
-	if !errors.Is(err, raft.ErrLogNotFound) {
-		return err
-	}
-	switch floor := s.snapshots.newest(); {
-	case index == floor.Index && index > 1: // entry 1 has no predecessor to keep a leader from sending it
-		*log = raft.Log{Index: index, Term: floor.Term, Type: raft.LogNoop}
-	case index > floor.Index && index <= s.forgottenThrough.Load():
+	if errors.Is(err, raft.ErrLogNotFound) && index > s.snapshots.newest().Index && index <= s.forgottenThrough.Load() {
 		*log = raft.Log{Index: index, Type: raft.LogNoop}
-	default:
-		return err
+		return nil
 	}
-	return nil
+	return err
 }
 
 // covers reports whether the log or the snapshot has the given committed entry.
@@ -90,6 +81,7 @@ func (s *logStore) covers(index, term uint64) bool {
 func (s *logStore) StoreLog(log *raft.Log) error { return s.StoreLogs([]*raft.Log{log}) }
 
 func (s *logStore) StoreLogs(logs []*raft.Log) error {
+	defer s.dog.watch(raftFile)()
 	s.forgottenThrough.Store(0)
 	return s.stopOn(s.LogCache.StoreLogs(logs))
 }
@@ -98,7 +90,7 @@ func (s *logStore) StoreLogs(logs []*raft.Log) error {
 // cannot serve.
 func (s *logStore) stopOn(err error) error {
 	if err != nil {
-		s.fail(fmt.Errorf("writing %s: %w", raftFile, err))
+		s.dog.fail(fmt.Errorf("writing %s: %w", raftFile, err))
 	}
 	return err
 }

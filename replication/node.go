@@ -11,6 +11,7 @@ import (
 	"github.com/hashicorp/go-hclog"
 	"github.com/hashicorp/raft"
 	"google.golang.org/grpc"
+	"google.golang.org/grpc/keepalive"
 
 	"github.com/graftdb/graft/fsm"
 	"github.com/graftdb/graft/internal/wire"
@@ -54,10 +55,13 @@ func Open(config Config) (*Node, error) {
 	config = config.withDefaults()
 	n := &Node{
 		config: config, fs: vfs.OrOS(config.Storage.FS), opened: time.Now(),
-		logger: config.Logger, throttled: throttled{config.Logger, &sync.Map{}},
-		reads: readRounds{wake: make(chan struct{}, 1)},
+		logger: config.Logger,
+		reads:  readRounds{wake: make(chan struct{}, 1)},
 	}
+	n.ctx, n.stop = context.WithCancelCause(context.Background())
+	n.throttled = throttled{config.Logger, n.ctx, &sync.Map{}}
 	options := config.Storage
+	options.FS = watchedFS{n.fs, n.watchdog()}
 	options.Replicated, options.Warn = true, func(err error) { n.logger.Warn("storage", "problem", err) }
 	var err error
 	if n.store, err = storage.Open(config.Dir, options); errors.Is(err, storage.ErrDamaged) {
@@ -69,14 +73,14 @@ func Open(config Config) (*Node, error) {
 	if err != nil {
 		return nil, errors.Join(err, n.store.Close())
 	}
-	n.server, n.port = self.Server, newPeerPort(config, self)
+	n.server, n.port = self.Server, newPeerPort(n.ctx, config, self)
 	n.peers.port = n.port
-	n.ctx, n.stop = context.WithCancelCause(context.Background())
 	n.close = sync.OnceValue(n.shutDown)
 	n.fsm = fsm.New(n.store, n.fail)
 	n.checkpointer = n.store.NewCheckpointer(n.runCheckpoint)
 	n.leadership.Store(n.newLeadership(raft.Server{}, 0))
-	n.peerServer = grpc.NewServer(grpc.MaxRecvMsgSize(wire.MaxMessageBytes), grpc.WaitForHandlers(true))
+	n.peerServer = grpc.NewServer(grpc.MaxRecvMsgSize(wire.MaxMessageBytes), grpc.WaitForHandlers(true),
+		grpc.KeepaliveEnforcementPolicy(keepalive.EnforcementPolicy{MinTime: peerKeepalive / 2}))
 	peerv1.RegisterPeerServer(n.peerServer, peerService{node: n})
 	return n, nil
 }
@@ -108,10 +112,18 @@ func (n *Node) Start() error {
 	return nil
 }
 
-func (n *Node) fail(err error) { n.stop(err) }
+// fail also cuts the member off from its peers, who then elect another.
+func (n *Node) fail(err error) {
+	if n.ctx.Err() == nil {
+		n.logger.Error("the member cannot go on", "error", err)
+	}
+	n.stop(err)
+}
+
+func (n *Node) watchdog() watchdog { return watchdog{n.config.DiskTimeout, n.fail} }
 
 // Done is closed when the node has failed or is closing. A failed node must
-// still be closed, and promptly, so that the others elect a leader without it.
+// still be closed.
 func (n *Node) Done() <-chan struct{} { return n.ctx.Done() }
 
 // Err returns why the node failed, or nil.
@@ -128,20 +140,17 @@ func errStopping() error { return fmt.Errorf("%w: it is stopping", ErrUnavailabl
 func (n *Node) Close() error { return n.close() }
 
 // shutDown stops Raft's callers while Raft still runs, because a future that is
-// queued at its shutdown is never answered.
+// queued at its shutdown is never answered. The network goes first: that ends
+// any leadership, and so the wait for an entry that no quorum is accepting.
 func (n *Node) shutDown() error {
 	n.stop(nil)
 	n.checkpointer.Stop()
 	n.workers.Wait()
 	n.peerServer.Stop()
 	n.peers.close()
-	g := n.group.Load()
-	if g != nil {
-		_ = g.transport.Close()
-	}
 	n.port.close()
 	var err error
-	if g != nil {
+	if g := n.group.Load(); g != nil {
 		err = g.stop()
 	}
 	return errors.Join(err, n.store.Close())

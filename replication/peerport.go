@@ -23,25 +23,22 @@ type peerPort struct {
 	identity   atomic.Pointer[identity]
 	raft, grpc *connQueue
 
-	ctx     context.Context
-	cancel  context.CancelFunc
+	ctx     context.Context // its end closes every connection
 	workers sync.WaitGroup
 
 	clientAddresses sync.Map // by raft.ServerID, as last heard
 }
 
-func newPeerPort(config Config, self identity) *peerPort {
-	p := &peerPort{config: config}
-	p.ctx, p.cancel = context.WithCancel(context.Background())
+func newPeerPort(ctx context.Context, config Config, self identity) *peerPort {
+	p := &peerPort{config: config, ctx: ctx}
 	p.identity.Store(&self)
 	address := queueAddress(raftAddress(self.Server, config.PeerAddress))
 	p.raft, p.grpc = newConnQueue(p.ctx, address), newConnQueue(p.ctx, address)
 	return p
 }
 
-// close ends every connection, which also ends any call that waits on one.
+// close needs the context to have ended.
 func (p *peerPort) close() {
-	p.cancel()
 	_ = p.config.Listener.Close()
 	p.workers.Wait()
 }

@@ -6,15 +6,22 @@ import (
 	"math"
 	"net"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/hashicorp/raft"
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/backoff"
+	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/credentials/insecure"
+	"google.golang.org/grpc/keepalive"
+	"google.golang.org/grpc/status"
 
 	peerv1 "github.com/graftdb/graft/replication/internal/proto/graft/peer/v1"
 )
+
+// peerKeepalive is the least that gRPC allows.
+const peerKeepalive = 10 * time.Second
 
 // peerConns keeps one gRPC connection to each other member.
 type peerConns struct {
@@ -34,8 +41,10 @@ func (p *peerConns) get(address raft.ServerAddress) (*grpc.ClientConn, error) {
 	if conn := p.conns[address]; conn != nil {
 		return conn, nil
 	}
+	line := &peerLine{port: p.port, address: address}
 	conn, err := grpc.NewClient("passthrough:///peer",
-		grpc.WithContextDialer(func(ctx context.Context, _ string) (net.Conn, error) { return p.port.dial(ctx, address, grpcChannel) }),
+		grpc.WithContextDialer(line.dial), grpc.WithUnaryInterceptor(line.hangUpOnSilence),
+		grpc.WithKeepaliveParams(keepalive.ClientParameters{Time: peerKeepalive, Timeout: peerKeepalive / 2}),
 		grpc.WithTransportCredentials(insecure.NewCredentials()),
 		grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(math.MaxInt32)),
 		grpc.WithIdleTimeout(0),
@@ -51,6 +60,35 @@ func (p *peerConns) get(address raft.ServerAddress) (*grpc.ClientConn, error) {
 	}
 	p.conns[address] = conn
 	return conn, nil
+}
+
+// A peerLine is the network connection under one of gRPC's.
+type peerLine struct {
+	port    *peerPort
+	address raft.ServerAddress
+	latest  atomic.Pointer[net.Conn]
+}
+
+func (l *peerLine) dial(ctx context.Context, _ string) (net.Conn, error) {
+	conn, err := l.port.dial(ctx, l.address, grpcChannel)
+	if err == nil {
+		l.latest.Store(&conn)
+	}
+	return conn, err
+}
+
+// hangUpOnSilence makes gRPC dial again when a read's call has timed out. After a
+// partition, TCP can take minutes to revive or give up a connection.
+func (l *peerLine) hangUpOnSilence(
+	ctx context.Context, method string, req, reply any, cc *grpc.ClientConn, invoke grpc.UnaryInvoker, options ...grpc.CallOption,
+) error {
+	conn := l.latest.Load()
+	err := invoke(ctx, method, req, reply, cc, options...)
+	if conn != nil && status.Code(err) == codes.DeadlineExceeded &&
+		(method == peerv1.Peer_Term_FullMethodName || method == peerv1.Peer_ReadIndex_FullMethodName) {
+		_ = (*conn).Close()
+	}
+	return err
 }
 
 func (p *peerConns) close() {

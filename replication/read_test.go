@@ -94,3 +94,26 @@ func TestMemberAloneServesStaleReadsAndRefusesTheRest(t *testing.T) {
 		t.Errorf("a session of another cluster: %v", err)
 	}
 }
+
+func TestReadsRecoverFromConnectionsThatDiedSilently(t *testing.T) {
+	t.Parallel()
+	c := startCluster(t, nil)
+	readers := []*member{c.leader(), c.follower()}
+	c.wantEverywhere(0)
+	for _, m := range readers {
+		must(m.ReadLinearizable(t.Context())).Release()
+		m.Status(t.Context())
+	}
+	c.mu.Lock()
+	for conn := range c.conns {
+		conn.dead.Store(conn.channel == grpcChannel)
+	}
+	c.mu.Unlock()
+	for _, m := range readers {
+		if view, err := m.ReadLinearizable(t.Context()); err == nil {
+			view.Release()
+			continue
+		}
+		must(m.ReadLinearizable(t.Context())).Release() // the first has found out
+	}
+}

@@ -155,7 +155,7 @@ func (s *sequencer) propose(fill func(*storage.Draft)) error {
 		case err == nil && result.Effective && result.Term == s.term:
 		case i < len(entries)-1, // only the last part takes effect
 			errors.Is(err, raft.ErrNotLeader), errors.Is(err, raft.ErrLeadershipTransferInProgress),
-			err == nil && result.Err == nil && !result.Effective:
+			result.Void:
 			return ErrNotLeader
 		default:
 			return fmt.Errorf("%w: the leader changed while it was being committed", ErrOutcomeUnknown)

@@ -79,13 +79,12 @@ func (t *transport) InstallSnapshot(
 
 // An inbox hands Raft the calls of its peers, corrected where Raft would mishandle them.
 type inbox struct {
-	ctx       context.Context
-	group     *group
-	logger    hclog.Logger
-	toRaft    chan raft.RPC
-	order     sync.Mutex // held to send on toRaft
-	receiving sync.Mutex // one snapshot at a time
-	workers   sync.WaitGroup
+	ctx     context.Context
+	group   *group
+	logger  hclog.Logger
+	toRaft  chan raft.RPC
+	order   sync.Mutex // held to send on toRaft
+	workers sync.WaitGroup
 
 	leaderCommit atomic.Uint64 // the latest that a leader has announced
 }
@@ -123,9 +122,10 @@ func (in *inbox) send(rpc raft.RPC) bool {
 func correctAppend(req *raft.AppendEntriesRequest, floor *raft.SnapshotMeta) {
 	// Raft would commit as far as its own log goes, a stale tail included.
 	req.LeaderCommitIndex = min(req.LeaderCommitIndex, req.PrevLogEntry+uint64(len(req.Entries)))
-	// It would also reject entries that it has compacted, though they must match.
-	if req.PrevLogEntry < floor.Index {
+	// What the snapshot covers is committed, and so must match. Raft would look
+	// for it in the log, or compare it with a last entry that an install removed.
+	if req.PrevLogEntry <= floor.Index {
 		req.Entries = req.Entries[min(floor.Index-req.PrevLogEntry, uint64(len(req.Entries))):]
-		req.PrevLogEntry, req.PrevLogTerm = floor.Index, floor.Term
+		req.PrevLogEntry, req.PrevLogTerm = 0, 0
 	}
 }
