@@ -135,7 +135,8 @@ func TestAbandonedStreamsEnd(t *testing.T) {
 	m := alone(t)
 	c := connect(t, m)
 	writeStar(t, c)
-	for range c.Nodes(t.Context(), "") {
+	for _, err := range c.Nodes(t.Context(), "") {
+		must(t, err)
 		break
 	}
 	ctx, cancel := context.WithCancel(t.Context())
