@@ -73,10 +73,12 @@ func Start(config Config) (*Server, error) {
 
 // open takes the directory and both ports, or none of them.
 func open(config Config) (_ net.Listener, _ *replication.Node, err error) {
-	// The same command run twice finds its ports busy too, but this says more.
-	if storage.InUse(config.DataDir) {
-		return nil, nil, errDirectoryInUse(config.DataDir)
-	}
+	defer func() {
+		// The same command run twice finds its ports busy too, but this says more.
+		if errors.Is(err, storage.ErrLocked) || (err != nil && storage.InUse(config.DataDir)) {
+			err = fmt.Errorf("the data directory %s is in use by another process; stop that one, or choose another with --data", config.DataDir)
+		}
+	}()
 	clients, err := config.listen("--listen", config.Listen)
 	if err != nil {
 		return nil, nil, err
@@ -98,14 +100,7 @@ func open(config Config) (_ net.Listener, _ *replication.Node, err error) {
 		}
 	}
 	node, err := replication.Open(settings)
-	if errors.Is(err, storage.ErrLocked) {
-		err = errDirectoryInUse(config.DataDir)
-	}
 	return clients, node, err
-}
-
-func errDirectoryInUse(dir string) error {
-	return fmt.Errorf("the data directory %s is in use by another process; stop that one, or choose another with --data", dir)
 }
 
 func closeOnError(listener net.Listener, err *error) {

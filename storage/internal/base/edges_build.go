@@ -157,7 +157,10 @@ func (b *Builder) transpose(out *Rows, offsets []uint64, window uint64, emit fun
 		for end = first + 1; end < slots && offsets[end+1]-origin <= window; {
 			end++
 		}
-		links = slices.Grow(links[:0], int(max(window, offsets[end]-origin)))[:offsets[end]-origin]
+		if uint64(cap(links)) < offsets[end]-origin {
+			links = make([]ident.Link, max(window, offsets[end]-origin)) // unlike slices.Grow, it can be preempted
+		}
+		links = links[:offsets[end]-origin]
 		for from := range slots {
 			nodes, tags := out.Row(from)
 			for i, node := range nodes {
@@ -189,7 +192,9 @@ func (b *Builder) writeEdgeTable(file io.Writer, out *Rows, source EdgeSource) e
 			return err
 		}
 		edges := buffer[:min(uint32(len(buffer)), source.Slots-first)]
-		clear(edges)
+		for piece := range slices.Chunk(edges, 1<<10) {
+			clear(piece) // one long clear would stall a garbage collection, and with it every writer
+		}
 		for from := range uint32(len(b.states)) {
 			nodes, tags := out.Row(from)
 			for i, tag := range tags {
