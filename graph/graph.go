@@ -24,10 +24,14 @@ const KeyProperty = "_key"
 var (
 	// ErrNotFound: the node or edge does not exist.
 	ErrNotFound = errors.New("not found")
-	// ErrExists: another node has the key.
+	// ErrExists: another node has the key, or another definition the name.
 	ErrExists = errors.New("already exists")
 	// ErrHasEdges: a node cannot be deleted while an edge touches it.
 	ErrHasEdges = errors.New("node has edges")
+	// ErrConstraint: a write breaks a constraint, or the graph a new one.
+	ErrConstraint = errors.New("constraint violated")
+	// ErrConflict: another transaction changed what this one read. Run it again.
+	ErrConflict = errors.New("transaction conflict")
 	// ErrInvalid: a key, name or value is not well formed.
 	ErrInvalid = errors.New("invalid input")
 	// ErrLimit: the input is past a stated limit.

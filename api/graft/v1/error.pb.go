@@ -85,7 +85,7 @@ const (
 	Reason_REASON_INVALID Reason = 1
 	// NOT_FOUND: no such node or edge.
 	Reason_REASON_NOT_FOUND Reason = 2
-	// ALREADY_EXISTS: another node has the key.
+	// ALREADY_EXISTS: another node has the key, or another definition the name.
 	Reason_REASON_EXISTS Reason = 3
 	// FAILED_PRECONDITION: a guard does not hold.
 	Reason_REASON_GUARD_FAILED Reason = 4
@@ -108,6 +108,13 @@ const (
 	Reason_REASON_INTERRUPTED Reason = 12
 	// INTERNAL: the member failed; see its log.
 	Reason_REASON_INTERNAL Reason = 13
+	// ABORTED: another transaction changed what this one read, or it was
+	// abandoned. Run it again from the start.
+	Reason_REASON_CONFLICT Reason = 14
+	// FAILED_PRECONDITION: the write breaks a constraint, or the graph a new one.
+	Reason_REASON_CONSTRAINT Reason = 15
+	// DEADLINE_EXCEEDED: the member ended a transaction that was idle or too old.
+	Reason_REASON_TIMED_OUT Reason = 16
 )
 
 // Enum value maps for Reason.
@@ -127,6 +134,9 @@ var (
 		11: "REASON_FOREIGN_HISTORY",
 		12: "REASON_INTERRUPTED",
 		13: "REASON_INTERNAL",
+		14: "REASON_CONFLICT",
+		15: "REASON_CONSTRAINT",
+		16: "REASON_TIMED_OUT",
 	}
 	Reason_value = map[string]int32{
 		"REASON_UNSPECIFIED":     0,
@@ -143,6 +153,9 @@ var (
 		"REASON_FOREIGN_HISTORY": 11,
 		"REASON_INTERRUPTED":     12,
 		"REASON_INTERNAL":        13,
+		"REASON_CONFLICT":        14,
+		"REASON_CONSTRAINT":      15,
+		"REASON_TIMED_OUT":       16,
 	}
 )
 
@@ -254,6 +267,68 @@ func (x *ErrorDetail) GetGuard() uint32 {
 	return 0
 }
 
+// An error inside a stream: what a unary call's status would have been.
+type Failure struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// A gRPC code.
+	Code          uint32       `protobuf:"varint,1,opt,name=code,proto3" json:"code,omitempty"`
+	Message       string       `protobuf:"bytes,2,opt,name=message,proto3" json:"message,omitempty"`
+	Detail        *ErrorDetail `protobuf:"bytes,3,opt,name=detail,proto3" json:"detail,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Failure) Reset() {
+	*x = Failure{}
+	mi := &file_graft_v1_error_proto_msgTypes[1]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Failure) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Failure) ProtoMessage() {}
+
+func (x *Failure) ProtoReflect() protoreflect.Message {
+	mi := &file_graft_v1_error_proto_msgTypes[1]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Failure.ProtoReflect.Descriptor instead.
+func (*Failure) Descriptor() ([]byte, []int) {
+	return file_graft_v1_error_proto_rawDescGZIP(), []int{1}
+}
+
+func (x *Failure) GetCode() uint32 {
+	if x != nil {
+		return x.Code
+	}
+	return 0
+}
+
+func (x *Failure) GetMessage() string {
+	if x != nil {
+		return x.Message
+	}
+	return ""
+}
+
+func (x *Failure) GetDetail() *ErrorDetail {
+	if x != nil {
+		return x.Detail
+	}
+	return nil
+}
+
 var File_graft_v1_error_proto protoreflect.FileDescriptor
 
 const file_graft_v1_error_proto_rawDesc = "" +
@@ -267,12 +342,16 @@ const file_graft_v1_error_proto_rawDesc = "" +
 	"\x05guard\x18\x05 \x01(\rH\x01R\x05guard\x88\x01\x01B\f\n" +
 	"\n" +
 	"_operationB\b\n" +
-	"\x06_guard*m\n" +
+	"\x06_guard\"f\n" +
+	"\aFailure\x12\x12\n" +
+	"\x04code\x18\x01 \x01(\rR\x04code\x12\x18\n" +
+	"\amessage\x18\x02 \x01(\tR\amessage\x12-\n" +
+	"\x06detail\x18\x03 \x01(\v2\x15.graft.v1.ErrorDetailR\x06detail*m\n" +
 	"\aOutcome\x12\x17\n" +
 	"\x13OUTCOME_UNSPECIFIED\x10\x00\x12\x19\n" +
 	"\x15OUTCOME_NOT_COMMITTED\x10\x01\x12\x19\n" +
 	"\x15OUTCOME_NOT_ATTEMPTED\x10\x02\x12\x13\n" +
-	"\x0fOUTCOME_UNKNOWN\x10\x03*\xc5\x02\n" +
+	"\x0fOUTCOME_UNKNOWN\x10\x03*\x87\x03\n" +
 	"\x06Reason\x12\x16\n" +
 	"\x12REASON_UNSPECIFIED\x10\x00\x12\x12\n" +
 	"\x0eREASON_INVALID\x10\x01\x12\x14\n" +
@@ -288,7 +367,10 @@ const file_graft_v1_error_proto_rawDesc = "" +
 	"\x12\x1a\n" +
 	"\x16REASON_FOREIGN_HISTORY\x10\v\x12\x16\n" +
 	"\x12REASON_INTERRUPTED\x10\f\x12\x13\n" +
-	"\x0fREASON_INTERNAL\x10\rB/Z-github.com/graftdb/graft/api/graft/v1;graftv1b\x06proto3"
+	"\x0fREASON_INTERNAL\x10\r\x12\x13\n" +
+	"\x0fREASON_CONFLICT\x10\x0e\x12\x15\n" +
+	"\x11REASON_CONSTRAINT\x10\x0f\x12\x14\n" +
+	"\x10REASON_TIMED_OUT\x10\x10B/Z-github.com/graftdb/graft/api/graft/v1;graftv1b\x06proto3"
 
 var (
 	file_graft_v1_error_proto_rawDescOnce sync.Once
@@ -303,22 +385,24 @@ func file_graft_v1_error_proto_rawDescGZIP() []byte {
 }
 
 var file_graft_v1_error_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
-var file_graft_v1_error_proto_msgTypes = make([]protoimpl.MessageInfo, 1)
+var file_graft_v1_error_proto_msgTypes = make([]protoimpl.MessageInfo, 2)
 var file_graft_v1_error_proto_goTypes = []any{
 	(Outcome)(0),        // 0: graft.v1.Outcome
 	(Reason)(0),         // 1: graft.v1.Reason
 	(*ErrorDetail)(nil), // 2: graft.v1.ErrorDetail
-	(*Position)(nil),    // 3: graft.v1.Position
+	(*Failure)(nil),     // 3: graft.v1.Failure
+	(*Position)(nil),    // 4: graft.v1.Position
 }
 var file_graft_v1_error_proto_depIdxs = []int32{
 	1, // 0: graft.v1.ErrorDetail.reason:type_name -> graft.v1.Reason
 	0, // 1: graft.v1.ErrorDetail.outcome:type_name -> graft.v1.Outcome
-	3, // 2: graft.v1.ErrorDetail.position:type_name -> graft.v1.Position
-	3, // [3:3] is the sub-list for method output_type
-	3, // [3:3] is the sub-list for method input_type
-	3, // [3:3] is the sub-list for extension type_name
-	3, // [3:3] is the sub-list for extension extendee
-	0, // [0:3] is the sub-list for field type_name
+	4, // 2: graft.v1.ErrorDetail.position:type_name -> graft.v1.Position
+	2, // 3: graft.v1.Failure.detail:type_name -> graft.v1.ErrorDetail
+	4, // [4:4] is the sub-list for method output_type
+	4, // [4:4] is the sub-list for method input_type
+	4, // [4:4] is the sub-list for extension type_name
+	4, // [4:4] is the sub-list for extension extendee
+	0, // [0:4] is the sub-list for field type_name
 }
 
 func init() { file_graft_v1_error_proto_init() }
@@ -334,7 +418,7 @@ func file_graft_v1_error_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_graft_v1_error_proto_rawDesc), len(file_graft_v1_error_proto_rawDesc)),
 			NumEnums:      2,
-			NumMessages:   1,
+			NumMessages:   2,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -371,73 +371,11 @@ func (*Reply_GetEdge) isReply_Response() {}
 
 func (*Reply_Failure) isReply_Response() {}
 
-// What the unary call's status would have been.
-type Failure struct {
-	state protoimpl.MessageState `protogen:"open.v1"`
-	// A gRPC code.
-	Code          uint32       `protobuf:"varint,1,opt,name=code,proto3" json:"code,omitempty"`
-	Message       string       `protobuf:"bytes,2,opt,name=message,proto3" json:"message,omitempty"`
-	Detail        *ErrorDetail `protobuf:"bytes,3,opt,name=detail,proto3" json:"detail,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
-}
-
-func (x *Failure) Reset() {
-	*x = Failure{}
-	mi := &file_graft_v1_graft_proto_msgTypes[4]
-	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-	ms.StoreMessageInfo(mi)
-}
-
-func (x *Failure) String() string {
-	return protoimpl.X.MessageStringOf(x)
-}
-
-func (*Failure) ProtoMessage() {}
-
-func (x *Failure) ProtoReflect() protoreflect.Message {
-	mi := &file_graft_v1_graft_proto_msgTypes[4]
-	if x != nil {
-		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-		if ms.LoadMessageInfo() == nil {
-			ms.StoreMessageInfo(mi)
-		}
-		return ms
-	}
-	return mi.MessageOf(x)
-}
-
-// Deprecated: Use Failure.ProtoReflect.Descriptor instead.
-func (*Failure) Descriptor() ([]byte, []int) {
-	return file_graft_v1_graft_proto_rawDescGZIP(), []int{4}
-}
-
-func (x *Failure) GetCode() uint32 {
-	if x != nil {
-		return x.Code
-	}
-	return 0
-}
-
-func (x *Failure) GetMessage() string {
-	if x != nil {
-		return x.Message
-	}
-	return ""
-}
-
-func (x *Failure) GetDetail() *ErrorDetail {
-	if x != nil {
-		return x.Detail
-	}
-	return nil
-}
-
 var File_graft_v1_graft_proto protoreflect.FileDescriptor
 
 const file_graft_v1_graft_proto_rawDesc = "" +
 	"\n" +
-	"\x14graft/v1/graft.proto\x12\bgraft.v1\x1a\x16graft/v1/cluster.proto\x1a\x14graft/v1/error.proto\x1a\x13graft/v1/read.proto\x1a\x14graft/v1/write.proto\"8\n" +
+	"\x14graft/v1/graft.proto\x12\bgraft.v1\x1a\x16graft/v1/cluster.proto\x1a\x14graft/v1/error.proto\x1a\x13graft/v1/read.proto\x1a\x15graft/v1/schema.proto\x1a\x1agraft/v1/transaction.proto\x1a\x14graft/v1/write.proto\"8\n" +
 	"\x10MultiplexRequest\x12$\n" +
 	"\x05calls\x18\x01 \x03(\v2\x0e.graft.v1.CallR\x05calls\">\n" +
 	"\x11MultiplexResponse\x12)\n" +
@@ -457,20 +395,22 @@ const file_graft_v1_graft_proto_rawDesc = "" +
 	"\bget_edge\x18\x05 \x01(\v2\x19.graft.v1.GetEdgeResponseH\x00R\agetEdge\x12-\n" +
 	"\afailure\x18\x06 \x01(\v2\x11.graft.v1.FailureH\x00R\afailureB\n" +
 	"\n" +
-	"\bresponse\"f\n" +
-	"\aFailure\x12\x12\n" +
-	"\x04code\x18\x01 \x01(\rR\x04code\x12\x18\n" +
-	"\amessage\x18\x02 \x01(\tR\amessage\x12-\n" +
-	"\x06detail\x18\x03 \x01(\v2\x15.graft.v1.ErrorDetailR\x06detail2\xc1\x06\n" +
+	"\bresponse2\xb5\t\n" +
 	"\x05Graft\x128\n" +
-	"\x05Write\x12\x16.graft.v1.WriteRequest\x1a\x17.graft.v1.WriteResponse\x12J\n" +
+	"\x05Write\x12\x16.graft.v1.WriteRequest\x1a\x17.graft.v1.WriteResponse\x12E\n" +
+	"\bTransact\x12\x19.graft.v1.TransactRequest\x1a\x1a.graft.v1.TransactResponse(\x010\x01\x12J\n" +
 	"\vGetPosition\x12\x1c.graft.v1.GetPositionRequest\x1a\x1d.graft.v1.GetPositionResponse\x12>\n" +
 	"\aGetNode\x12\x18.graft.v1.GetNodeRequest\x1a\x19.graft.v1.GetNodeResponse\x12>\n" +
 	"\aGetEdge\x12\x18.graft.v1.GetEdgeRequest\x1a\x19.graft.v1.GetEdgeResponse\x12F\n" +
 	"\tScanNodes\x12\x1a.graft.v1.ScanNodesRequest\x1a\x1b.graft.v1.ScanNodesResponse0\x01\x12F\n" +
 	"\tScanEdges\x12\x1a.graft.v1.ScanEdgesRequest\x1a\x1b.graft.v1.ScanEdgesResponse0\x01\x12F\n" +
 	"\tNeighbors\x12\x1a.graft.v1.NeighborsRequest\x1a\x1b.graft.v1.NeighborsResponse0\x01\x12M\n" +
-	"\fShortestPath\x12\x1d.graft.v1.ShortestPathRequest\x1a\x1e.graft.v1.ShortestPathResponse\x12H\n" +
+	"\fShortestPath\x12\x1d.graft.v1.ShortestPathRequest\x1a\x1e.graft.v1.ShortestPathResponse\x127\n" +
+	"\x04Find\x12\x15.graft.v1.FindRequest\x1a\x16.graft.v1.FindResponse0\x01\x128\n" +
+	"\x05Count\x12\x16.graft.v1.CountRequest\x1a\x17.graft.v1.CountResponse\x12;\n" +
+	"\x06Define\x12\x17.graft.v1.DefineRequest\x1a\x18.graft.v1.DefineResponse\x125\n" +
+	"\x04Drop\x12\x15.graft.v1.DropRequest\x1a\x16.graft.v1.DropResponse\x12D\n" +
+	"\tGetSchema\x12\x1a.graft.v1.GetSchemaRequest\x1a\x1b.graft.v1.GetSchemaResponse\x12H\n" +
 	"\tMultiplex\x12\x1a.graft.v1.MultiplexRequest\x1a\x1b.graft.v1.MultiplexResponse(\x010\x01\x12;\n" +
 	"\x06Status\x12\x17.graft.v1.StatusRequest\x1a\x18.graft.v1.StatusResponse\x12;\n" +
 	"\x06Verify\x12\x17.graft.v1.VerifyRequest\x1a\x18.graft.v1.VerifyResponse\x12G\n" +
@@ -489,79 +429,101 @@ func file_graft_v1_graft_proto_rawDescGZIP() []byte {
 	return file_graft_v1_graft_proto_rawDescData
 }
 
-var file_graft_v1_graft_proto_msgTypes = make([]protoimpl.MessageInfo, 5)
+var file_graft_v1_graft_proto_msgTypes = make([]protoimpl.MessageInfo, 4)
 var file_graft_v1_graft_proto_goTypes = []any{
 	(*MultiplexRequest)(nil),     // 0: graft.v1.MultiplexRequest
 	(*MultiplexResponse)(nil),    // 1: graft.v1.MultiplexResponse
 	(*Call)(nil),                 // 2: graft.v1.Call
 	(*Reply)(nil),                // 3: graft.v1.Reply
-	(*Failure)(nil),              // 4: graft.v1.Failure
-	(*WriteRequest)(nil),         // 5: graft.v1.WriteRequest
-	(*GetPositionRequest)(nil),   // 6: graft.v1.GetPositionRequest
-	(*GetNodeRequest)(nil),       // 7: graft.v1.GetNodeRequest
-	(*GetEdgeRequest)(nil),       // 8: graft.v1.GetEdgeRequest
-	(*WriteResponse)(nil),        // 9: graft.v1.WriteResponse
-	(*GetPositionResponse)(nil),  // 10: graft.v1.GetPositionResponse
-	(*GetNodeResponse)(nil),      // 11: graft.v1.GetNodeResponse
-	(*GetEdgeResponse)(nil),      // 12: graft.v1.GetEdgeResponse
-	(*ErrorDetail)(nil),          // 13: graft.v1.ErrorDetail
+	(*WriteRequest)(nil),         // 4: graft.v1.WriteRequest
+	(*GetPositionRequest)(nil),   // 5: graft.v1.GetPositionRequest
+	(*GetNodeRequest)(nil),       // 6: graft.v1.GetNodeRequest
+	(*GetEdgeRequest)(nil),       // 7: graft.v1.GetEdgeRequest
+	(*WriteResponse)(nil),        // 8: graft.v1.WriteResponse
+	(*GetPositionResponse)(nil),  // 9: graft.v1.GetPositionResponse
+	(*GetNodeResponse)(nil),      // 10: graft.v1.GetNodeResponse
+	(*GetEdgeResponse)(nil),      // 11: graft.v1.GetEdgeResponse
+	(*Failure)(nil),              // 12: graft.v1.Failure
+	(*TransactRequest)(nil),      // 13: graft.v1.TransactRequest
 	(*ScanNodesRequest)(nil),     // 14: graft.v1.ScanNodesRequest
 	(*ScanEdgesRequest)(nil),     // 15: graft.v1.ScanEdgesRequest
 	(*NeighborsRequest)(nil),     // 16: graft.v1.NeighborsRequest
 	(*ShortestPathRequest)(nil),  // 17: graft.v1.ShortestPathRequest
-	(*StatusRequest)(nil),        // 18: graft.v1.StatusRequest
-	(*VerifyRequest)(nil),        // 19: graft.v1.VerifyRequest
-	(*CheckpointRequest)(nil),    // 20: graft.v1.CheckpointRequest
-	(*ScanNodesResponse)(nil),    // 21: graft.v1.ScanNodesResponse
-	(*ScanEdgesResponse)(nil),    // 22: graft.v1.ScanEdgesResponse
-	(*NeighborsResponse)(nil),    // 23: graft.v1.NeighborsResponse
-	(*ShortestPathResponse)(nil), // 24: graft.v1.ShortestPathResponse
-	(*StatusResponse)(nil),       // 25: graft.v1.StatusResponse
-	(*VerifyResponse)(nil),       // 26: graft.v1.VerifyResponse
-	(*CheckpointResponse)(nil),   // 27: graft.v1.CheckpointResponse
+	(*FindRequest)(nil),          // 18: graft.v1.FindRequest
+	(*CountRequest)(nil),         // 19: graft.v1.CountRequest
+	(*DefineRequest)(nil),        // 20: graft.v1.DefineRequest
+	(*DropRequest)(nil),          // 21: graft.v1.DropRequest
+	(*GetSchemaRequest)(nil),     // 22: graft.v1.GetSchemaRequest
+	(*StatusRequest)(nil),        // 23: graft.v1.StatusRequest
+	(*VerifyRequest)(nil),        // 24: graft.v1.VerifyRequest
+	(*CheckpointRequest)(nil),    // 25: graft.v1.CheckpointRequest
+	(*TransactResponse)(nil),     // 26: graft.v1.TransactResponse
+	(*ScanNodesResponse)(nil),    // 27: graft.v1.ScanNodesResponse
+	(*ScanEdgesResponse)(nil),    // 28: graft.v1.ScanEdgesResponse
+	(*NeighborsResponse)(nil),    // 29: graft.v1.NeighborsResponse
+	(*ShortestPathResponse)(nil), // 30: graft.v1.ShortestPathResponse
+	(*FindResponse)(nil),         // 31: graft.v1.FindResponse
+	(*CountResponse)(nil),        // 32: graft.v1.CountResponse
+	(*DefineResponse)(nil),       // 33: graft.v1.DefineResponse
+	(*DropResponse)(nil),         // 34: graft.v1.DropResponse
+	(*GetSchemaResponse)(nil),    // 35: graft.v1.GetSchemaResponse
+	(*StatusResponse)(nil),       // 36: graft.v1.StatusResponse
+	(*VerifyResponse)(nil),       // 37: graft.v1.VerifyResponse
+	(*CheckpointResponse)(nil),   // 38: graft.v1.CheckpointResponse
 }
 var file_graft_v1_graft_proto_depIdxs = []int32{
 	2,  // 0: graft.v1.MultiplexRequest.calls:type_name -> graft.v1.Call
 	3,  // 1: graft.v1.MultiplexResponse.replies:type_name -> graft.v1.Reply
-	5,  // 2: graft.v1.Call.write:type_name -> graft.v1.WriteRequest
-	6,  // 3: graft.v1.Call.get_position:type_name -> graft.v1.GetPositionRequest
-	7,  // 4: graft.v1.Call.get_node:type_name -> graft.v1.GetNodeRequest
-	8,  // 5: graft.v1.Call.get_edge:type_name -> graft.v1.GetEdgeRequest
-	9,  // 6: graft.v1.Reply.write:type_name -> graft.v1.WriteResponse
-	10, // 7: graft.v1.Reply.get_position:type_name -> graft.v1.GetPositionResponse
-	11, // 8: graft.v1.Reply.get_node:type_name -> graft.v1.GetNodeResponse
-	12, // 9: graft.v1.Reply.get_edge:type_name -> graft.v1.GetEdgeResponse
-	4,  // 10: graft.v1.Reply.failure:type_name -> graft.v1.Failure
-	13, // 11: graft.v1.Failure.detail:type_name -> graft.v1.ErrorDetail
-	5,  // 12: graft.v1.Graft.Write:input_type -> graft.v1.WriteRequest
-	6,  // 13: graft.v1.Graft.GetPosition:input_type -> graft.v1.GetPositionRequest
-	7,  // 14: graft.v1.Graft.GetNode:input_type -> graft.v1.GetNodeRequest
-	8,  // 15: graft.v1.Graft.GetEdge:input_type -> graft.v1.GetEdgeRequest
+	4,  // 2: graft.v1.Call.write:type_name -> graft.v1.WriteRequest
+	5,  // 3: graft.v1.Call.get_position:type_name -> graft.v1.GetPositionRequest
+	6,  // 4: graft.v1.Call.get_node:type_name -> graft.v1.GetNodeRequest
+	7,  // 5: graft.v1.Call.get_edge:type_name -> graft.v1.GetEdgeRequest
+	8,  // 6: graft.v1.Reply.write:type_name -> graft.v1.WriteResponse
+	9,  // 7: graft.v1.Reply.get_position:type_name -> graft.v1.GetPositionResponse
+	10, // 8: graft.v1.Reply.get_node:type_name -> graft.v1.GetNodeResponse
+	11, // 9: graft.v1.Reply.get_edge:type_name -> graft.v1.GetEdgeResponse
+	12, // 10: graft.v1.Reply.failure:type_name -> graft.v1.Failure
+	4,  // 11: graft.v1.Graft.Write:input_type -> graft.v1.WriteRequest
+	13, // 12: graft.v1.Graft.Transact:input_type -> graft.v1.TransactRequest
+	5,  // 13: graft.v1.Graft.GetPosition:input_type -> graft.v1.GetPositionRequest
+	6,  // 14: graft.v1.Graft.GetNode:input_type -> graft.v1.GetNodeRequest
+	7,  // 15: graft.v1.Graft.GetEdge:input_type -> graft.v1.GetEdgeRequest
 	14, // 16: graft.v1.Graft.ScanNodes:input_type -> graft.v1.ScanNodesRequest
 	15, // 17: graft.v1.Graft.ScanEdges:input_type -> graft.v1.ScanEdgesRequest
 	16, // 18: graft.v1.Graft.Neighbors:input_type -> graft.v1.NeighborsRequest
 	17, // 19: graft.v1.Graft.ShortestPath:input_type -> graft.v1.ShortestPathRequest
-	0,  // 20: graft.v1.Graft.Multiplex:input_type -> graft.v1.MultiplexRequest
-	18, // 21: graft.v1.Graft.Status:input_type -> graft.v1.StatusRequest
-	19, // 22: graft.v1.Graft.Verify:input_type -> graft.v1.VerifyRequest
-	20, // 23: graft.v1.Graft.Checkpoint:input_type -> graft.v1.CheckpointRequest
-	9,  // 24: graft.v1.Graft.Write:output_type -> graft.v1.WriteResponse
-	10, // 25: graft.v1.Graft.GetPosition:output_type -> graft.v1.GetPositionResponse
-	11, // 26: graft.v1.Graft.GetNode:output_type -> graft.v1.GetNodeResponse
-	12, // 27: graft.v1.Graft.GetEdge:output_type -> graft.v1.GetEdgeResponse
-	21, // 28: graft.v1.Graft.ScanNodes:output_type -> graft.v1.ScanNodesResponse
-	22, // 29: graft.v1.Graft.ScanEdges:output_type -> graft.v1.ScanEdgesResponse
-	23, // 30: graft.v1.Graft.Neighbors:output_type -> graft.v1.NeighborsResponse
-	24, // 31: graft.v1.Graft.ShortestPath:output_type -> graft.v1.ShortestPathResponse
-	1,  // 32: graft.v1.Graft.Multiplex:output_type -> graft.v1.MultiplexResponse
-	25, // 33: graft.v1.Graft.Status:output_type -> graft.v1.StatusResponse
-	26, // 34: graft.v1.Graft.Verify:output_type -> graft.v1.VerifyResponse
-	27, // 35: graft.v1.Graft.Checkpoint:output_type -> graft.v1.CheckpointResponse
-	24, // [24:36] is the sub-list for method output_type
-	12, // [12:24] is the sub-list for method input_type
-	12, // [12:12] is the sub-list for extension type_name
-	12, // [12:12] is the sub-list for extension extendee
-	0,  // [0:12] is the sub-list for field type_name
+	18, // 20: graft.v1.Graft.Find:input_type -> graft.v1.FindRequest
+	19, // 21: graft.v1.Graft.Count:input_type -> graft.v1.CountRequest
+	20, // 22: graft.v1.Graft.Define:input_type -> graft.v1.DefineRequest
+	21, // 23: graft.v1.Graft.Drop:input_type -> graft.v1.DropRequest
+	22, // 24: graft.v1.Graft.GetSchema:input_type -> graft.v1.GetSchemaRequest
+	0,  // 25: graft.v1.Graft.Multiplex:input_type -> graft.v1.MultiplexRequest
+	23, // 26: graft.v1.Graft.Status:input_type -> graft.v1.StatusRequest
+	24, // 27: graft.v1.Graft.Verify:input_type -> graft.v1.VerifyRequest
+	25, // 28: graft.v1.Graft.Checkpoint:input_type -> graft.v1.CheckpointRequest
+	8,  // 29: graft.v1.Graft.Write:output_type -> graft.v1.WriteResponse
+	26, // 30: graft.v1.Graft.Transact:output_type -> graft.v1.TransactResponse
+	9,  // 31: graft.v1.Graft.GetPosition:output_type -> graft.v1.GetPositionResponse
+	10, // 32: graft.v1.Graft.GetNode:output_type -> graft.v1.GetNodeResponse
+	11, // 33: graft.v1.Graft.GetEdge:output_type -> graft.v1.GetEdgeResponse
+	27, // 34: graft.v1.Graft.ScanNodes:output_type -> graft.v1.ScanNodesResponse
+	28, // 35: graft.v1.Graft.ScanEdges:output_type -> graft.v1.ScanEdgesResponse
+	29, // 36: graft.v1.Graft.Neighbors:output_type -> graft.v1.NeighborsResponse
+	30, // 37: graft.v1.Graft.ShortestPath:output_type -> graft.v1.ShortestPathResponse
+	31, // 38: graft.v1.Graft.Find:output_type -> graft.v1.FindResponse
+	32, // 39: graft.v1.Graft.Count:output_type -> graft.v1.CountResponse
+	33, // 40: graft.v1.Graft.Define:output_type -> graft.v1.DefineResponse
+	34, // 41: graft.v1.Graft.Drop:output_type -> graft.v1.DropResponse
+	35, // 42: graft.v1.Graft.GetSchema:output_type -> graft.v1.GetSchemaResponse
+	1,  // 43: graft.v1.Graft.Multiplex:output_type -> graft.v1.MultiplexResponse
+	36, // 44: graft.v1.Graft.Status:output_type -> graft.v1.StatusResponse
+	37, // 45: graft.v1.Graft.Verify:output_type -> graft.v1.VerifyResponse
+	38, // 46: graft.v1.Graft.Checkpoint:output_type -> graft.v1.CheckpointResponse
+	29, // [29:47] is the sub-list for method output_type
+	11, // [11:29] is the sub-list for method input_type
+	11, // [11:11] is the sub-list for extension type_name
+	11, // [11:11] is the sub-list for extension extendee
+	0,  // [0:11] is the sub-list for field type_name
 }
 
 func init() { file_graft_v1_graft_proto_init() }
@@ -572,6 +534,8 @@ func file_graft_v1_graft_proto_init() {
 	file_graft_v1_cluster_proto_init()
 	file_graft_v1_error_proto_init()
 	file_graft_v1_read_proto_init()
+	file_graft_v1_schema_proto_init()
+	file_graft_v1_transaction_proto_init()
 	file_graft_v1_write_proto_init()
 	file_graft_v1_graft_proto_msgTypes[2].OneofWrappers = []any{
 		(*Call_Write)(nil),
@@ -592,7 +556,7 @@ func file_graft_v1_graft_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_graft_v1_graft_proto_rawDesc), len(file_graft_v1_graft_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   5,
+			NumMessages:   4,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

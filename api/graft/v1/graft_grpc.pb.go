@@ -20,6 +20,7 @@ const _ = grpc.SupportPackageIsVersion9
 
 const (
 	Graft_Write_FullMethodName        = "/graft.v1.Graft/Write"
+	Graft_Transact_FullMethodName     = "/graft.v1.Graft/Transact"
 	Graft_GetPosition_FullMethodName  = "/graft.v1.Graft/GetPosition"
 	Graft_GetNode_FullMethodName      = "/graft.v1.Graft/GetNode"
 	Graft_GetEdge_FullMethodName      = "/graft.v1.Graft/GetEdge"
@@ -27,6 +28,11 @@ const (
 	Graft_ScanEdges_FullMethodName    = "/graft.v1.Graft/ScanEdges"
 	Graft_Neighbors_FullMethodName    = "/graft.v1.Graft/Neighbors"
 	Graft_ShortestPath_FullMethodName = "/graft.v1.Graft/ShortestPath"
+	Graft_Find_FullMethodName         = "/graft.v1.Graft/Find"
+	Graft_Count_FullMethodName        = "/graft.v1.Graft/Count"
+	Graft_Define_FullMethodName       = "/graft.v1.Graft/Define"
+	Graft_Drop_FullMethodName         = "/graft.v1.Graft/Drop"
+	Graft_GetSchema_FullMethodName    = "/graft.v1.Graft/GetSchema"
 	Graft_Multiplex_FullMethodName    = "/graft.v1.Graft/Multiplex"
 	Graft_Status_FullMethodName       = "/graft.v1.Graft/Status"
 	Graft_Verify_FullMethodName       = "/graft.v1.Graft/Verify"
@@ -41,6 +47,8 @@ const (
 type GraftClient interface {
 	// Commits a batch of operations atomically.
 	Write(ctx context.Context, in *WriteRequest, opts ...grpc.CallOption) (*WriteResponse, error)
+	// Runs one interactive, serializable transaction.
+	Transact(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[TransactRequest, TransactResponse], error)
 	// Returns the position that a read with these options would see.
 	GetPosition(ctx context.Context, in *GetPositionRequest, opts ...grpc.CallOption) (*GetPositionResponse, error)
 	GetNode(ctx context.Context, in *GetNodeRequest, opts ...grpc.CallOption) (*GetNodeResponse, error)
@@ -49,6 +57,12 @@ type GraftClient interface {
 	ScanEdges(ctx context.Context, in *ScanEdgesRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[ScanEdgesResponse], error)
 	Neighbors(ctx context.Context, in *NeighborsRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[NeighborsResponse], error)
 	ShortestPath(ctx context.Context, in *ShortestPathRequest, opts ...grpc.CallOption) (*ShortestPathResponse, error)
+	Find(ctx context.Context, in *FindRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[FindResponse], error)
+	Count(ctx context.Context, in *CountRequest, opts ...grpc.CallOption) (*CountResponse, error)
+	// Indexes and constraints.
+	Define(ctx context.Context, in *DefineRequest, opts ...grpc.CallOption) (*DefineResponse, error)
+	Drop(ctx context.Context, in *DropRequest, opts ...grpc.CallOption) (*DropResponse, error)
+	GetSchema(ctx context.Context, in *GetSchemaRequest, opts ...grpc.CallOption) (*GetSchemaResponse, error)
 	// Carries many small calls at once, which costs far less than making each
 	// alone. Calls run concurrently and are answered in any order. If the stream
 	// ends, for any reason, its unanswered writes have an unknown outcome.
@@ -78,6 +92,19 @@ func (c *graftClient) Write(ctx context.Context, in *WriteRequest, opts ...grpc.
 	}
 	return out, nil
 }
+
+func (c *graftClient) Transact(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[TransactRequest, TransactResponse], error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	stream, err := c.cc.NewStream(ctx, &Graft_ServiceDesc.Streams[0], Graft_Transact_FullMethodName, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	x := &grpc.GenericClientStream[TransactRequest, TransactResponse]{ClientStream: stream}
+	return x, nil
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type Graft_TransactClient = grpc.BidiStreamingClient[TransactRequest, TransactResponse]
 
 func (c *graftClient) GetPosition(ctx context.Context, in *GetPositionRequest, opts ...grpc.CallOption) (*GetPositionResponse, error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
@@ -111,7 +138,7 @@ func (c *graftClient) GetEdge(ctx context.Context, in *GetEdgeRequest, opts ...g
 
 func (c *graftClient) ScanNodes(ctx context.Context, in *ScanNodesRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[ScanNodesResponse], error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
-	stream, err := c.cc.NewStream(ctx, &Graft_ServiceDesc.Streams[0], Graft_ScanNodes_FullMethodName, cOpts...)
+	stream, err := c.cc.NewStream(ctx, &Graft_ServiceDesc.Streams[1], Graft_ScanNodes_FullMethodName, cOpts...)
 	if err != nil {
 		return nil, err
 	}
@@ -130,7 +157,7 @@ type Graft_ScanNodesClient = grpc.ServerStreamingClient[ScanNodesResponse]
 
 func (c *graftClient) ScanEdges(ctx context.Context, in *ScanEdgesRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[ScanEdgesResponse], error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
-	stream, err := c.cc.NewStream(ctx, &Graft_ServiceDesc.Streams[1], Graft_ScanEdges_FullMethodName, cOpts...)
+	stream, err := c.cc.NewStream(ctx, &Graft_ServiceDesc.Streams[2], Graft_ScanEdges_FullMethodName, cOpts...)
 	if err != nil {
 		return nil, err
 	}
@@ -149,7 +176,7 @@ type Graft_ScanEdgesClient = grpc.ServerStreamingClient[ScanEdgesResponse]
 
 func (c *graftClient) Neighbors(ctx context.Context, in *NeighborsRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[NeighborsResponse], error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
-	stream, err := c.cc.NewStream(ctx, &Graft_ServiceDesc.Streams[2], Graft_Neighbors_FullMethodName, cOpts...)
+	stream, err := c.cc.NewStream(ctx, &Graft_ServiceDesc.Streams[3], Graft_Neighbors_FullMethodName, cOpts...)
 	if err != nil {
 		return nil, err
 	}
@@ -176,9 +203,68 @@ func (c *graftClient) ShortestPath(ctx context.Context, in *ShortestPathRequest,
 	return out, nil
 }
 
+func (c *graftClient) Find(ctx context.Context, in *FindRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[FindResponse], error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	stream, err := c.cc.NewStream(ctx, &Graft_ServiceDesc.Streams[4], Graft_Find_FullMethodName, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	x := &grpc.GenericClientStream[FindRequest, FindResponse]{ClientStream: stream}
+	if err := x.ClientStream.SendMsg(in); err != nil {
+		return nil, err
+	}
+	if err := x.ClientStream.CloseSend(); err != nil {
+		return nil, err
+	}
+	return x, nil
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type Graft_FindClient = grpc.ServerStreamingClient[FindResponse]
+
+func (c *graftClient) Count(ctx context.Context, in *CountRequest, opts ...grpc.CallOption) (*CountResponse, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(CountResponse)
+	err := c.cc.Invoke(ctx, Graft_Count_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *graftClient) Define(ctx context.Context, in *DefineRequest, opts ...grpc.CallOption) (*DefineResponse, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(DefineResponse)
+	err := c.cc.Invoke(ctx, Graft_Define_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *graftClient) Drop(ctx context.Context, in *DropRequest, opts ...grpc.CallOption) (*DropResponse, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(DropResponse)
+	err := c.cc.Invoke(ctx, Graft_Drop_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *graftClient) GetSchema(ctx context.Context, in *GetSchemaRequest, opts ...grpc.CallOption) (*GetSchemaResponse, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(GetSchemaResponse)
+	err := c.cc.Invoke(ctx, Graft_GetSchema_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
 func (c *graftClient) Multiplex(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[MultiplexRequest, MultiplexResponse], error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
-	stream, err := c.cc.NewStream(ctx, &Graft_ServiceDesc.Streams[3], Graft_Multiplex_FullMethodName, cOpts...)
+	stream, err := c.cc.NewStream(ctx, &Graft_ServiceDesc.Streams[5], Graft_Multiplex_FullMethodName, cOpts...)
 	if err != nil {
 		return nil, err
 	}
@@ -227,6 +313,8 @@ func (c *graftClient) Checkpoint(ctx context.Context, in *CheckpointRequest, opt
 type GraftServer interface {
 	// Commits a batch of operations atomically.
 	Write(context.Context, *WriteRequest) (*WriteResponse, error)
+	// Runs one interactive, serializable transaction.
+	Transact(grpc.BidiStreamingServer[TransactRequest, TransactResponse]) error
 	// Returns the position that a read with these options would see.
 	GetPosition(context.Context, *GetPositionRequest) (*GetPositionResponse, error)
 	GetNode(context.Context, *GetNodeRequest) (*GetNodeResponse, error)
@@ -235,6 +323,12 @@ type GraftServer interface {
 	ScanEdges(*ScanEdgesRequest, grpc.ServerStreamingServer[ScanEdgesResponse]) error
 	Neighbors(*NeighborsRequest, grpc.ServerStreamingServer[NeighborsResponse]) error
 	ShortestPath(context.Context, *ShortestPathRequest) (*ShortestPathResponse, error)
+	Find(*FindRequest, grpc.ServerStreamingServer[FindResponse]) error
+	Count(context.Context, *CountRequest) (*CountResponse, error)
+	// Indexes and constraints.
+	Define(context.Context, *DefineRequest) (*DefineResponse, error)
+	Drop(context.Context, *DropRequest) (*DropResponse, error)
+	GetSchema(context.Context, *GetSchemaRequest) (*GetSchemaResponse, error)
 	// Carries many small calls at once, which costs far less than making each
 	// alone. Calls run concurrently and are answered in any order. If the stream
 	// ends, for any reason, its unanswered writes have an unknown outcome.
@@ -258,6 +352,9 @@ type UnimplementedGraftServer struct{}
 func (UnimplementedGraftServer) Write(context.Context, *WriteRequest) (*WriteResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method Write not implemented")
 }
+func (UnimplementedGraftServer) Transact(grpc.BidiStreamingServer[TransactRequest, TransactResponse]) error {
+	return status.Error(codes.Unimplemented, "method Transact not implemented")
+}
 func (UnimplementedGraftServer) GetPosition(context.Context, *GetPositionRequest) (*GetPositionResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method GetPosition not implemented")
 }
@@ -278,6 +375,21 @@ func (UnimplementedGraftServer) Neighbors(*NeighborsRequest, grpc.ServerStreamin
 }
 func (UnimplementedGraftServer) ShortestPath(context.Context, *ShortestPathRequest) (*ShortestPathResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method ShortestPath not implemented")
+}
+func (UnimplementedGraftServer) Find(*FindRequest, grpc.ServerStreamingServer[FindResponse]) error {
+	return status.Error(codes.Unimplemented, "method Find not implemented")
+}
+func (UnimplementedGraftServer) Count(context.Context, *CountRequest) (*CountResponse, error) {
+	return nil, status.Error(codes.Unimplemented, "method Count not implemented")
+}
+func (UnimplementedGraftServer) Define(context.Context, *DefineRequest) (*DefineResponse, error) {
+	return nil, status.Error(codes.Unimplemented, "method Define not implemented")
+}
+func (UnimplementedGraftServer) Drop(context.Context, *DropRequest) (*DropResponse, error) {
+	return nil, status.Error(codes.Unimplemented, "method Drop not implemented")
+}
+func (UnimplementedGraftServer) GetSchema(context.Context, *GetSchemaRequest) (*GetSchemaResponse, error) {
+	return nil, status.Error(codes.Unimplemented, "method GetSchema not implemented")
 }
 func (UnimplementedGraftServer) Multiplex(grpc.BidiStreamingServer[MultiplexRequest, MultiplexResponse]) error {
 	return status.Error(codes.Unimplemented, "method Multiplex not implemented")
@@ -329,6 +441,13 @@ func _Graft_Write_Handler(srv interface{}, ctx context.Context, dec func(interfa
 	}
 	return interceptor(ctx, in, info, handler)
 }
+
+func _Graft_Transact_Handler(srv interface{}, stream grpc.ServerStream) error {
+	return srv.(GraftServer).Transact(&grpc.GenericServerStream[TransactRequest, TransactResponse]{ServerStream: stream})
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type Graft_TransactServer = grpc.BidiStreamingServer[TransactRequest, TransactResponse]
 
 func _Graft_GetPosition_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
 	in := new(GetPositionRequest)
@@ -435,6 +554,89 @@ func _Graft_ShortestPath_Handler(srv interface{}, ctx context.Context, dec func(
 	return interceptor(ctx, in, info, handler)
 }
 
+func _Graft_Find_Handler(srv interface{}, stream grpc.ServerStream) error {
+	m := new(FindRequest)
+	if err := stream.RecvMsg(m); err != nil {
+		return err
+	}
+	return srv.(GraftServer).Find(m, &grpc.GenericServerStream[FindRequest, FindResponse]{ServerStream: stream})
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type Graft_FindServer = grpc.ServerStreamingServer[FindResponse]
+
+func _Graft_Count_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(CountRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(GraftServer).Count(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: Graft_Count_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(GraftServer).Count(ctx, req.(*CountRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _Graft_Define_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(DefineRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(GraftServer).Define(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: Graft_Define_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(GraftServer).Define(ctx, req.(*DefineRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _Graft_Drop_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(DropRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(GraftServer).Drop(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: Graft_Drop_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(GraftServer).Drop(ctx, req.(*DropRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _Graft_GetSchema_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(GetSchemaRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(GraftServer).GetSchema(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: Graft_GetSchema_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(GraftServer).GetSchema(ctx, req.(*GetSchemaRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
 func _Graft_Multiplex_Handler(srv interface{}, stream grpc.ServerStream) error {
 	return srv.(GraftServer).Multiplex(&grpc.GenericServerStream[MultiplexRequest, MultiplexResponse]{ServerStream: stream})
 }
@@ -524,6 +726,22 @@ var Graft_ServiceDesc = grpc.ServiceDesc{
 			Handler:    _Graft_ShortestPath_Handler,
 		},
 		{
+			MethodName: "Count",
+			Handler:    _Graft_Count_Handler,
+		},
+		{
+			MethodName: "Define",
+			Handler:    _Graft_Define_Handler,
+		},
+		{
+			MethodName: "Drop",
+			Handler:    _Graft_Drop_Handler,
+		},
+		{
+			MethodName: "GetSchema",
+			Handler:    _Graft_GetSchema_Handler,
+		},
+		{
 			MethodName: "Status",
 			Handler:    _Graft_Status_Handler,
 		},
@@ -538,6 +756,12 @@ var Graft_ServiceDesc = grpc.ServiceDesc{
 	},
 	Streams: []grpc.StreamDesc{
 		{
+			StreamName:    "Transact",
+			Handler:       _Graft_Transact_Handler,
+			ServerStreams: true,
+			ClientStreams: true,
+		},
+		{
 			StreamName:    "ScanNodes",
 			Handler:       _Graft_ScanNodes_Handler,
 			ServerStreams: true,
@@ -550,6 +774,11 @@ var Graft_ServiceDesc = grpc.ServiceDesc{
 		{
 			StreamName:    "Neighbors",
 			Handler:       _Graft_Neighbors_Handler,
+			ServerStreams: true,
+		},
+		{
+			StreamName:    "Find",
+			Handler:       _Graft_Find_Handler,
 			ServerStreams: true,
 		},
 		{

@@ -1224,6 +1224,89 @@ func (*ElementRef_Node) isElementRef_Element() {}
 
 func (*ElementRef_Edge) isElementRef_Element() {}
 
+// A set of elements: the nodes with a label, or the edges of a type.
+type Scope struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Types that are valid to be assigned to Of:
+	//
+	//	*Scope_Label
+	//	*Scope_EdgeType
+	Of            isScope_Of `protobuf_oneof:"of"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Scope) Reset() {
+	*x = Scope{}
+	mi := &file_graft_v1_graph_proto_msgTypes[14]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Scope) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Scope) ProtoMessage() {}
+
+func (x *Scope) ProtoReflect() protoreflect.Message {
+	mi := &file_graft_v1_graph_proto_msgTypes[14]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Scope.ProtoReflect.Descriptor instead.
+func (*Scope) Descriptor() ([]byte, []int) {
+	return file_graft_v1_graph_proto_rawDescGZIP(), []int{14}
+}
+
+func (x *Scope) GetOf() isScope_Of {
+	if x != nil {
+		return x.Of
+	}
+	return nil
+}
+
+func (x *Scope) GetLabel() string {
+	if x != nil {
+		if x, ok := x.Of.(*Scope_Label); ok {
+			return x.Label
+		}
+	}
+	return ""
+}
+
+func (x *Scope) GetEdgeType() string {
+	if x != nil {
+		if x, ok := x.Of.(*Scope_EdgeType); ok {
+			return x.EdgeType
+		}
+	}
+	return ""
+}
+
+type isScope_Of interface {
+	isScope_Of()
+}
+
+type Scope_Label struct {
+	Label string `protobuf:"bytes,1,opt,name=label,proto3,oneof"`
+}
+
+type Scope_EdgeType struct {
+	EdgeType string `protobuf:"bytes,2,opt,name=edge_type,json=edgeType,proto3,oneof"`
+}
+
+func (*Scope_Label) isScope_Of() {}
+
+func (*Scope_EdgeType) isScope_Of() {}
+
 // A point in a cluster's sequence of committed transactions.
 type Position struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -1237,7 +1320,7 @@ type Position struct {
 
 func (x *Position) Reset() {
 	*x = Position{}
-	mi := &file_graft_v1_graph_proto_msgTypes[14]
+	mi := &file_graft_v1_graph_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1249,7 +1332,7 @@ func (x *Position) String() string {
 func (*Position) ProtoMessage() {}
 
 func (x *Position) ProtoReflect() protoreflect.Message {
-	mi := &file_graft_v1_graph_proto_msgTypes[14]
+	mi := &file_graft_v1_graph_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1262,7 +1345,7 @@ func (x *Position) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Position.ProtoReflect.Descriptor instead.
 func (*Position) Descriptor() ([]byte, []int) {
-	return file_graft_v1_graph_proto_rawDescGZIP(), []int{14}
+	return file_graft_v1_graph_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *Position) GetHistory() uint64 {
@@ -1368,7 +1451,11 @@ const file_graft_v1_graph_proto_rawDesc = "" +
 	"ElementRef\x12'\n" +
 	"\x04node\x18\x01 \x01(\v2\x11.graft.v1.NodeRefH\x00R\x04node\x12'\n" +
 	"\x04edge\x18\x02 \x01(\v2\x11.graft.v1.EdgeRefH\x00R\x04edgeB\t\n" +
-	"\aelement\"@\n" +
+	"\aelement\"D\n" +
+	"\x05Scope\x12\x16\n" +
+	"\x05label\x18\x01 \x01(\tH\x00R\x05label\x12\x1d\n" +
+	"\tedge_type\x18\x02 \x01(\tH\x00R\bedgeTypeB\x04\n" +
+	"\x02of\"@\n" +
 	"\bPosition\x12\x18\n" +
 	"\ahistory\x18\x01 \x01(\x06R\ahistory\x12\x1a\n" +
 	"\brevision\x18\x02 \x01(\x04R\brevision*j\n" +
@@ -1391,7 +1478,7 @@ func file_graft_v1_graph_proto_rawDescGZIP() []byte {
 }
 
 var file_graft_v1_graph_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_graft_v1_graph_proto_msgTypes = make([]protoimpl.MessageInfo, 16)
+var file_graft_v1_graph_proto_msgTypes = make([]protoimpl.MessageInfo, 17)
 var file_graft_v1_graph_proto_goTypes = []any{
 	(Direction)(0),        // 0: graft.v1.Direction
 	(*Value)(nil),         // 1: graft.v1.Value
@@ -1408,8 +1495,9 @@ var file_graft_v1_graph_proto_goTypes = []any{
 	(*NodeRef)(nil),       // 12: graft.v1.NodeRef
 	(*EdgeRef)(nil),       // 13: graft.v1.EdgeRef
 	(*ElementRef)(nil),    // 14: graft.v1.ElementRef
-	(*Position)(nil),      // 15: graft.v1.Position
-	nil,                   // 16: graft.v1.MapValue.EntriesEntry
+	(*Scope)(nil),         // 15: graft.v1.Scope
+	(*Position)(nil),      // 16: graft.v1.Position
+	nil,                   // 17: graft.v1.MapValue.EntriesEntry
 }
 var file_graft_v1_graph_proto_depIdxs = []int32{
 	2,  // 0: graft.v1.Value.list_value:type_name -> graft.v1.ListValue
@@ -1420,7 +1508,7 @@ var file_graft_v1_graph_proto_depIdxs = []int32{
 	7,  // 5: graft.v1.Value.duration_value:type_name -> graft.v1.Duration
 	8,  // 6: graft.v1.Value.point_value:type_name -> graft.v1.Point
 	1,  // 7: graft.v1.ListValue.items:type_name -> graft.v1.Value
-	16, // 8: graft.v1.MapValue.entries:type_name -> graft.v1.MapValue.EntriesEntry
+	17, // 8: graft.v1.MapValue.entries:type_name -> graft.v1.MapValue.EntriesEntry
 	1,  // 9: graft.v1.Property.value:type_name -> graft.v1.Value
 	9,  // 10: graft.v1.Node.properties:type_name -> graft.v1.Property
 	9,  // 11: graft.v1.Edge.properties:type_name -> graft.v1.Property
@@ -1469,13 +1557,17 @@ func file_graft_v1_graph_proto_init() {
 		(*ElementRef_Node)(nil),
 		(*ElementRef_Edge)(nil),
 	}
+	file_graft_v1_graph_proto_msgTypes[14].OneofWrappers = []any{
+		(*Scope_Label)(nil),
+		(*Scope_EdgeType)(nil),
+	}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_graft_v1_graph_proto_rawDesc), len(file_graft_v1_graph_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   16,
+			NumMessages:   17,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

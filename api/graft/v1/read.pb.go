@@ -428,6 +428,104 @@ func (x *GetEdgeResponse) GetEdge() *Edge {
 	return nil
 }
 
+// Reads one property. In a transaction that conflicts with less than GetNode does.
+type GetPropertyRequest struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Element       *ElementRef            `protobuf:"bytes,1,opt,name=element,proto3" json:"element,omitempty"`
+	Name          string                 `protobuf:"bytes,2,opt,name=name,proto3" json:"name,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *GetPropertyRequest) Reset() {
+	*x = GetPropertyRequest{}
+	mi := &file_graft_v1_read_proto_msgTypes[7]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *GetPropertyRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*GetPropertyRequest) ProtoMessage() {}
+
+func (x *GetPropertyRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_graft_v1_read_proto_msgTypes[7]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use GetPropertyRequest.ProtoReflect.Descriptor instead.
+func (*GetPropertyRequest) Descriptor() ([]byte, []int) {
+	return file_graft_v1_read_proto_rawDescGZIP(), []int{7}
+}
+
+func (x *GetPropertyRequest) GetElement() *ElementRef {
+	if x != nil {
+		return x.Element
+	}
+	return nil
+}
+
+func (x *GetPropertyRequest) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+type GetPropertyResponse struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Null if the element has no such property.
+	Value         *Value `protobuf:"bytes,1,opt,name=value,proto3" json:"value,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *GetPropertyResponse) Reset() {
+	*x = GetPropertyResponse{}
+	mi := &file_graft_v1_read_proto_msgTypes[8]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *GetPropertyResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*GetPropertyResponse) ProtoMessage() {}
+
+func (x *GetPropertyResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_graft_v1_read_proto_msgTypes[8]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use GetPropertyResponse.ProtoReflect.Descriptor instead.
+func (*GetPropertyResponse) Descriptor() ([]byte, []int) {
+	return file_graft_v1_read_proto_rawDescGZIP(), []int{8}
+}
+
+func (x *GetPropertyResponse) GetValue() *Value {
+	if x != nil {
+		return x.Value
+	}
+	return nil
+}
+
 type ScanNodesRequest struct {
 	state   protoimpl.MessageState `protogen:"open.v1"`
 	Options *ReadOptions           `protobuf:"bytes,1,opt,name=options,proto3" json:"options,omitempty"`
@@ -439,7 +537,7 @@ type ScanNodesRequest struct {
 
 func (x *ScanNodesRequest) Reset() {
 	*x = ScanNodesRequest{}
-	mi := &file_graft_v1_read_proto_msgTypes[7]
+	mi := &file_graft_v1_read_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -451,7 +549,7 @@ func (x *ScanNodesRequest) String() string {
 func (*ScanNodesRequest) ProtoMessage() {}
 
 func (x *ScanNodesRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_graft_v1_read_proto_msgTypes[7]
+	mi := &file_graft_v1_read_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -464,7 +562,7 @@ func (x *ScanNodesRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ScanNodesRequest.ProtoReflect.Descriptor instead.
 func (*ScanNodesRequest) Descriptor() ([]byte, []int) {
-	return file_graft_v1_read_proto_rawDescGZIP(), []int{7}
+	return file_graft_v1_read_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *ScanNodesRequest) GetOptions() *ReadOptions {
@@ -492,7 +590,7 @@ type ScanNodesResponse struct {
 
 func (x *ScanNodesResponse) Reset() {
 	*x = ScanNodesResponse{}
-	mi := &file_graft_v1_read_proto_msgTypes[8]
+	mi := &file_graft_v1_read_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -504,7 +602,7 @@ func (x *ScanNodesResponse) String() string {
 func (*ScanNodesResponse) ProtoMessage() {}
 
 func (x *ScanNodesResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_graft_v1_read_proto_msgTypes[8]
+	mi := &file_graft_v1_read_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -517,7 +615,7 @@ func (x *ScanNodesResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ScanNodesResponse.ProtoReflect.Descriptor instead.
 func (*ScanNodesResponse) Descriptor() ([]byte, []int) {
-	return file_graft_v1_read_proto_rawDescGZIP(), []int{8}
+	return file_graft_v1_read_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *ScanNodesResponse) GetPosition() *Position {
@@ -546,7 +644,7 @@ type EdgeFilter struct {
 
 func (x *EdgeFilter) Reset() {
 	*x = EdgeFilter{}
-	mi := &file_graft_v1_read_proto_msgTypes[9]
+	mi := &file_graft_v1_read_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -558,7 +656,7 @@ func (x *EdgeFilter) String() string {
 func (*EdgeFilter) ProtoMessage() {}
 
 func (x *EdgeFilter) ProtoReflect() protoreflect.Message {
-	mi := &file_graft_v1_read_proto_msgTypes[9]
+	mi := &file_graft_v1_read_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -571,7 +669,7 @@ func (x *EdgeFilter) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use EdgeFilter.ProtoReflect.Descriptor instead.
 func (*EdgeFilter) Descriptor() ([]byte, []int) {
-	return file_graft_v1_read_proto_rawDescGZIP(), []int{9}
+	return file_graft_v1_read_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *EdgeFilter) GetDirection() Direction {
@@ -600,7 +698,7 @@ type ScanEdgesRequest struct {
 
 func (x *ScanEdgesRequest) Reset() {
 	*x = ScanEdgesRequest{}
-	mi := &file_graft_v1_read_proto_msgTypes[10]
+	mi := &file_graft_v1_read_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -612,7 +710,7 @@ func (x *ScanEdgesRequest) String() string {
 func (*ScanEdgesRequest) ProtoMessage() {}
 
 func (x *ScanEdgesRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_graft_v1_read_proto_msgTypes[10]
+	mi := &file_graft_v1_read_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -625,7 +723,7 @@ func (x *ScanEdgesRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ScanEdgesRequest.ProtoReflect.Descriptor instead.
 func (*ScanEdgesRequest) Descriptor() ([]byte, []int) {
-	return file_graft_v1_read_proto_rawDescGZIP(), []int{10}
+	return file_graft_v1_read_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *ScanEdgesRequest) GetOptions() *ReadOptions {
@@ -659,7 +757,7 @@ type ScanEdgesResponse struct {
 
 func (x *ScanEdgesResponse) Reset() {
 	*x = ScanEdgesResponse{}
-	mi := &file_graft_v1_read_proto_msgTypes[11]
+	mi := &file_graft_v1_read_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -671,7 +769,7 @@ func (x *ScanEdgesResponse) String() string {
 func (*ScanEdgesResponse) ProtoMessage() {}
 
 func (x *ScanEdgesResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_graft_v1_read_proto_msgTypes[11]
+	mi := &file_graft_v1_read_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -684,7 +782,7 @@ func (x *ScanEdgesResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ScanEdgesResponse.ProtoReflect.Descriptor instead.
 func (*ScanEdgesResponse) Descriptor() ([]byte, []int) {
-	return file_graft_v1_read_proto_rawDescGZIP(), []int{11}
+	return file_graft_v1_read_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *ScanEdgesResponse) GetPosition() *Position {
@@ -715,7 +813,7 @@ type NeighborsRequest struct {
 
 func (x *NeighborsRequest) Reset() {
 	*x = NeighborsRequest{}
-	mi := &file_graft_v1_read_proto_msgTypes[12]
+	mi := &file_graft_v1_read_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -727,7 +825,7 @@ func (x *NeighborsRequest) String() string {
 func (*NeighborsRequest) ProtoMessage() {}
 
 func (x *NeighborsRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_graft_v1_read_proto_msgTypes[12]
+	mi := &file_graft_v1_read_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -740,7 +838,7 @@ func (x *NeighborsRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use NeighborsRequest.ProtoReflect.Descriptor instead.
 func (*NeighborsRequest) Descriptor() ([]byte, []int) {
-	return file_graft_v1_read_proto_rawDescGZIP(), []int{12}
+	return file_graft_v1_read_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *NeighborsRequest) GetOptions() *ReadOptions {
@@ -781,7 +879,7 @@ type NeighborsResponse struct {
 
 func (x *NeighborsResponse) Reset() {
 	*x = NeighborsResponse{}
-	mi := &file_graft_v1_read_proto_msgTypes[13]
+	mi := &file_graft_v1_read_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -793,7 +891,7 @@ func (x *NeighborsResponse) String() string {
 func (*NeighborsResponse) ProtoMessage() {}
 
 func (x *NeighborsResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_graft_v1_read_proto_msgTypes[13]
+	mi := &file_graft_v1_read_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -806,7 +904,7 @@ func (x *NeighborsResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use NeighborsResponse.ProtoReflect.Descriptor instead.
 func (*NeighborsResponse) Descriptor() ([]byte, []int) {
-	return file_graft_v1_read_proto_rawDescGZIP(), []int{13}
+	return file_graft_v1_read_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *NeighborsResponse) GetPosition() *Position {
@@ -838,7 +936,7 @@ type ShortestPathRequest struct {
 
 func (x *ShortestPathRequest) Reset() {
 	*x = ShortestPathRequest{}
-	mi := &file_graft_v1_read_proto_msgTypes[14]
+	mi := &file_graft_v1_read_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -850,7 +948,7 @@ func (x *ShortestPathRequest) String() string {
 func (*ShortestPathRequest) ProtoMessage() {}
 
 func (x *ShortestPathRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_graft_v1_read_proto_msgTypes[14]
+	mi := &file_graft_v1_read_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -863,7 +961,7 @@ func (x *ShortestPathRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ShortestPathRequest.ProtoReflect.Descriptor instead.
 func (*ShortestPathRequest) Descriptor() ([]byte, []int) {
-	return file_graft_v1_read_proto_rawDescGZIP(), []int{14}
+	return file_graft_v1_read_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *ShortestPathRequest) GetOptions() *ReadOptions {
@@ -914,7 +1012,7 @@ type ShortestPathResponse struct {
 
 func (x *ShortestPathResponse) Reset() {
 	*x = ShortestPathResponse{}
-	mi := &file_graft_v1_read_proto_msgTypes[15]
+	mi := &file_graft_v1_read_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -926,7 +1024,7 @@ func (x *ShortestPathResponse) String() string {
 func (*ShortestPathResponse) ProtoMessage() {}
 
 func (x *ShortestPathResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_graft_v1_read_proto_msgTypes[15]
+	mi := &file_graft_v1_read_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -939,7 +1037,7 @@ func (x *ShortestPathResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ShortestPathResponse.ProtoReflect.Descriptor instead.
 func (*ShortestPathResponse) Descriptor() ([]byte, []int) {
-	return file_graft_v1_read_proto_rawDescGZIP(), []int{15}
+	return file_graft_v1_read_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *ShortestPathResponse) GetPosition() *Position {
@@ -970,11 +1068,444 @@ func (x *ShortestPathResponse) GetEdges() []*Edge {
 	return nil
 }
 
+// The elements of a scope that have all the properties, and whose values match,
+// ordered by those values. An index on exactly that scope and those properties
+// makes it fast, and changes nothing else.
+//
+// Values compare as in openCypher: 1 equals 1.0, true does not equal 1, NaN and
+// null equal nothing, and a bound matches only values of its own kind.
+type FindRequest struct {
+	state   protoimpl.MessageState `protogen:"open.v1"`
+	Options *ReadOptions           `protobuf:"bytes,1,opt,name=options,proto3" json:"options,omitempty"`
+	Scope   *Scope                 `protobuf:"bytes,2,opt,name=scope,proto3" json:"scope,omitempty"`
+	// With none, every element of the scope, in no particular order.
+	Properties []string `protobuf:"bytes,3,rep,name=properties,proto3" json:"properties,omitempty"`
+	// Values for the first so many properties.
+	Equal []*Value `protobuf:"bytes,4,rep,name=equal,proto3" json:"equal,omitempty"`
+	// For the property after those: bounds, or else a prefix of its text.
+	Lower      *Bound  `protobuf:"bytes,5,opt,name=lower,proto3" json:"lower,omitempty"`
+	Upper      *Bound  `protobuf:"bytes,6,opt,name=upper,proto3" json:"upper,omitempty"`
+	Prefix     *string `protobuf:"bytes,7,opt,name=prefix,proto3,oneof" json:"prefix,omitempty"`
+	Descending bool    `protobuf:"varint,8,opt,name=descending,proto3" json:"descending,omitempty"`
+	// 0 for no limit.
+	Limit         uint64 `protobuf:"varint,9,opt,name=limit,proto3" json:"limit,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *FindRequest) Reset() {
+	*x = FindRequest{}
+	mi := &file_graft_v1_read_proto_msgTypes[18]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *FindRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*FindRequest) ProtoMessage() {}
+
+func (x *FindRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_graft_v1_read_proto_msgTypes[18]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use FindRequest.ProtoReflect.Descriptor instead.
+func (*FindRequest) Descriptor() ([]byte, []int) {
+	return file_graft_v1_read_proto_rawDescGZIP(), []int{18}
+}
+
+func (x *FindRequest) GetOptions() *ReadOptions {
+	if x != nil {
+		return x.Options
+	}
+	return nil
+}
+
+func (x *FindRequest) GetScope() *Scope {
+	if x != nil {
+		return x.Scope
+	}
+	return nil
+}
+
+func (x *FindRequest) GetProperties() []string {
+	if x != nil {
+		return x.Properties
+	}
+	return nil
+}
+
+func (x *FindRequest) GetEqual() []*Value {
+	if x != nil {
+		return x.Equal
+	}
+	return nil
+}
+
+func (x *FindRequest) GetLower() *Bound {
+	if x != nil {
+		return x.Lower
+	}
+	return nil
+}
+
+func (x *FindRequest) GetUpper() *Bound {
+	if x != nil {
+		return x.Upper
+	}
+	return nil
+}
+
+func (x *FindRequest) GetPrefix() string {
+	if x != nil && x.Prefix != nil {
+		return *x.Prefix
+	}
+	return ""
+}
+
+func (x *FindRequest) GetDescending() bool {
+	if x != nil {
+		return x.Descending
+	}
+	return false
+}
+
+func (x *FindRequest) GetLimit() uint64 {
+	if x != nil {
+		return x.Limit
+	}
+	return 0
+}
+
+type Bound struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Value         *Value                 `protobuf:"bytes,1,opt,name=value,proto3" json:"value,omitempty"`
+	Exclusive     bool                   `protobuf:"varint,2,opt,name=exclusive,proto3" json:"exclusive,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Bound) Reset() {
+	*x = Bound{}
+	mi := &file_graft_v1_read_proto_msgTypes[19]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Bound) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Bound) ProtoMessage() {}
+
+func (x *Bound) ProtoReflect() protoreflect.Message {
+	mi := &file_graft_v1_read_proto_msgTypes[19]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Bound.ProtoReflect.Descriptor instead.
+func (*Bound) Descriptor() ([]byte, []int) {
+	return file_graft_v1_read_proto_rawDescGZIP(), []int{19}
+}
+
+func (x *Bound) GetValue() *Value {
+	if x != nil {
+		return x.Value
+	}
+	return nil
+}
+
+func (x *Bound) GetExclusive() bool {
+	if x != nil {
+		return x.Exclusive
+	}
+	return false
+}
+
+type FindResponse struct {
+	state    protoimpl.MessageState `protogen:"open.v1"`
+	Position *Position              `protobuf:"bytes,1,opt,name=position,proto3" json:"position,omitempty"`
+	// Nodes for a label, edges for a type.
+	Nodes         []*Node `protobuf:"bytes,2,rep,name=nodes,proto3" json:"nodes,omitempty"`
+	Edges         []*Edge `protobuf:"bytes,3,rep,name=edges,proto3" json:"edges,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *FindResponse) Reset() {
+	*x = FindResponse{}
+	mi := &file_graft_v1_read_proto_msgTypes[20]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *FindResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*FindResponse) ProtoMessage() {}
+
+func (x *FindResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_graft_v1_read_proto_msgTypes[20]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use FindResponse.ProtoReflect.Descriptor instead.
+func (*FindResponse) Descriptor() ([]byte, []int) {
+	return file_graft_v1_read_proto_rawDescGZIP(), []int{20}
+}
+
+func (x *FindResponse) GetPosition() *Position {
+	if x != nil {
+		return x.Position
+	}
+	return nil
+}
+
+func (x *FindResponse) GetNodes() []*Node {
+	if x != nil {
+		return x.Nodes
+	}
+	return nil
+}
+
+func (x *FindResponse) GetEdges() []*Edge {
+	if x != nil {
+		return x.Edges
+	}
+	return nil
+}
+
+// Takes constant time. An empty label counts all nodes; an empty type, all edges.
+type CountRequest struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Options       *ReadOptions           `protobuf:"bytes,1,opt,name=options,proto3" json:"options,omitempty"`
+	Scope         *Scope                 `protobuf:"bytes,2,opt,name=scope,proto3" json:"scope,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *CountRequest) Reset() {
+	*x = CountRequest{}
+	mi := &file_graft_v1_read_proto_msgTypes[21]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *CountRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*CountRequest) ProtoMessage() {}
+
+func (x *CountRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_graft_v1_read_proto_msgTypes[21]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use CountRequest.ProtoReflect.Descriptor instead.
+func (*CountRequest) Descriptor() ([]byte, []int) {
+	return file_graft_v1_read_proto_rawDescGZIP(), []int{21}
+}
+
+func (x *CountRequest) GetOptions() *ReadOptions {
+	if x != nil {
+		return x.Options
+	}
+	return nil
+}
+
+func (x *CountRequest) GetScope() *Scope {
+	if x != nil {
+		return x.Scope
+	}
+	return nil
+}
+
+type CountResponse struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Position      *Position              `protobuf:"bytes,1,opt,name=position,proto3" json:"position,omitempty"`
+	Count         uint64                 `protobuf:"varint,2,opt,name=count,proto3" json:"count,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *CountResponse) Reset() {
+	*x = CountResponse{}
+	mi := &file_graft_v1_read_proto_msgTypes[22]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *CountResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*CountResponse) ProtoMessage() {}
+
+func (x *CountResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_graft_v1_read_proto_msgTypes[22]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use CountResponse.ProtoReflect.Descriptor instead.
+func (*CountResponse) Descriptor() ([]byte, []int) {
+	return file_graft_v1_read_proto_rawDescGZIP(), []int{22}
+}
+
+func (x *CountResponse) GetPosition() *Position {
+	if x != nil {
+		return x.Position
+	}
+	return nil
+}
+
+func (x *CountResponse) GetCount() uint64 {
+	if x != nil {
+		return x.Count
+	}
+	return 0
+}
+
+type GetSchemaRequest struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Options       *ReadOptions           `protobuf:"bytes,1,opt,name=options,proto3" json:"options,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *GetSchemaRequest) Reset() {
+	*x = GetSchemaRequest{}
+	mi := &file_graft_v1_read_proto_msgTypes[23]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *GetSchemaRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*GetSchemaRequest) ProtoMessage() {}
+
+func (x *GetSchemaRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_graft_v1_read_proto_msgTypes[23]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use GetSchemaRequest.ProtoReflect.Descriptor instead.
+func (*GetSchemaRequest) Descriptor() ([]byte, []int) {
+	return file_graft_v1_read_proto_rawDescGZIP(), []int{23}
+}
+
+func (x *GetSchemaRequest) GetOptions() *ReadOptions {
+	if x != nil {
+		return x.Options
+	}
+	return nil
+}
+
+type GetSchemaResponse struct {
+	state    protoimpl.MessageState `protogen:"open.v1"`
+	Position *Position              `protobuf:"bytes,1,opt,name=position,proto3" json:"position,omitempty"`
+	// Sorted by name.
+	Definitions   []*DefinitionStatus `protobuf:"bytes,2,rep,name=definitions,proto3" json:"definitions,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *GetSchemaResponse) Reset() {
+	*x = GetSchemaResponse{}
+	mi := &file_graft_v1_read_proto_msgTypes[24]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *GetSchemaResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*GetSchemaResponse) ProtoMessage() {}
+
+func (x *GetSchemaResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_graft_v1_read_proto_msgTypes[24]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use GetSchemaResponse.ProtoReflect.Descriptor instead.
+func (*GetSchemaResponse) Descriptor() ([]byte, []int) {
+	return file_graft_v1_read_proto_rawDescGZIP(), []int{24}
+}
+
+func (x *GetSchemaResponse) GetPosition() *Position {
+	if x != nil {
+		return x.Position
+	}
+	return nil
+}
+
+func (x *GetSchemaResponse) GetDefinitions() []*DefinitionStatus {
+	if x != nil {
+		return x.Definitions
+	}
+	return nil
+}
+
 var File_graft_v1_read_proto protoreflect.FileDescriptor
 
 const file_graft_v1_read_proto_rawDesc = "" +
 	"\n" +
-	"\x13graft/v1/read.proto\x12\bgraft.v1\x1a\x14graft/v1/graph.proto\"b\n" +
+	"\x13graft/v1/read.proto\x12\bgraft.v1\x1a\x14graft/v1/graph.proto\x1a\x15graft/v1/schema.proto\"b\n" +
 	"\vReadOptions\x12)\n" +
 	"\x05level\x18\x01 \x01(\x0e2\x13.graft.v1.ReadLevelR\x05level\x12(\n" +
 	"\x05after\x18\x02 \x01(\v2\x12.graft.v1.PositionR\x05after\"E\n" +
@@ -993,7 +1524,12 @@ const file_graft_v1_read_proto_rawDesc = "" +
 	"\x02id\x18\x02 \x01(\x04R\x02id\"e\n" +
 	"\x0fGetEdgeResponse\x12.\n" +
 	"\bposition\x18\x01 \x01(\v2\x12.graft.v1.PositionR\bposition\x12\"\n" +
-	"\x04edge\x18\x02 \x01(\v2\x0e.graft.v1.EdgeR\x04edge\"Y\n" +
+	"\x04edge\x18\x02 \x01(\v2\x0e.graft.v1.EdgeR\x04edge\"X\n" +
+	"\x12GetPropertyRequest\x12.\n" +
+	"\aelement\x18\x01 \x01(\v2\x14.graft.v1.ElementRefR\aelement\x12\x12\n" +
+	"\x04name\x18\x02 \x01(\tR\x04name\"<\n" +
+	"\x13GetPropertyResponse\x12%\n" +
+	"\x05value\x18\x01 \x01(\v2\x0f.graft.v1.ValueR\x05value\"Y\n" +
 	"\x10ScanNodesRequest\x12/\n" +
 	"\aoptions\x18\x01 \x01(\v2\x15.graft.v1.ReadOptionsR\aoptions\x12\x14\n" +
 	"\x05label\x18\x02 \x01(\tR\x05label\"i\n" +
@@ -1029,7 +1565,40 @@ const file_graft_v1_read_proto_rawDesc = "" +
 	"\bposition\x18\x01 \x01(\v2\x12.graft.v1.PositionR\bposition\x12\x12\n" +
 	"\x04cost\x18\x02 \x01(\x01R\x04cost\x12$\n" +
 	"\x05nodes\x18\x03 \x03(\v2\x0e.graft.v1.NodeR\x05nodes\x12$\n" +
-	"\x05edges\x18\x04 \x03(\v2\x0e.graft.v1.EdgeR\x05edges*r\n" +
+	"\x05edges\x18\x04 \x03(\v2\x0e.graft.v1.EdgeR\x05edges\"\xd8\x02\n" +
+	"\vFindRequest\x12/\n" +
+	"\aoptions\x18\x01 \x01(\v2\x15.graft.v1.ReadOptionsR\aoptions\x12%\n" +
+	"\x05scope\x18\x02 \x01(\v2\x0f.graft.v1.ScopeR\x05scope\x12\x1e\n" +
+	"\n" +
+	"properties\x18\x03 \x03(\tR\n" +
+	"properties\x12%\n" +
+	"\x05equal\x18\x04 \x03(\v2\x0f.graft.v1.ValueR\x05equal\x12%\n" +
+	"\x05lower\x18\x05 \x01(\v2\x0f.graft.v1.BoundR\x05lower\x12%\n" +
+	"\x05upper\x18\x06 \x01(\v2\x0f.graft.v1.BoundR\x05upper\x12\x1b\n" +
+	"\x06prefix\x18\a \x01(\tH\x00R\x06prefix\x88\x01\x01\x12\x1e\n" +
+	"\n" +
+	"descending\x18\b \x01(\bR\n" +
+	"descending\x12\x14\n" +
+	"\x05limit\x18\t \x01(\x04R\x05limitB\t\n" +
+	"\a_prefix\"L\n" +
+	"\x05Bound\x12%\n" +
+	"\x05value\x18\x01 \x01(\v2\x0f.graft.v1.ValueR\x05value\x12\x1c\n" +
+	"\texclusive\x18\x02 \x01(\bR\texclusive\"\x8a\x01\n" +
+	"\fFindResponse\x12.\n" +
+	"\bposition\x18\x01 \x01(\v2\x12.graft.v1.PositionR\bposition\x12$\n" +
+	"\x05nodes\x18\x02 \x03(\v2\x0e.graft.v1.NodeR\x05nodes\x12$\n" +
+	"\x05edges\x18\x03 \x03(\v2\x0e.graft.v1.EdgeR\x05edges\"f\n" +
+	"\fCountRequest\x12/\n" +
+	"\aoptions\x18\x01 \x01(\v2\x15.graft.v1.ReadOptionsR\aoptions\x12%\n" +
+	"\x05scope\x18\x02 \x01(\v2\x0f.graft.v1.ScopeR\x05scope\"U\n" +
+	"\rCountResponse\x12.\n" +
+	"\bposition\x18\x01 \x01(\v2\x12.graft.v1.PositionR\bposition\x12\x14\n" +
+	"\x05count\x18\x02 \x01(\x04R\x05count\"C\n" +
+	"\x10GetSchemaRequest\x12/\n" +
+	"\aoptions\x18\x01 \x01(\v2\x15.graft.v1.ReadOptionsR\aoptions\"\x81\x01\n" +
+	"\x11GetSchemaResponse\x12.\n" +
+	"\bposition\x18\x01 \x01(\v2\x12.graft.v1.PositionR\bposition\x12<\n" +
+	"\vdefinitions\x18\x02 \x03(\v2\x1a.graft.v1.DefinitionStatusR\vdefinitions*r\n" +
 	"\tReadLevel\x12\x1a\n" +
 	"\x16READ_LEVEL_UNSPECIFIED\x10\x00\x12\x1b\n" +
 	"\x17READ_LEVEL_LINEARIZABLE\x10\x01\x12\x16\n" +
@@ -1049,7 +1618,7 @@ func file_graft_v1_read_proto_rawDescGZIP() []byte {
 }
 
 var file_graft_v1_read_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_graft_v1_read_proto_msgTypes = make([]protoimpl.MessageInfo, 16)
+var file_graft_v1_read_proto_msgTypes = make([]protoimpl.MessageInfo, 25)
 var file_graft_v1_read_proto_goTypes = []any{
 	(ReadLevel)(0),               // 0: graft.v1.ReadLevel
 	(*ReadOptions)(nil),          // 1: graft.v1.ReadOptions
@@ -1059,59 +1628,89 @@ var file_graft_v1_read_proto_goTypes = []any{
 	(*GetNodeResponse)(nil),      // 5: graft.v1.GetNodeResponse
 	(*GetEdgeRequest)(nil),       // 6: graft.v1.GetEdgeRequest
 	(*GetEdgeResponse)(nil),      // 7: graft.v1.GetEdgeResponse
-	(*ScanNodesRequest)(nil),     // 8: graft.v1.ScanNodesRequest
-	(*ScanNodesResponse)(nil),    // 9: graft.v1.ScanNodesResponse
-	(*EdgeFilter)(nil),           // 10: graft.v1.EdgeFilter
-	(*ScanEdgesRequest)(nil),     // 11: graft.v1.ScanEdgesRequest
-	(*ScanEdgesResponse)(nil),    // 12: graft.v1.ScanEdgesResponse
-	(*NeighborsRequest)(nil),     // 13: graft.v1.NeighborsRequest
-	(*NeighborsResponse)(nil),    // 14: graft.v1.NeighborsResponse
-	(*ShortestPathRequest)(nil),  // 15: graft.v1.ShortestPathRequest
-	(*ShortestPathResponse)(nil), // 16: graft.v1.ShortestPathResponse
-	(*Position)(nil),             // 17: graft.v1.Position
-	(*NodeRef)(nil),              // 18: graft.v1.NodeRef
-	(*Node)(nil),                 // 19: graft.v1.Node
-	(*Edge)(nil),                 // 20: graft.v1.Edge
-	(Direction)(0),               // 21: graft.v1.Direction
+	(*GetPropertyRequest)(nil),   // 8: graft.v1.GetPropertyRequest
+	(*GetPropertyResponse)(nil),  // 9: graft.v1.GetPropertyResponse
+	(*ScanNodesRequest)(nil),     // 10: graft.v1.ScanNodesRequest
+	(*ScanNodesResponse)(nil),    // 11: graft.v1.ScanNodesResponse
+	(*EdgeFilter)(nil),           // 12: graft.v1.EdgeFilter
+	(*ScanEdgesRequest)(nil),     // 13: graft.v1.ScanEdgesRequest
+	(*ScanEdgesResponse)(nil),    // 14: graft.v1.ScanEdgesResponse
+	(*NeighborsRequest)(nil),     // 15: graft.v1.NeighborsRequest
+	(*NeighborsResponse)(nil),    // 16: graft.v1.NeighborsResponse
+	(*ShortestPathRequest)(nil),  // 17: graft.v1.ShortestPathRequest
+	(*ShortestPathResponse)(nil), // 18: graft.v1.ShortestPathResponse
+	(*FindRequest)(nil),          // 19: graft.v1.FindRequest
+	(*Bound)(nil),                // 20: graft.v1.Bound
+	(*FindResponse)(nil),         // 21: graft.v1.FindResponse
+	(*CountRequest)(nil),         // 22: graft.v1.CountRequest
+	(*CountResponse)(nil),        // 23: graft.v1.CountResponse
+	(*GetSchemaRequest)(nil),     // 24: graft.v1.GetSchemaRequest
+	(*GetSchemaResponse)(nil),    // 25: graft.v1.GetSchemaResponse
+	(*Position)(nil),             // 26: graft.v1.Position
+	(*NodeRef)(nil),              // 27: graft.v1.NodeRef
+	(*Node)(nil),                 // 28: graft.v1.Node
+	(*Edge)(nil),                 // 29: graft.v1.Edge
+	(*ElementRef)(nil),           // 30: graft.v1.ElementRef
+	(*Value)(nil),                // 31: graft.v1.Value
+	(Direction)(0),               // 32: graft.v1.Direction
+	(*Scope)(nil),                // 33: graft.v1.Scope
+	(*DefinitionStatus)(nil),     // 34: graft.v1.DefinitionStatus
 }
 var file_graft_v1_read_proto_depIdxs = []int32{
 	0,  // 0: graft.v1.ReadOptions.level:type_name -> graft.v1.ReadLevel
-	17, // 1: graft.v1.ReadOptions.after:type_name -> graft.v1.Position
+	26, // 1: graft.v1.ReadOptions.after:type_name -> graft.v1.Position
 	1,  // 2: graft.v1.GetPositionRequest.options:type_name -> graft.v1.ReadOptions
-	17, // 3: graft.v1.GetPositionResponse.position:type_name -> graft.v1.Position
+	26, // 3: graft.v1.GetPositionResponse.position:type_name -> graft.v1.Position
 	1,  // 4: graft.v1.GetNodeRequest.options:type_name -> graft.v1.ReadOptions
-	18, // 5: graft.v1.GetNodeRequest.node:type_name -> graft.v1.NodeRef
-	17, // 6: graft.v1.GetNodeResponse.position:type_name -> graft.v1.Position
-	19, // 7: graft.v1.GetNodeResponse.node:type_name -> graft.v1.Node
+	27, // 5: graft.v1.GetNodeRequest.node:type_name -> graft.v1.NodeRef
+	26, // 6: graft.v1.GetNodeResponse.position:type_name -> graft.v1.Position
+	28, // 7: graft.v1.GetNodeResponse.node:type_name -> graft.v1.Node
 	1,  // 8: graft.v1.GetEdgeRequest.options:type_name -> graft.v1.ReadOptions
-	17, // 9: graft.v1.GetEdgeResponse.position:type_name -> graft.v1.Position
-	20, // 10: graft.v1.GetEdgeResponse.edge:type_name -> graft.v1.Edge
-	1,  // 11: graft.v1.ScanNodesRequest.options:type_name -> graft.v1.ReadOptions
-	17, // 12: graft.v1.ScanNodesResponse.position:type_name -> graft.v1.Position
-	19, // 13: graft.v1.ScanNodesResponse.nodes:type_name -> graft.v1.Node
-	21, // 14: graft.v1.EdgeFilter.direction:type_name -> graft.v1.Direction
-	1,  // 15: graft.v1.ScanEdgesRequest.options:type_name -> graft.v1.ReadOptions
-	18, // 16: graft.v1.ScanEdgesRequest.node:type_name -> graft.v1.NodeRef
-	10, // 17: graft.v1.ScanEdgesRequest.filter:type_name -> graft.v1.EdgeFilter
-	17, // 18: graft.v1.ScanEdgesResponse.position:type_name -> graft.v1.Position
-	20, // 19: graft.v1.ScanEdgesResponse.edges:type_name -> graft.v1.Edge
-	1,  // 20: graft.v1.NeighborsRequest.options:type_name -> graft.v1.ReadOptions
-	18, // 21: graft.v1.NeighborsRequest.node:type_name -> graft.v1.NodeRef
-	10, // 22: graft.v1.NeighborsRequest.filter:type_name -> graft.v1.EdgeFilter
-	17, // 23: graft.v1.NeighborsResponse.position:type_name -> graft.v1.Position
-	19, // 24: graft.v1.NeighborsResponse.nodes:type_name -> graft.v1.Node
-	1,  // 25: graft.v1.ShortestPathRequest.options:type_name -> graft.v1.ReadOptions
-	18, // 26: graft.v1.ShortestPathRequest.from:type_name -> graft.v1.NodeRef
-	18, // 27: graft.v1.ShortestPathRequest.to:type_name -> graft.v1.NodeRef
-	10, // 28: graft.v1.ShortestPathRequest.filter:type_name -> graft.v1.EdgeFilter
-	17, // 29: graft.v1.ShortestPathResponse.position:type_name -> graft.v1.Position
-	19, // 30: graft.v1.ShortestPathResponse.nodes:type_name -> graft.v1.Node
-	20, // 31: graft.v1.ShortestPathResponse.edges:type_name -> graft.v1.Edge
-	32, // [32:32] is the sub-list for method output_type
-	32, // [32:32] is the sub-list for method input_type
-	32, // [32:32] is the sub-list for extension type_name
-	32, // [32:32] is the sub-list for extension extendee
-	0,  // [0:32] is the sub-list for field type_name
+	26, // 9: graft.v1.GetEdgeResponse.position:type_name -> graft.v1.Position
+	29, // 10: graft.v1.GetEdgeResponse.edge:type_name -> graft.v1.Edge
+	30, // 11: graft.v1.GetPropertyRequest.element:type_name -> graft.v1.ElementRef
+	31, // 12: graft.v1.GetPropertyResponse.value:type_name -> graft.v1.Value
+	1,  // 13: graft.v1.ScanNodesRequest.options:type_name -> graft.v1.ReadOptions
+	26, // 14: graft.v1.ScanNodesResponse.position:type_name -> graft.v1.Position
+	28, // 15: graft.v1.ScanNodesResponse.nodes:type_name -> graft.v1.Node
+	32, // 16: graft.v1.EdgeFilter.direction:type_name -> graft.v1.Direction
+	1,  // 17: graft.v1.ScanEdgesRequest.options:type_name -> graft.v1.ReadOptions
+	27, // 18: graft.v1.ScanEdgesRequest.node:type_name -> graft.v1.NodeRef
+	12, // 19: graft.v1.ScanEdgesRequest.filter:type_name -> graft.v1.EdgeFilter
+	26, // 20: graft.v1.ScanEdgesResponse.position:type_name -> graft.v1.Position
+	29, // 21: graft.v1.ScanEdgesResponse.edges:type_name -> graft.v1.Edge
+	1,  // 22: graft.v1.NeighborsRequest.options:type_name -> graft.v1.ReadOptions
+	27, // 23: graft.v1.NeighborsRequest.node:type_name -> graft.v1.NodeRef
+	12, // 24: graft.v1.NeighborsRequest.filter:type_name -> graft.v1.EdgeFilter
+	26, // 25: graft.v1.NeighborsResponse.position:type_name -> graft.v1.Position
+	28, // 26: graft.v1.NeighborsResponse.nodes:type_name -> graft.v1.Node
+	1,  // 27: graft.v1.ShortestPathRequest.options:type_name -> graft.v1.ReadOptions
+	27, // 28: graft.v1.ShortestPathRequest.from:type_name -> graft.v1.NodeRef
+	27, // 29: graft.v1.ShortestPathRequest.to:type_name -> graft.v1.NodeRef
+	12, // 30: graft.v1.ShortestPathRequest.filter:type_name -> graft.v1.EdgeFilter
+	26, // 31: graft.v1.ShortestPathResponse.position:type_name -> graft.v1.Position
+	28, // 32: graft.v1.ShortestPathResponse.nodes:type_name -> graft.v1.Node
+	29, // 33: graft.v1.ShortestPathResponse.edges:type_name -> graft.v1.Edge
+	1,  // 34: graft.v1.FindRequest.options:type_name -> graft.v1.ReadOptions
+	33, // 35: graft.v1.FindRequest.scope:type_name -> graft.v1.Scope
+	31, // 36: graft.v1.FindRequest.equal:type_name -> graft.v1.Value
+	20, // 37: graft.v1.FindRequest.lower:type_name -> graft.v1.Bound
+	20, // 38: graft.v1.FindRequest.upper:type_name -> graft.v1.Bound
+	31, // 39: graft.v1.Bound.value:type_name -> graft.v1.Value
+	26, // 40: graft.v1.FindResponse.position:type_name -> graft.v1.Position
+	28, // 41: graft.v1.FindResponse.nodes:type_name -> graft.v1.Node
+	29, // 42: graft.v1.FindResponse.edges:type_name -> graft.v1.Edge
+	1,  // 43: graft.v1.CountRequest.options:type_name -> graft.v1.ReadOptions
+	33, // 44: graft.v1.CountRequest.scope:type_name -> graft.v1.Scope
+	26, // 45: graft.v1.CountResponse.position:type_name -> graft.v1.Position
+	1,  // 46: graft.v1.GetSchemaRequest.options:type_name -> graft.v1.ReadOptions
+	26, // 47: graft.v1.GetSchemaResponse.position:type_name -> graft.v1.Position
+	34, // 48: graft.v1.GetSchemaResponse.definitions:type_name -> graft.v1.DefinitionStatus
+	49, // [49:49] is the sub-list for method output_type
+	49, // [49:49] is the sub-list for method input_type
+	49, // [49:49] is the sub-list for extension type_name
+	49, // [49:49] is the sub-list for extension extendee
+	0,  // [0:49] is the sub-list for field type_name
 }
 
 func init() { file_graft_v1_read_proto_init() }
@@ -1120,13 +1719,15 @@ func file_graft_v1_read_proto_init() {
 		return
 	}
 	file_graft_v1_graph_proto_init()
+	file_graft_v1_schema_proto_init()
+	file_graft_v1_read_proto_msgTypes[18].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_graft_v1_read_proto_rawDesc), len(file_graft_v1_read_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   16,
+			NumMessages:   25,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

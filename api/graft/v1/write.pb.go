@@ -27,9 +27,12 @@ const (
 type WriteRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// With an id the request may be sent again, to any member, and applies once.
-	Id            *RequestId   `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
-	Guards        []*Guard     `protobuf:"bytes,2,rep,name=guards,proto3" json:"guards,omitempty"`
-	Operations    []*Operation `protobuf:"bytes,3,rep,name=operations,proto3" json:"operations,omitempty"`
+	Id         *RequestId   `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
+	Guards     []*Guard     `protobuf:"bytes,2,rep,name=guards,proto3" json:"guards,omitempty"`
+	Operations []*Operation `protobuf:"bytes,3,rep,name=operations,proto3" json:"operations,omitempty"`
+	// Asks for the outcome of the request with this id, and runs nothing. If there
+	// is none yet, it becomes REASON_CONFLICT: that request will never commit.
+	Abandon       bool `protobuf:"varint,4,opt,name=abandon,proto3" json:"abandon,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -83,6 +86,13 @@ func (x *WriteRequest) GetOperations() []*Operation {
 		return x.Operations
 	}
 	return nil
+}
+
+func (x *WriteRequest) GetAbandon() bool {
+	if x != nil {
+		return x.Abandon
+	}
+	return false
 }
 
 type RequestId struct {
@@ -1325,13 +1335,14 @@ var File_graft_v1_write_proto protoreflect.FileDescriptor
 
 const file_graft_v1_write_proto_rawDesc = "" +
 	"\n" +
-	"\x14graft/v1/write.proto\x12\bgraft.v1\x1a\x14graft/v1/graph.proto\"\x91\x01\n" +
+	"\x14graft/v1/write.proto\x12\bgraft.v1\x1a\x14graft/v1/graph.proto\"\xab\x01\n" +
 	"\fWriteRequest\x12#\n" +
 	"\x02id\x18\x01 \x01(\v2\x13.graft.v1.RequestIdR\x02id\x12'\n" +
 	"\x06guards\x18\x02 \x03(\v2\x0f.graft.v1.GuardR\x06guards\x123\n" +
 	"\n" +
 	"operations\x18\x03 \x03(\v2\x13.graft.v1.OperationR\n" +
-	"operations\"\x90\x01\n" +
+	"operations\x12\x18\n" +
+	"\aabandon\x18\x04 \x01(\bR\aabandon\"\x90\x01\n" +
 	"\tRequestId\x12\x16\n" +
 	"\x06client\x18\x01 \x01(\fR\x06client\x12\x1a\n" +
 	"\bsequence\x18\x02 \x01(\x04R\bsequence\x12(\n" +
