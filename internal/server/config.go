@@ -28,9 +28,10 @@ type Config struct {
 	// Insecure allows listening beyond loopback.
 	Insecure bool
 
-	ElectionTimeout, CheckpointAge, RequestTTL time.Duration
-	LogRetentionBytes, MaxDeltaBytes           int64
-	Logger                                     hclog.Logger
+	ElectionTimeout, CheckpointAge, RequestTTL          time.Duration
+	TransactionIdle, TransactionLimit, ReservationLimit time.Duration
+	LogRetentionBytes, MaxDeltaBytes                    int64
+	Logger                                              hclog.Logger
 }
 
 func (c Config) replication() replication.Config {
