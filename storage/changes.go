@@ -13,18 +13,44 @@ func changesIn(body []byte) iter.Seq[*graph.Change] {
 	return func(yield func(*graph.Change) bool) {
 		var change graph.Change
 		for r := codec.NewReader(codec.Borrow(body)); r.Len() > 0; {
-			switch step := r.Byte(); step {
-			case stepCommit:
-				r.Uvarint()
-				r.Varint()
-			case stepSetMeta, stepDeleteMeta:
-				r.Text()
-				r.Text()
-			default:
+			if step := r.Byte(); !skipStep(&r, step) {
 				if change = readChange(&r, graph.ChangeKind(step)); !yield(&change) {
 					return
 				}
 			}
 		}
 	}
+}
+
+// changesSchema reports whether such a body defines or drops anything.
+func changesSchema(body []byte) bool {
+	for r := codec.NewReader(codec.Borrow(body)); r.Len() > 0; {
+		step := r.Byte()
+		if step == stepDefine || step == stepDrop {
+			return true
+		}
+		if !skipStep(&r, step) {
+			readChange(&r, graph.ChangeKind(step))
+		}
+	}
+	return false
+}
+
+// skipStep passes over the fields of a step, unless it changes an element.
+func skipStep(r *codec.Reader, step byte) (skipped bool) {
+	switch step {
+	case stepCommit:
+		r.Uvarint()
+		r.Varint()
+	case stepSetMeta, stepDeleteMeta:
+		r.Text()
+		r.Text()
+	case stepDefine:
+		readDefinition(r)
+	case stepDrop:
+		r.Text()
+	default:
+		return false
+	}
+	return true
 }

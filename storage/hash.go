@@ -14,8 +14,9 @@ import (
 	"github.com/graftdb/graft/storage/internal/state"
 )
 
-// Hash returns a SHA-256 of every node and edge, as lookups by id, by key and
-// through either endpoint see them. It does not depend on when checkpoints were.
+// Hash returns a SHA-256 of the schema and of every node and edge, as lookups by
+// id, by key and through either endpoint see them. It does not depend on when
+// checkpoints were.
 func (r Reader) Hash(ctx context.Context) ([]byte, error) {
 	sum, h := sha256.New(), hasher{g: r.g}
 	flush := func() error {
@@ -24,16 +25,23 @@ func (r Reader) Hash(ctx context.Context) ([]byte, error) {
 		return ctx.Err()
 	}
 	const flushAt = 64 << 10
-	h.words(uint64(r.NodeCount()), uint64(r.EdgeCount()))
-	for id := range r.Nodes() {
+	h.words(uint64(r.g.NodeSlots.Live()), uint64(r.g.EdgeSlots.Live()))
+	for id := range r.g.Nodes() {
 		if h.node(id); len(h.buffer) > flushAt && flush() != nil {
 			return nil, ctx.Err()
 		}
 	}
-	for id := range r.Edges() {
-		if h.edge(id); len(h.buffer) > flushAt && flush() != nil {
+	for slot := range r.g.EdgeSlots.Count() {
+		edge := r.g.EdgeAt(slot)
+		if !edge.State.Live() {
+			continue
+		}
+		if h.edge(graph.EdgeID(edge.State.ID(slot))); len(h.buffer) > flushAt && flush() != nil {
 			return nil, ctx.Err()
 		}
+	}
+	for _, d := range r.g.Definitions() {
+		h.buffer = appendDefinition(h.buffer, d)
 	}
 	if err := flush(); err != nil {
 		return nil, err

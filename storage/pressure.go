@@ -26,12 +26,12 @@ func (s *Store) Stats() Stats {
 }
 
 // checkpointDue keeps the cost of checkpoints, each of which rewrites the whole
-// graph, in proportion to the writes between them.
+// graph, in proportion to the writes between them. Only a new index cannot wait.
 func (s *Store) checkpointDue() bool {
 	const floor = 64 << 20
 	stats := s.Stats()
 	large := max(floor, stats.SnapshotBytes)
-	return stats.DeltaBytes >= min(large, s.opts.MaxDeltaBytes/2) || stats.LogBytes >= large
+	return stats.DeltaBytes >= min(large, s.opts.MaxDeltaBytes/2) || stats.LogBytes >= large || s.current.Load().graph.HasUnbuiltIndex()
 }
 
 // Throttle is called before each group of writes. While the delta is over

@@ -16,6 +16,8 @@ const (
 	stepCommit     = 64 // ends a transaction: its revision and time
 	stepSetMeta    = 65 // key, value
 	stepDeleteMeta = 66 // first key, end key
+	stepDefine     = 67 // a definition
+	stepDrop       = 68 // its name
 )
 
 func appendChange(dst []byte, c *graph.Change) []byte {
@@ -70,6 +72,32 @@ func readChange(r *codec.Reader, kind graph.ChangeKind) graph.Change {
 	return c
 }
 
+func appendDefinition(dst []byte, d graph.Definition) []byte {
+	var edges byte
+	if d.Scope.Edges {
+		edges = 1
+	}
+	dst = append(codec.AppendString(dst, d.Name), byte(d.Kind), edges)
+	dst = binary.AppendUvarint(codec.AppendString(dst, d.Scope.Name), uint64(len(d.Properties)))
+	for _, name := range d.Properties {
+		dst = codec.AppendString(dst, name)
+	}
+	return dst
+}
+
+func readDefinition(r *codec.Reader) graph.Definition {
+	d := graph.Definition{Name: r.Text(), Kind: graph.DefinitionKind(r.Byte())}
+	edges := r.Byte()
+	if edges > 1 {
+		r.Fail()
+	}
+	d.Scope = graph.Scope{Edges: edges == 1, Name: r.Text()}
+	for range r.Count() {
+		d.Properties = append(d.Properties, r.Text())
+	}
+	return d
+}
+
 // replay applies the steps of body to g. After an error g must be discarded.
 func replay(g *state.Graph, owner *cowtree.Owner, body []byte) error {
 	r := codec.NewReader(codec.Borrow(body))
@@ -94,6 +122,14 @@ func replayStep(g *state.Graph, owner *cowtree.Owner, r *codec.Reader) error {
 		g.Meta.Set(owner, r.Text(), r.Text())
 	case stepDeleteMeta:
 		g.Meta.Delete(owner, r.Text(), r.Text())
+	case stepDefine:
+		if d := readDefinition(r); r.Err() == nil {
+			return g.Define(owner, d)
+		}
+	case stepDrop:
+		if name := r.Text(); r.Err() == nil && !g.Drop(owner, name) {
+			return fmt.Errorf("index or constraint %q: %w", name, graph.ErrNotFound)
+		}
 	default:
 		if change := readChange(r, graph.ChangeKind(step)); r.Err() == nil {
 			return g.Apply(owner, &change)

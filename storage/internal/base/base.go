@@ -130,6 +130,22 @@ func (r *Rows) parse(data []byte) error {
 	return err
 }
 
+// TypeCounts returns, by token, the number of edges of each type.
+func (b *Base) TypeCounts() (counts []int) {
+	for i := range b.Edges {
+		if edge := &b.Edges[i]; edge.State.Live() {
+			for len(counts) <= int(edge.Type) {
+				counts = append(counts, 0)
+			}
+			counts[edge.Type]++
+		}
+	}
+	return counts
+}
+
+// Adopt makes Close unmap one more file. It must be called before b is shared.
+func (b *Base) Adopt(mapping vfs.Mapping) { b.mappings = append(b.mappings, mapping) }
+
 // Close unmaps the files.
 func (b *Base) Close() error {
 	var err error

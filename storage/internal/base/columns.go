@@ -54,6 +54,17 @@ func (c *Columns) chunksOf(column ident.Token) []chunk {
 	return c.chunks[c.byColumn[column].start:c.byColumn[column].end]
 }
 
+// Counts returns, by token, the number of values in each column.
+func (c *Columns) Counts() []int {
+	counts := make([]int, len(c.byColumn))
+	for i := range c.chunks {
+		for _, word := range c.chunks[i].present {
+			counts[c.chunks[i].column] += bits.OnesCount64(word)
+		}
+	}
+	return counts
+}
+
 // Get returns a slot's value in a column, or null.
 func (c *Columns) Get(slot uint32, column ident.Token) graph.Value {
 	chunks, block := c.chunksOf(column), slot/blockSlots

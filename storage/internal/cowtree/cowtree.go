@@ -108,6 +108,30 @@ func (t *Tree[T]) seek(key T, skipEqual bool) []T {
 	return next.items
 }
 
+// Before returns a run of consecutive items that ends with the last below key,
+// or nothing if there is none. The run belongs to the tree.
+func (t *Tree[T]) Before(key T) []T {
+	n := t.root
+	if n == nil {
+		return nil
+	}
+	var previous *node[T]
+	for n.children != nil {
+		i := n.childFor(key)
+		if i > 0 {
+			previous = n.children[i-1]
+		}
+		n = n.children[i]
+	}
+	if i, _ := n.search(key); i > 0 || previous == nil {
+		return n.items[:i]
+	}
+	for previous.children != nil {
+		previous = previous.children[len(previous.children)-1]
+	}
+	return previous.items
+}
+
 // From yields the items not below key, in order. The tree must not change meanwhile.
 func (t *Tree[T]) From(key T) iter.Seq[T] {
 	return func(yield func(T) bool) {

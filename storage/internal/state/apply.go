@@ -16,6 +16,13 @@ const maxSlotGap = 1 << 26
 // Apply makes one change. It refuses, changing nothing, whatever would break
 // the graph's structure; names and values are the caller's to check.
 func (g *Graph) Apply(owner *cowtree.Owner, c *graph.Change) error {
+	if len(g.indexes) > 0 {
+		return g.applyIndexed(owner, c)
+	}
+	return g.apply(owner, c)
+}
+
+func (g *Graph) apply(owner *cowtree.Owner, c *graph.Change) error {
 	switch c.Kind {
 	case graph.NodeCreated:
 		return g.createNode(owner, c.Node, c.Name)
@@ -142,6 +149,7 @@ func (g *Graph) createEdge(owner *cowtree.Owner, c *graph.Change) error {
 	}
 	g.setEdge(owner, slot, ident.Edge{From: ident.Slot(c.Node), To: ident.Slot(c.To), State: ident.Holding(c.Edge), Type: edgeType})
 	g.EdgeSlots.taken(owner, slot, g.edgeState)
+	g.typeCounts.add(owner, edgeType, 1)
 	g.setLinks(owner, c.Node, c.To, edgeType, c.Edge, false)
 	return nil
 }
@@ -156,5 +164,6 @@ func (g *Graph) deleteEdge(owner *cowtree.Owner, id graph.EdgeID) error {
 	g.clearCells(owner, base.EdgeProperties, slot)
 	g.setEdge(owner, slot, ident.Edge{State: state})
 	g.EdgeSlots.vacated(owner, slot, state)
+	g.typeCounts.add(owner, edge.Type, -1)
 	return nil
 }

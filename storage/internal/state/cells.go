@@ -141,6 +141,9 @@ func overlay(column iter.Seq2[uint32, graph.Value], yield func(uint32, graph.Val
 func (g *Graph) setCell(owner *cowtree.Owner, table base.Table, c cell) {
 	g.hints.cells[table].add(c.slot)
 	delta, label := &g.cells[table], labelEntry{c.slot, c.column, !c.value.IsNull()}
+	if table == base.Labels {
+		g.countLabel(owner, label)
+	}
 	old, _ := delta.Get(c)
 	g.payload -= int64(old.value.Size())
 	if c.value.IsNull() && g.base.Tables[table].Get(c.slot, c.column).IsNull() {

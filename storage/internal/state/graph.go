@@ -35,6 +35,12 @@ type Graph struct {
 	base  *base.Base
 	hints *hints
 
+	labelCounts, typeCounts counts // of base and delta together
+
+	schema       *schema
+	indexes      []Index
+	indexesOwner *cowtree.Owner // may change indexes in place
+
 	// The delta. An entry hides what the base has in its place.
 	nodes    cowtree.Tree[nodeEntry]
 	keys     cowtree.Tree[keyEntry]
@@ -78,7 +84,8 @@ func (a edgeEntry) Compare(b edgeEntry) int { return cmp.Compare(a.slot, b.slot)
 
 // New returns the graph that is just b.
 func New(b *base.Base) Graph {
-	g := Graph{base: b, hints: newHints(b)}
+	g := Graph{base: b, hints: newHints(b), schema: &schema{}}
+	g.labelCounts, g.typeCounts = newCounts(b.Tables[base.Labels].Counts()), newCounts(b.TypeCounts())
 	g.NodeSlots = Slots{count: max(1, uint32(len(b.Nodes.States))), baseFree: b.Nodes.Free}
 	for _, state := range b.Nodes.States {
 		if state.Live() {
@@ -97,7 +104,12 @@ func (g *Graph) DeltaBytes() int64 {
 	for i := range g.cells {
 		total += large * g.cells[i].Len()
 	}
-	return int64(total) + g.payload
+	payload := g.payload
+	for i := range g.indexes {
+		total += large * g.indexes[i].delta.Len()
+		payload += g.indexes[i].keyBytes
+	}
+	return int64(total) + payload
 }
 
 func (g *Graph) changedNode(slot uint32) (nodeEntry, bool) {
@@ -190,9 +202,3 @@ func (g *Graph) Edge(id graph.EdgeID) (ident.Edge, bool) {
 	edge := g.EdgeAt(ident.Slot(id))
 	return edge, edge.State == ident.Holding(id)
 }
-
-// NextNodeID returns the id that a new node should take, or 0 if none is left.
-func (g *Graph) NextNodeID() graph.NodeID { return graph.NodeID(g.NodeSlots.nextID(g.NodeState)) }
-
-// NextEdgeID is NextNodeID for an edge.
-func (g *Graph) NextEdgeID() graph.EdgeID { return graph.EdgeID(g.EdgeSlots.nextID(g.edgeState)) }

@@ -1,0 +1,92 @@
+package storage
+
+import (
+	"iter"
+	"slices"
+	"strings"
+
+	"github.com/graftdb/graft/graph"
+	"github.com/graftdb/graft/storage/internal/index"
+	"github.com/graftdb/graft/storage/internal/sortkey"
+)
+
+// Find yields the ids of the nodes or edges that q selects, ordered by their
+// values and then as Nodes and Edges are. Descending is the exact reverse.
+//
+// It streams from an index on just that scope and list of properties, if one is
+// built, and otherwise scans the scope and sorts. The answer is the same.
+func (r Reader) Find(q graph.Query) (iter.Seq[uint64], error) {
+	if err := q.Check(); err != nil {
+		return nil, err
+	}
+	g, scope, properties, descending, keys := r.g, q.Scope, slices.Clone(q.Properties), q.Descending, sortkey.RangeOf(q)
+	return func(yield func(uint64) bool) {
+		if keys.Empty() {
+			return
+		}
+		if x := g.Index(scope, properties); x != nil {
+			for entry := range x.Entries(keys, descending) {
+				if !yield(entry.ID) {
+					return
+				}
+			}
+			return
+		}
+		p := g.Project(scope, properties)
+		if len(properties) == 0 && !descending {
+			p.Elements()(yield)
+			return
+		}
+		found := sortedWithin(p.Entries(), keys)
+		if descending {
+			slices.Reverse(found)
+		}
+		for _, entry := range found {
+			if !yield(entry.ID) {
+				return
+			}
+		}
+	}, nil
+}
+
+func sortedWithin(entries iter.Seq[index.Entry], keys sortkey.Range) []index.Entry {
+	// Gathered in pieces: growing one long slice would stall a garbage collection.
+	var pieces [][]index.Entry
+	var piece []index.Entry
+	const pieceLength = 4096
+	for entry := range entries {
+		if !keys.Contains(entry.Key) {
+			continue
+		}
+		if len(piece) == pieceLength {
+			pieces, piece = append(pieces, piece), make([]index.Entry, 0, pieceLength)
+		}
+		piece = append(piece, index.Entry{Key: strings.Clone(entry.Key), ID: entry.ID})
+	}
+	found := make([]index.Entry, 0, len(pieces)*pieceLength+len(piece))
+	for _, piece := range append(pieces, piece) {
+		found = append(found, piece...)
+	}
+	slices.SortFunc(found, index.Entry.Compare)
+	return found
+}
+
+// Count returns the number of elements in a scope, without visiting them. A
+// scope with an empty name holds every node, or every edge.
+func (r Reader) Count(scope graph.Scope) int { return r.g.Count(scope) }
+
+// A keyRange is the sort keys from low up to but excluding high.
+type keyRange struct{ low, high string }
+
+// rangeOf returns the keys that a well-formed query selects.
+func rangeOf(q graph.Query) keyRange {
+	keys := sortkey.RangeOf(q)
+	return keyRange{keys.Low, keys.High}
+}
+
+// keyOf returns an element's sort key, unless the element is missing, is
+// outside the scope or lacks one of the properties.
+func (r Reader) keyOf(scope graph.Scope, properties []string, id uint64) (key string, ok bool) {
+	p := r.g.Project(scope, properties)
+	return p.Key(id)
+}
