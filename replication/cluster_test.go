@@ -210,13 +210,14 @@ func (c *cluster) commit(w Write) (Outcome, error) {
 
 // increment adds one to the counter, and answers with its new value.
 func increment(id *RequestID) Write {
-	return Write{ID: id, Run: func(tx *storage.Tx) ([]byte, bool) {
+	var count int64
+	return Write{ID: id, Answer: func(error) []byte { return []byte(strconv.FormatInt(count, 10)) }, Run: func(tx *storage.Tx) error {
 		node, found := tx.Lookup("counter")
 		if !found {
 			node = must(tx.CreateNode("counter"))
 		}
-		count := counterIn(tx.Reader) + 1
-		return []byte(strconv.FormatInt(count, 10)), tx.SetNodeProperty(node, "count", graph.Int(count)) == nil
+		count = counterIn(tx.Reader) + 1
+		return tx.SetNodeProperty(node, "count", graph.Int(count))
 	}}
 }
 

@@ -20,7 +20,7 @@ import (
 func holdSequencer(t *testing.T, leader *member, w Write) (release func() error) {
 	inside, proceed, outcome := make(chan struct{}), make(chan struct{}), make(chan error)
 	go func() {
-		_, err := leader.Commit(t.Context(), Write{ID: w.ID, Run: func(tx *storage.Tx) ([]byte, bool) {
+		_, err := leader.Commit(t.Context(), Write{ID: w.ID, Answer: w.Answer, Run: func(tx *storage.Tx) error {
 			close(inside)
 			<-proceed
 			return w.Run(tx)
@@ -152,7 +152,7 @@ func TestLargeWriteIsSplitAndAtomic(t *testing.T) {
 	t.Parallel()
 	c := startCluster(t, nil)
 	before := c.leader().store.Position()
-	outcome := must(c.commit(Write{ID: c.newRequest(), Run: func(tx *storage.Tx) ([]byte, bool) {
+	outcome := must(c.commit(Write{ID: c.newRequest(), Answer: increment(nil).Answer, Run: func(tx *storage.Tx) error {
 		check(t, tx.SetNodeProperty(must(tx.CreateNode("large")), "text", graph.String(strings.Repeat("x", 3<<20))))
 		return increment(nil).Run(tx)
 	}}))

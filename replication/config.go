@@ -30,6 +30,9 @@ var (
 	ErrOutcomeUnknown = errors.New("the write may or may not be committed")
 	// ErrRequestExpired: the request is older than the request table's memory.
 	ErrRequestExpired = errors.New("request expired")
+	// ErrPostponed, returned by a Write's Run, is returned by Commit too. No
+	// outcome is recorded, so the write can be sent again under its id.
+	ErrPostponed = errors.New("write postponed")
 	// ErrRefused: the member must not take part in the group with this directory.
 	ErrRefused = errors.New("refusing to start")
 )

@@ -92,8 +92,6 @@ func (t requestTable) get(key string) (revision uint64, rest codec.Reader, ok bo
 	return revision, rest, ok
 }
 
-var errDiscard = errors.New("discard the transaction")
-
 // runOnce runs w, unless its outcome is already known.
 func (t requestTable) runOnce(w Write, now time.Time) (Outcome, error) {
 	outcome := Outcome{History: t.draft.Position().History}
@@ -111,14 +109,11 @@ func (t requestTable) runOnce(w Write, now time.Time) (Outcome, error) {
 			return Outcome{}, err
 		}
 	}
-	_ = t.draft.Transact(now, func(tx *storage.Tx) error {
-		var keep bool
-		if outcome.Answer, keep = w.Run(tx); !keep {
-			return errDiscard
-		}
-		return nil
-	})
-	outcome.Revision = t.draft.Position().Revision
+	err := t.draft.Transact(now, w.Run)
+	if errors.Is(err, ErrPostponed) {
+		return Outcome{}, err
+	}
+	outcome.Revision, outcome.Answer = t.draft.Position().Revision, w.Answer(err)
 	if w.ID != nil {
 		t.put(key, outcome.Answer)
 	}

@@ -60,10 +60,16 @@ func (c *clockedTable) size() (entries int) {
 }
 
 func failing(id *RequestID) Write {
-	return Write{ID: id, Run: func(tx *storage.Tx) ([]byte, bool) {
-		increment(nil).Run(tx)
-		return []byte("failed"), false
+	return Write{ID: id, Answer: func(err error) []byte { return []byte(err.Error()) }, Run: func(tx *storage.Tx) error {
+		return errors.Join(increment(nil).Run(tx), errors.New("failed"))
 	}}
+}
+
+func TestPostponedWriteLeavesNoOutcome(t *testing.T) {
+	c := newClockedTable(t)
+	id := c.request(1)
+	c.wantRefused(Write{ID: id, Run: func(tx *storage.Tx) error { return errors.Join(increment(nil).Run(tx), ErrPostponed) }}, ErrPostponed)
+	c.want(increment(id), "1")
 }
 
 func TestRetryGetsTheFirstOutcomeEvenAFailure(t *testing.T) {
@@ -148,7 +154,7 @@ func TestFinishedRequestsAreForgottenButNotReapplied(t *testing.T) {
 func TestTableStaysBoundedWhileEveryWriteFails(t *testing.T) {
 	c := newClockedTable(t)
 	for client := range uint16(maxStalledRequests + 1) {
-		c.want(Write{ID: c.request(client), Run: func(*storage.Tx) ([]byte, bool) { return nil, false }}, "")
+		c.want(failing(c.request(client)), "failed")
 	}
 	for range 2 {
 		c.now = c.now.Add(testTTL)

@@ -23,9 +23,12 @@ const (
 type Write struct {
 	// ID, if set, lets the write be sent again and still apply once.
 	ID *RequestID
-	// Run is called at most once, with no other transaction running. It returns
-	// the answer for its caller, and whether to keep what it wrote.
-	Run func(*storage.Tx) (answer []byte, keep bool)
+	// Run is called at most once, with no other transaction running. If it
+	// fails, what it wrote is undone.
+	Run func(*storage.Tx) error
+	// Answer is then given its error, or that of a constraint, and returns what
+	// the caller and its retries are told. After ErrPostponed it is not called.
+	Answer func(error) []byte
 }
 
 // An Outcome is the result of a Write. For a repeated ID it is that of the first.
@@ -84,6 +87,7 @@ type sequencer struct {
 	queue   chan *pendingWrite
 	ready   chan struct{} // closed once an entry of this term is applied
 	stopped chan struct{}
+	running atomic.Pointer[chan struct{}] // closed when the latest group is settled
 }
 
 func newSequencer(ctx context.Context, n *Node, r *raft.Raft, term uint64) *sequencer {
@@ -115,6 +119,9 @@ func (s *sequencer) run() {
 
 func (s *sequencer) commitGroup(next *pendingWrite) {
 	var group []*pendingWrite
+	settled := make(chan struct{})
+	s.running.Store(&settled)
+	defer close(settled)
 	err := s.propose(func(d *storage.Draft) {
 		now := time.Now()
 		requests := openRequestTable(d, now, s.node.config.RequestTTL)
@@ -129,7 +136,7 @@ func (s *sequencer) commitGroup(next *pendingWrite) {
 		}
 	})
 	for _, p := range group {
-		if err != nil {
+		if err != nil && !errors.Is(p.err, ErrPostponed) {
 			p.outcome, p.err = Outcome{}, err
 		}
 		close(p.done)
@@ -143,10 +150,10 @@ func (s *sequencer) propose(fill func(*storage.Draft)) error {
 	if err != nil {
 		return ErrNotLeader
 	}
+	defer view.Release() // which frees the draft's ids for others
 	d := view.Draft()
 	fill(d)
 	entries := fsm.Entries(d)
-	view.Release()
 	for i, entry := range entries {
 		future := s.raft.Apply(entry, 0)
 		err := future.Error()

@@ -19,6 +19,7 @@ func (r Reader) Satisfies(ctx context.Context, d graph.Definition) error {
 	if err := d.Check(); err != nil {
 		return err
 	}
+	r.noteEverything()
 	return constraint{r.g, d}.checkAll(ctx)
 }
 

@@ -17,6 +17,7 @@ type Draft struct {
 	graph   state.Graph
 	owner   *cowtree.Owner
 	encoded []byte
+	ids     heldIDs
 
 	// A failed transaction is undone by returning to saved and replaying what
 	// followed it. Successful ones thus need no copy of their own, and since
@@ -25,8 +26,8 @@ type Draft struct {
 	savedAt int // in encoded
 }
 
-func newDraft(from *state.Graph) *Draft {
-	d := &Draft{graph: *from, saved: *from, owner: &cowtree.Owner{}}
+func newDraft(from *state.Graph, store *Store) *Draft {
+	d := &Draft{graph: *from, saved: *from, owner: &cowtree.Owner{}, ids: heldIDs{store: store}}
 	d.g = &d.graph
 	return d
 }
@@ -36,22 +37,25 @@ func (d *Draft) Encoded() []byte { return d.encoded }
 
 // Replay does to d what was done to another draft. After an error d must be discarded.
 func (d *Draft) Replay(encoded []byte) error {
-	d.encoded = append(d.encoded, encoded...)
+	d.encoded = codec.Append(d.encoded, encoded)
 	return replay(d.g, d.owner, encoded)
 }
 
-// Transact runs fn as one transaction. If fn returns an error, all that it did
-// is undone. Otherwise, if it wrote anything, d moves to the next revision, with
-// the time at or that of the previous one, whichever is later.
+// Transact runs fn as one transaction. If fn returns an error, or leaves a
+// constraint broken, all that it did is undone. Otherwise, if it wrote anything,
+// d moves to the next revision, with the time at or that of the previous one,
+// whichever is later.
 func (d *Draft) Transact(at time.Time, fn func(*Tx) error) error {
 	tx := Tx{Reader: d.Reader, draft: d, start: len(d.encoded)}
+	ids := d.ids.counts()
 	err := fn(&tx)
 	tx.g, tx.draft = nil, nil
-	switch {
-	case len(d.encoded) == tx.start:
-	case err != nil:
-		d.rollBackTo(tx.start)
-	default:
+	if err == nil {
+		err = d.checkChanged(d.encoded[tx.start:], nil)
+	}
+	if err != nil {
+		d.rollBackTo(tx.start, ids)
+	} else if len(d.encoded) > tx.start {
 		d.Advance(at)
 	}
 	return err
@@ -64,7 +68,10 @@ func (d *Draft) Advance(at time.Time) {
 	d.encoded = binary.AppendVarint(binary.AppendUvarint(append(d.encoded, stepCommit), p.Revision), p.Time)
 }
 
-func (d *Draft) rollBackTo(length int) {
+func (d *Draft) rollBackTo(length int, ids [2]int) {
+	if d.ids.keepFirst(ids); length == len(d.encoded) {
+		return
+	}
 	d.graph, d.encoded = d.saved, d.encoded[:length]
 	if err := replay(d.g, &cowtree.Owner{}, d.encoded[d.savedAt:]); err != nil {
 		panic("a draft cannot repeat its own steps: " + err.Error())

@@ -19,6 +19,7 @@ func (r Reader) Find(q graph.Query) (iter.Seq[uint64], error) {
 	if err := q.Check(); err != nil {
 		return nil, err
 	}
+	r.noteQuery(q)
 	g, scope, properties, descending, keys := r.g, q.Scope, slices.Clone(q.Properties), q.Descending, sortkey.RangeOf(q)
 	return func(yield func(uint64) bool) {
 		if keys.Empty() {
@@ -73,7 +74,10 @@ func sortedWithin(entries iter.Seq[index.Entry], keys sortkey.Range) []index.Ent
 
 // Count returns the number of elements in a scope, without visiting them. A
 // scope with an empty name holds every node, or every edge.
-func (r Reader) Count(scope graph.Scope) int { return r.g.Count(scope) }
+func (r Reader) Count(scope graph.Scope) int {
+	r.note(scopeItem(scope))
+	return r.g.Count(scope)
+}
 
 // A keyRange is the sort keys from low up to but excluding high.
 type keyRange struct{ low, high string }

@@ -18,6 +18,7 @@ import (
 // id, by key and through either endpoint see them. It does not depend on when
 // checkpoints were.
 func (r Reader) Hash(ctx context.Context) ([]byte, error) {
+	r.noteEverything()
 	sum, h := sha256.New(), hasher{g: r.g}
 	flush := func() error {
 		_, _ = sum.Write(h.buffer)

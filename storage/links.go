@@ -30,6 +30,9 @@ func (l Link) Type() EdgeType { return EdgeType(ident.Link{l.node, l.tag}.Type()
 // EdgeType returns the type called name. If it reports false no edge has that type.
 func (r Reader) EdgeType(name string) (EdgeType, bool) {
 	token := r.g.Types.Token(name)
+	if token == 0 {
+		r.note(scopeItem(graph.EdgeType(name)))
+	}
 	return EdgeType(token), token != 0
 }
 
@@ -42,6 +45,9 @@ func (r Reader) TypeName(t EdgeType) string { return r.g.Types.Name(ident.Token(
 func (r Reader) Links(id graph.NodeID, direction graph.Direction, t EdgeType) iter.Seq[Link] {
 	// One call of yield, and little else, so that all this inlines into the caller's loop.
 	return func(yield func(Link) bool) {
+		if r.reads != nil {
+			r.noteLinks(id, direction, t)
+		}
 		var c *linkCursor // most rows are one run of the base, and need none
 		nodes, tags, plain := r.g.PlainRow(id, direction, ident.Token(t))
 		if !plain {
@@ -59,6 +65,15 @@ func (r Reader) Links(id graph.NodeID, direction graph.Direction, t EdgeType) it
 				return
 			}
 		}
+	}
+}
+
+func (r Reader) noteLinks(id graph.NodeID, direction graph.Direction, t EdgeType) {
+	if direction != graph.Incoming {
+		r.note(nodeItem(itemOutgoing, id, r.TypeName(t)))
+	}
+	if direction != graph.Outgoing {
+		r.note(nodeItem(itemIncoming, id, r.TypeName(t)))
 	}
 }
 
@@ -102,8 +117,9 @@ func (c *linkCursor) next() (nodes, tags []uint64) {
 // FindEdge returns the edge of a type that goes from one node to another: of
 // several, that with the lowest id. It takes logarithmic time, also on a hub.
 func (r Reader) FindEdge(from graph.NodeID, edgeType string, to graph.NodeID) (graph.EdgeID, bool) {
+	r.note(itemName{kind: itemPair, id: uint64(from), other: uint64(to), name: edgeType})
 	token := r.g.Types.Token(edgeType)
-	if token == 0 || !r.g.HasNode(from) || !r.g.HasNode(to) {
+	if token == 0 || !r.HasNode(from) || !r.HasNode(to) {
 		return 0, false
 	}
 	var c state.Cursor

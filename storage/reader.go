@@ -22,25 +22,41 @@ type Position struct {
 // A Reader is the reading half of a View, a Draft or a Tx. An element that does
 // not exist has no key, labels, properties or edges. An iterator is valid as
 // long as its Reader is, and nothing may be written through a Tx while it runs.
-type Reader struct{ g *state.Graph }
+type Reader struct {
+	g     *state.Graph
+	reads *readSet // of a branch. Every exported method notes there what its answer depends on.
+}
 
 // Position returns the revision that r sees.
 func (r Reader) Position() Position { return Position(r.g.Position) }
 
 // NodeCount returns the number of nodes.
-func (r Reader) NodeCount() int { return r.g.NodeSlots.Live() }
+func (r Reader) NodeCount() int {
+	r.note(scopeItem(graph.Label("")))
+	return r.g.NodeSlots.Live()
+}
 
 // EdgeCount returns the number of edges.
-func (r Reader) EdgeCount() int { return r.g.EdgeSlots.Live() }
+func (r Reader) EdgeCount() int {
+	r.note(scopeItem(graph.EdgeType("")))
+	return r.g.EdgeSlots.Live()
+}
 
 // HasNode reports whether a node exists.
-func (r Reader) HasNode(id graph.NodeID) bool { return r.g.HasNode(id) }
+func (r Reader) HasNode(id graph.NodeID) bool {
+	r.note(nodeItem(itemExists, id, ""))
+	return r.g.HasNode(id)
+}
 
 // Lookup returns the node that has key.
-func (r Reader) Lookup(key string) (graph.NodeID, bool) { return r.g.Lookup(key) }
+func (r Reader) Lookup(key string) (graph.NodeID, bool) {
+	r.note(nodeItem(itemKey, 0, key))
+	return r.g.Lookup(key)
+}
 
 // Node returns a whole node, or an error matching graph.ErrNotFound.
 func (r Reader) Node(id graph.NodeID) (graph.Node, error) {
+	r.note(nodeItem(itemWhole, id, ""))
 	if !r.g.HasNode(id) {
 		return graph.Node{}, state.MissingNode(id)
 	}
@@ -68,11 +84,13 @@ func (r Reader) properties(table base.Table, slot uint32) graph.Properties {
 
 // HasLabel reports whether a node has a label.
 func (r Reader) HasLabel(id graph.NodeID, label string) bool {
+	r.note(nodeItem(itemLabel, id, label))
 	return r.g.HasNode(id) && !r.g.Cell(base.Labels, ident.Slot(id), r.g.Labels.Token(label)).IsNull()
 }
 
 // NodeProperty returns one property of a node, or null.
 func (r Reader) NodeProperty(id graph.NodeID, name string) graph.Value {
+	r.note(nodeItem(itemProperty, id, name))
 	if !r.g.HasNode(id) {
 		return graph.Value{}
 	}
@@ -80,10 +98,14 @@ func (r Reader) NodeProperty(id graph.NodeID, name string) graph.Value {
 }
 
 // Nodes yields every node, in the same order on every member.
-func (r Reader) Nodes() iter.Seq[graph.NodeID] { return r.g.Nodes() }
+func (r Reader) Nodes() iter.Seq[graph.NodeID] {
+	r.note(scopeItem(graph.Label("")))
+	return r.g.Nodes()
+}
 
 // NodesLabelled yields the nodes that have a label, in the order of Nodes.
 func (r Reader) NodesLabelled(label string) iter.Seq[graph.NodeID] {
+	r.note(scopeItem(graph.Label(label)))
 	return func(yield func(graph.NodeID) bool) {
 		for slot := range r.g.Labelled(r.g.Labels.Token(label)) {
 			if !yield(r.g.NodeAt(slot)) {
@@ -95,12 +117,14 @@ func (r Reader) NodesLabelled(label string) iter.Seq[graph.NodeID] {
 
 // HasEdge reports whether an edge exists.
 func (r Reader) HasEdge(id graph.EdgeID) bool {
+	r.note(edgeItem(itemExists, id, ""))
 	_, ok := r.g.Edge(id)
 	return ok
 }
 
 // Edge returns a whole edge, or an error matching graph.ErrNotFound.
 func (r Reader) Edge(id graph.EdgeID) (graph.Edge, error) {
+	r.note(edgeItem(itemWhole, id, ""))
 	edge, ok := r.g.Edge(id)
 	if !ok {
 		return graph.Edge{}, state.MissingEdge(id)
@@ -113,6 +137,7 @@ func (r Reader) Edge(id graph.EdgeID) (graph.Edge, error) {
 
 // EdgeProperty returns one property of an edge, or null.
 func (r Reader) EdgeProperty(id graph.EdgeID, name string) graph.Value {
+	r.note(edgeItem(itemProperty, id, name))
 	if !r.HasEdge(id) {
 		return graph.Value{}
 	}
@@ -121,6 +146,7 @@ func (r Reader) EdgeProperty(id graph.EdgeID, name string) graph.Value {
 
 // Edges yields every edge, in the same order on every member.
 func (r Reader) Edges() iter.Seq[graph.EdgeID] {
+	r.note(scopeItem(graph.EdgeType("")))
 	return func(yield func(graph.EdgeID) bool) {
 		for slot := range r.g.EdgeSlots.Count() {
 			if s := r.g.EdgeAt(slot).State; s.Live() && !yield(graph.EdgeID(s.ID(slot))) {

@@ -19,6 +19,7 @@ type DefinitionStatus struct {
 
 // Schema returns copies of the indexes and constraints, sorted by name.
 func (r Reader) Schema() []DefinitionStatus {
+	r.note(itemName{kind: itemSchema})
 	var schema []DefinitionStatus
 	for _, d := range r.g.Definitions() {
 		d.Properties = slices.Clone(d.Properties)
@@ -62,7 +63,7 @@ func (tx *Tx) Drop(name string) (dropped bool, err error) {
 func (tx *Tx) applyStep(step []byte) error {
 	d := tx.draft
 	if len(d.encoded)+len(step)-tx.start > MaxTransactionBytes {
-		return fmt.Errorf("%w: a transaction may change at most %d MiB; change the schema in one of its own", graph.ErrLimit, MaxTransactionBytes>>20)
+		return fmt.Errorf("%w: %w: it may change at most %d MiB; change the schema in one of its own", graph.ErrLimit, ErrTooLarge, MaxTransactionBytes>>20)
 	}
 	r := codec.NewReader(codec.Borrow(step))
 	if err := replayStep(d.g, d.owner, &r); err != nil {

@@ -166,7 +166,8 @@ func (st *Staged) replaceGraph() (skipped bool) {
 		return false
 	}
 	s.logBytes.Store(0)
-	s.publish(&st.loaded.Graph, st.mapping)
+	skipped = reached < st.Position().Index
+	s.publishAfter(nil, skipped, &st.loaded.Graph, st.mapping)
 	st.mapping = nil
-	return reached < st.Position().Index
+	return skipped
 }

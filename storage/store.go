@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"hash/maphash"
 	"io"
 	"path/filepath"
 	"sync"
@@ -70,6 +71,10 @@ type Store struct {
 	logBytes atomic.Int64
 	pause    atomic.Int64 // the longest that a checkpoint has held writer
 
+	trail atomic.Pointer[trail]
+	ids   [2]idPool // of nodes, and of edges
+	seed  maphash.Seed
+
 	shelf      shelf
 	background background
 
@@ -85,7 +90,8 @@ func Open(dir string, opts Options) (*Store, error) {
 	}
 	opts.MaxDeltaBytes = cmp.Or(opts.MaxDeltaBytes, 512<<20)
 	opts.CheckpointAge = cmp.Or(opts.CheckpointAge, 10*time.Minute)
-	s := &Store{dir: dir, opts: opts, fs: vfs.OrOS(opts.FS)}
+	s := &Store{dir: dir, opts: opts, fs: vfs.OrOS(opts.FS), seed: maphash.MakeSeed()}
+	s.trail.Store(&trail{})
 	s.lifetime, s.endLifetime = context.WithCancel(context.Background())
 	s.shelf = shelf{fs: s.fs, dir: filepath.Join(dir, "snapshots")}
 	if err := vfs.MakeDir(s.fs, dir); err != nil {
@@ -149,7 +155,8 @@ func (s *Store) applyLocked(index uint64, fn func(*Draft) error) error {
 		return ErrClosed
 	}
 	v := s.current.Load()
-	d, position := newDraft(&v.graph), v.graph.Position
+	d, position := newDraft(&v.graph, s), v.graph.Position
+	defer d.ids.keepFirst([2]int{})
 	if position.History == 0 {
 		return errors.New("the store has no history yet; call Begin first")
 	}
@@ -169,7 +176,7 @@ func (s *Store) applyLocked(index uint64, fn func(*Draft) error) error {
 		s.capture.follow(record)
 	}
 	d.g.Position.Index = index
-	s.publish(d.g, v.mapping)
+	s.publishAfter(d.encoded, false, d.g, v.mapping)
 	return nil
 }
 

@@ -1,15 +1,20 @@
 package storage
 
 import (
+	"errors"
 	"fmt"
 
 	"github.com/graftdb/graft/graph"
+	"github.com/graftdb/graft/internal/codec"
 	"github.com/graftdb/graft/storage/internal/ident"
 	"github.com/graftdb/graft/storage/internal/state"
 )
 
 // MaxTransactionBytes bounds the encoded changes of one transaction.
 const MaxTransactionBytes = 256 << 20
+
+// ErrTooLarge reports a write past MaxTransactionBytes. It comes with graph.ErrLimit.
+var ErrTooLarge = errors.New("the transaction is too large")
 
 // A Tx reads and writes the graph within one transaction, and sees its own
 // writes. A write that fails changes nothing, and its error matches one of
@@ -22,9 +27,10 @@ type Tx struct {
 
 func (tx *Tx) apply(c *graph.Change) error {
 	d := tx.draft
-	encoded := appendChange(d.encoded, c)
+	tx.noteWrite(c)
+	encoded := appendChange(codec.Grow(d.encoded, 64+len(c.Name)+c.Value.Size()), c)
 	if len(encoded)-tx.start > MaxTransactionBytes {
-		return fmt.Errorf("%w: a transaction may change at most %d MiB; split it into smaller ones", graph.ErrLimit, MaxTransactionBytes>>20)
+		return fmt.Errorf("%w: %w: it may change at most %d MiB; split it into smaller ones", graph.ErrLimit, ErrTooLarge, MaxTransactionBytes>>20)
 	}
 	if err := d.g.Apply(d.owner, c); err != nil {
 		return err
@@ -33,12 +39,33 @@ func (tx *Tx) apply(c *graph.Change) error {
 	return nil
 }
 
+// noteWrite records what decides whether c succeeds, if tx is a branch's.
+func (tx *Tx) noteWrite(c *graph.Change) {
+	if tx.reads == nil {
+		return
+	}
+	switch c.Kind {
+	case graph.NodeCreated:
+		if c.Name != "" {
+			tx.note(nodeItem(itemKey, 0, c.Name))
+		}
+	case graph.NodeDeleted:
+		tx.note(nodeItem(itemOutgoing, c.Node, ""))
+		tx.note(nodeItem(itemIncoming, c.Node, ""))
+	case graph.EdgeCreated:
+		tx.note(nodeItem(itemExists, c.Node, ""))
+		tx.note(nodeItem(itemExists, c.To, ""))
+	default:
+		tx.note(subject(c))
+	}
+}
+
 // CreateNode makes a node with no labels or properties. An empty key is none.
 func (tx *Tx) CreateNode(key string) (graph.NodeID, error) {
 	if err := graph.CheckKey(key); err != nil {
 		return 0, err
 	}
-	id := tx.g.NextNodeID()
+	id := graph.NodeID(tx.draft.ids.take(false, tx.g))
 	if err := tx.apply(&graph.Change{Kind: graph.NodeCreated, Node: id, Name: key}); err != nil {
 		return 0, err
 	}
@@ -113,7 +140,7 @@ func (tx *Tx) CreateEdge(from graph.NodeID, edgeType string, to graph.NodeID) (g
 	if err := graph.CheckName("edge type", edgeType); err != nil {
 		return 0, err
 	}
-	id := tx.g.NextEdgeID()
+	id := graph.EdgeID(tx.draft.ids.take(true, tx.g))
 	if err := tx.apply(&graph.Change{Kind: graph.EdgeCreated, Edge: id, Name: edgeType, Node: from, To: to}); err != nil {
 		return 0, err
 	}
@@ -122,8 +149,8 @@ func (tx *Tx) CreateEdge(from graph.NodeID, edgeType string, to graph.NodeID) (g
 
 // DeleteEdge deletes an edge.
 func (tx *Tx) DeleteEdge(id graph.EdgeID) error {
-	edge, ok := tx.g.Edge(id)
-	if !ok {
+	edge, _ := tx.g.Edge(id)
+	if !tx.HasEdge(id) {
 		return state.MissingEdge(id)
 	}
 	return tx.apply(&graph.Change{

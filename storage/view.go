@@ -2,6 +2,7 @@ package storage
 
 import (
 	"context"
+	"sync"
 	"sync/atomic"
 
 	"github.com/graftdb/graft/storage/internal/base"
@@ -68,13 +69,16 @@ func (s *Store) publish(g *state.Graph, m *mapping) {
 type View struct {
 	Reader
 	mapping *mapping
+
+	mu     sync.Mutex
+	drafts []*Draft
 }
 
 // View returns the newest revision, or ErrClosed. The caller must release it.
 func (s *Store) View() (*View, error) {
 	for !s.closed.Load() {
 		if v := s.current.Load(); v.mapping.acquire() {
-			return &View{Reader{&v.graph}, v.mapping}, nil
+			return &View{Reader: Reader{g: &v.graph}, mapping: v.mapping}, nil
 		}
 	}
 	return nil, ErrClosed
@@ -84,13 +88,22 @@ func (s *Store) View() (*View, error) {
 // it again does nothing.
 func (v *View) Release() {
 	if m := v.mapping; m != nil {
-		*v = View{}
+		for _, d := range v.drafts {
+			d.ids.keepFirst([2]int{})
+		}
+		v.g, v.mapping, v.drafts = nil, nil, nil
 		m.release()
 	}
 }
 
-// Draft returns a private successor of v.
-func (v *View) Draft() *Draft { return newDraft(v.g) }
+// Draft returns a private successor of v. No other draft or branch hands out
+// the ids that it does, until v is released.
+func (v *View) Draft() *Draft {
+	v.mu.Lock()
+	defer v.mu.Unlock()
+	v.drafts = append(v.drafts, newDraft(v.g, v.mapping.store))
+	return v.drafts[len(v.drafts)-1]
+}
 
 // Position returns the newest revision.
 func (s *Store) Position() Position { return Position(s.current.Load().graph.Position) }

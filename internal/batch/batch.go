@@ -26,6 +26,7 @@ func (e *Error) Error() string { return e.Err.Error() }
 func (e *Error) Unwrap() error { return e.Err }
 
 type run struct {
+	reader     storage.Reader
 	tx         *storage.Tx
 	operations []*graftv1.Operation
 	results    []*graftv1.OperationResult
@@ -34,7 +35,7 @@ type run struct {
 // Run returns one result for each operation, or an *Error. After an error the
 // transaction must be discarded.
 func Run(tx *storage.Tx, request *graftv1.WriteRequest) ([]*graftv1.OperationResult, error) {
-	r := run{tx: tx, operations: request.GetOperations()}
+	r := run{reader: tx.Reader, tx: tx, operations: request.GetOperations()}
 	for i, guard := range request.GetGuards() {
 		if err := r.check(guard); err != nil {
 			return nil, &Error{InGuard: true, Index: i, Err: err}
@@ -71,17 +72,14 @@ func (r *run) check(guard *graftv1.Guard) error {
 
 func (r *run) checkProperty(c *graftv1.PropertyEquals) error {
 	want, err := wire.ToValue(c.GetValue())
-	if err = cmp.Or(err, want.Check(), graph.CheckName("property name", c.GetName())); err != nil {
+	if err = cmp.Or(err, want.Check(), checkPropertyName(c.GetElement(), c.GetName())); err != nil {
 		return err
-	}
-	if c.GetName() == graph.KeyProperty && c.GetElement().GetNode() != nil {
-		return fmt.Errorf("%w: a node's key is no property; guard it by naming the node by its key", graph.ErrInvalid)
 	}
 	e, err := r.element(c.GetElement())
 	if err != nil {
 		return missingFailsGuard(err)
 	}
-	if got := e.property(r.tx, c.GetName()); got != want {
+	if got := e.property(r.reader, c.GetName()); got != want {
 		return fmt.Errorf("%w: property %.64q of the %s is %s, not %s", ErrGuardFailed, c.GetName(), describe(c.GetElement()), brief(got), brief(want))
 	}
 	return nil

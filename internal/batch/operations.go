@@ -168,7 +168,7 @@ func (r *run) increment(e element, o *graftv1.IncrementProperty, result *graftv1
 	if err != nil {
 		return err
 	}
-	old := e.property(r.tx, o.GetName())
+	old := e.property(r.reader, o.GetName())
 	if old.IsNull() {
 		old = graph.Int(0)
 	}

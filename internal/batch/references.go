@@ -58,13 +58,13 @@ func (r *run) earlier(index uint32) (*graftv1.Operation, uint64) {
 func (r *run) node(ref *graftv1.NodeRef) (graph.NodeID, error) {
 	by, ok := ref.GetBy().(*graftv1.NodeRef_Operation)
 	if !ok {
-		return FindNode(r.tx.Reader, ref)
+		return FindNode(r.reader, ref)
 	}
 	operation, id := r.earlier(by.Operation)
 	if operation.GetCreateNode() == nil && operation.GetPutNode() == nil {
 		return 0, fmt.Errorf("%w: operation %d is not an earlier one that creates or puts a node", graph.ErrInvalid, by.Operation)
 	}
-	if !r.tx.HasNode(graph.NodeID(id)) {
+	if !r.reader.HasNode(graph.NodeID(id)) {
 		return 0, fmt.Errorf("%s: %w", DescribeNode(ref), graph.ErrNotFound)
 	}
 	return graph.NodeID(id), nil
@@ -83,7 +83,7 @@ func (r *run) edge(ref *graftv1.EdgeRef) (graph.EdgeID, error) {
 	default:
 		return 0, fmt.Errorf("%w: name a node or an edge", graph.ErrInvalid)
 	}
-	if !r.tx.HasEdge(graph.EdgeID(id)) {
+	if !r.reader.HasEdge(graph.EdgeID(id)) {
 		return 0, fmt.Errorf("edge with id %d: %w", id, graph.ErrNotFound)
 	}
 	return graph.EdgeID(id), nil
@@ -95,6 +95,25 @@ type element struct {
 	isEdge bool
 }
 
+// Property returns one property of an element that is named by key or id.
+func Property(reader storage.Reader, ref *graftv1.ElementRef, name string) (graph.Value, error) {
+	if err := checkPropertyName(ref, name); err != nil {
+		return graph.Value{}, err
+	}
+	e, err := (&run{reader: reader}).element(ref)
+	if err != nil {
+		return graph.Value{}, err
+	}
+	return e.property(reader, name), nil
+}
+
+func checkPropertyName(ref *graftv1.ElementRef, name string) error {
+	if name == graph.KeyProperty && ref.GetNode() != nil {
+		return fmt.Errorf("%w: a node's key is no property; name the node by its key instead", graph.ErrInvalid)
+	}
+	return graph.CheckName("property name", name)
+}
+
 func (r *run) element(ref *graftv1.ElementRef) (element, error) {
 	if ref.GetNode() != nil {
 		id, err := r.node(ref.GetNode())
@@ -104,11 +123,11 @@ func (r *run) element(ref *graftv1.ElementRef) (element, error) {
 	return element{id: uint64(id), isEdge: true}, err
 }
 
-func (e element) property(tx *storage.Tx, name string) graph.Value {
+func (e element) property(r storage.Reader, name string) graph.Value {
 	if e.isEdge {
-		return tx.EdgeProperty(graph.EdgeID(e.id), name)
+		return r.EdgeProperty(graph.EdgeID(e.id), name)
 	}
-	return tx.NodeProperty(graph.NodeID(e.id), name)
+	return r.NodeProperty(graph.NodeID(e.id), name)
 }
 
 func (e element) setProperty(tx *storage.Tx, name string, value graph.Value) error {

@@ -53,6 +53,9 @@ func (c Config) Check() error {
 	if err := c.checkAddresses(); err != nil {
 		return err
 	}
+	if min(c.TransactionIdle, c.TransactionLimit, c.ReservationLimit) < 0 {
+		return errors.New("durations must not be negative")
+	}
 	return c.replication().Check()
 }
 

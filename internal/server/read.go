@@ -2,14 +2,10 @@ package server
 
 import (
 	"context"
-	"errors"
 	"fmt"
 
 	graftv1 "github.com/graftdb/graft/api/graft/v1"
 	"github.com/graftdb/graft/graph"
-	"github.com/graftdb/graft/internal/algo"
-	"github.com/graftdb/graft/internal/batch"
-	"github.com/graftdb/graft/internal/wire"
 	"github.com/graftdb/graft/storage"
 )
 
@@ -26,103 +22,75 @@ func (s *service) view(ctx context.Context, options *graftv1.ReadOptions) (*stor
 	}
 }
 
-// read runs answer on a view at the requested level.
-func (s *service) read(ctx context.Context, options *graftv1.ReadOptions, answer func(storage.Reader, *graftv1.Position) error) error {
-	view, err := s.view(ctx, options)
+func toPosition(p storage.Position) *graftv1.Position {
+	return &graftv1.Position{History: p.History, Revision: p.Revision}
+}
+
+type readRequest interface{ GetOptions() *graftv1.ReadOptions }
+
+// readPages runs read on a view at the requested level.
+func readPages[Request readRequest, Send any](ctx context.Context, s *service, read func(reading, Request, Send) error, req Request, send Send) error {
+	view, err := s.view(ctx, req.GetOptions())
 	if err != nil {
 		return toFailure(err)
 	}
 	defer view.Release()
-	position := &graftv1.Position{History: view.Position().History, Revision: view.Position().Revision}
-	if err := answer(view.Reader, position); err != nil {
+	r := reading{view.Reader, ctx, toPosition(view.Position())}
+	if err := read(r, req, send); err != nil {
 		f := toFailure(err)
-		f.Detail.Position = position
+		f.Detail.Position = r.position
 		return f
 	}
 	return nil
 }
 
-func nodeMessage(r storage.Reader, id graph.NodeID) (*graftv1.Node, error) {
-	node, err := r.Node(id)
-	return wire.FromNode(node), err
-}
-
-func edgeMessage(r storage.Reader, id graph.EdgeID) (*graftv1.Edge, error) {
-	edge, err := r.Edge(id)
-	return wire.FromEdge(edge), err
+// readOnce is readPages for a read with one answer.
+func readOnce[Request readRequest, Response any](
+	ctx context.Context, s *service, read func(reading, Request) (Response, error), req Request,
+) (resp Response, err error) {
+	err = readPages(ctx, s, func(r reading, req Request, _ struct{}) (err error) {
+		resp, err = read(r, req)
+		return err
+	}, req, struct{}{})
+	return resp, err
 }
 
 func (s *service) GetPosition(ctx context.Context, req *graftv1.GetPositionRequest) (*graftv1.GetPositionResponse, error) {
-	resp := &graftv1.GetPositionResponse{}
-	return resp, s.read(ctx, req.GetOptions(), func(_ storage.Reader, position *graftv1.Position) error {
-		resp.Position = position
-		return nil
-	})
+	return readOnce(ctx, s, reading.getPosition, req)
 }
 
 func (s *service) GetNode(ctx context.Context, req *graftv1.GetNodeRequest) (*graftv1.GetNodeResponse, error) {
-	resp := &graftv1.GetNodeResponse{}
-	return resp, s.read(ctx, req.GetOptions(), func(r storage.Reader, position *graftv1.Position) error {
-		id, err := batch.FindNode(r, req.GetNode())
-		if err == nil {
-			resp.Position = position
-			resp.Node, err = nodeMessage(r, id)
-		}
-		return err
-	})
+	return readOnce(ctx, s, reading.getNode, req)
 }
 
 func (s *service) GetEdge(ctx context.Context, req *graftv1.GetEdgeRequest) (*graftv1.GetEdgeResponse, error) {
-	resp := &graftv1.GetEdgeResponse{}
-	return resp, s.read(ctx, req.GetOptions(), func(r storage.Reader, position *graftv1.Position) (err error) {
-		resp.Position = position
-		resp.Edge, err = edgeMessage(r, graph.EdgeID(req.GetId()))
-		return err
-	})
-}
-
-// findStart resolves where a traversal begins, and what it follows.
-func findStart(r storage.Reader, ref *graftv1.NodeRef, filter *graftv1.EdgeFilter) (graph.NodeID, algo.Filter, error) {
-	direction, err := wire.ToDirection(filter.GetDirection())
-	if err != nil {
-		return 0, algo.Filter{}, err
-	}
-	id, err := batch.FindNode(r, ref)
-	return id, algo.Filter{Direction: direction, Types: filter.GetTypes()}, err
+	return readOnce(ctx, s, reading.getEdge, req)
 }
 
 func (s *service) ShortestPath(ctx context.Context, req *graftv1.ShortestPathRequest) (*graftv1.ShortestPathResponse, error) {
-	resp := &graftv1.ShortestPathResponse{}
-	return resp, s.read(ctx, req.GetOptions(), func(r storage.Reader, position *graftv1.Position) error {
-		path, err := findPath(ctx, r, req)
-		resp.Position, resp.Cost = position, path.Cost
-		resp.Nodes, resp.Edges = make([]*graftv1.Node, len(path.Nodes)), make([]*graftv1.Edge, len(path.Edges))
-		for i := 0; i < len(path.Nodes) && err == nil; i++ {
-			resp.Nodes[i], err = nodeMessage(r, path.Nodes[i])
-		}
-		for i := 0; i < len(path.Edges) && err == nil; i++ {
-			resp.Edges[i], err = edgeMessage(r, path.Edges[i])
-		}
-		return err
-	})
+	return readOnce(ctx, s, reading.shortestPath, req)
 }
 
-func findPath(ctx context.Context, r storage.Reader, req *graftv1.ShortestPathRequest) (path algo.Path, err error) {
-	from, filter, err := findStart(r, req.GetFrom(), req.GetFilter())
-	if err != nil {
-		return path, err
-	}
-	to, err := batch.FindNode(r, req.GetTo())
-	if err != nil {
-		return path, err
-	}
-	if req.GetWeight() == "" {
-		path, err = algo.FewestHops(ctx, r, from, to, filter)
-	} else {
-		path, err = algo.LeastWeight(ctx, r, from, to, filter, req.GetWeight())
-	}
-	if errors.Is(err, algo.ErrNoPath) {
-		err = fmt.Errorf("from the %s to the %s: %w", batch.DescribeNode(req.GetFrom()), batch.DescribeNode(req.GetTo()), err)
-	}
-	return path, err
+func (s *service) Count(ctx context.Context, req *graftv1.CountRequest) (*graftv1.CountResponse, error) {
+	return readOnce(ctx, s, reading.count, req)
+}
+
+func (s *service) GetSchema(ctx context.Context, req *graftv1.GetSchemaRequest) (*graftv1.GetSchemaResponse, error) {
+	return readOnce(ctx, s, reading.getSchema, req)
+}
+
+func (s *service) ScanNodes(req *graftv1.ScanNodesRequest, stream graftv1.Graft_ScanNodesServer) error {
+	return readPages(stream.Context(), s, reading.scanNodes, req, stream.Send)
+}
+
+func (s *service) ScanEdges(req *graftv1.ScanEdgesRequest, stream graftv1.Graft_ScanEdgesServer) error {
+	return readPages(stream.Context(), s, reading.scanEdges, req, stream.Send)
+}
+
+func (s *service) Neighbors(req *graftv1.NeighborsRequest, stream graftv1.Graft_NeighborsServer) error {
+	return readPages(stream.Context(), s, reading.neighbors, req, stream.Send)
+}
+
+func (s *service) Find(req *graftv1.FindRequest, stream graftv1.Graft_FindServer) error {
+	return readPages(stream.Context(), s, reading.find, req, stream.Send)
 }

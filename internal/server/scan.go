@@ -1,26 +1,42 @@
 package server
 
 import (
+	"iter"
+
 	"google.golang.org/protobuf/proto"
 
 	graftv1 "github.com/graftdb/graft/api/graft/v1"
 	"github.com/graftdb/graft/graph"
 	"github.com/graftdb/graft/internal/algo"
-	"github.com/graftdb/graft/storage"
+	"github.com/graftdb/graft/internal/wire"
 )
 
 // pageBytes is roughly the size of one message of a stream.
 const pageBytes = 128 << 10
 
-// streamPages sends the elements that scan visits, many to a message, and at
-// least one message.
-func streamPages[ID any, M proto.Message](
-	r storage.Reader, scan func(visit func(ID) error) error, message func(storage.Reader, ID) (M, error), send func([]M) error,
-) error {
+// A scan visits elements until visit fails.
+type scan[ID any] func(visit func(ID) error) error
+
+// scanOf visits the first limit of ids, or all if that is 0.
+func scanOf[ID, From ~uint64](ids iter.Seq[From], limit uint64) scan[ID] {
+	return func(visit func(ID) error) error {
+		var visited uint64
+		for id := range ids {
+			visited++
+			if err := visit(ID(id)); err != nil || visited == limit {
+				return err
+			}
+		}
+		return nil
+	}
+}
+
+// streamPages sends what a scan visits, many to a message, and at least one message.
+func streamPages[ID any, M proto.Message](elements scan[ID], message func(ID) (M, error), send func([]M) error) error {
 	var page []M
 	size, sent := 0, false
-	err := scan(func(id ID) error {
-		m, err := message(r, id)
+	err := elements(func(id ID) error {
+		m, err := message(id)
 		page, size = append(page, m), size+proto.Size(m)
 		if err == nil && size >= pageBytes {
 			err = send(page)
@@ -34,50 +50,57 @@ func streamPages[ID any, M proto.Message](
 	return err
 }
 
-func (s *service) ScanNodes(req *graftv1.ScanNodesRequest, stream graftv1.Graft_ScanNodesServer) error {
-	return s.read(stream.Context(), req.GetOptions(), func(r storage.Reader, position *graftv1.Position) error {
-		nodes := r.Nodes()
-		if req.GetLabel() != "" {
-			nodes = r.NodesLabelled(req.GetLabel())
-		}
-		scan := func(visit func(graph.NodeID) error) error {
-			for id := range nodes {
-				if err := visit(id); err != nil {
-					return err
-				}
-			}
-			return nil
-		}
-		return streamPages(r, scan, nodeMessage, func(page []*graftv1.Node) error {
-			return stream.Send(&graftv1.ScanNodesResponse{Position: position, Nodes: page})
-		})
+func (r reading) scanNodes(req *graftv1.ScanNodesRequest, send func(*graftv1.ScanNodesResponse) error) error {
+	var nodes iter.Seq[graph.NodeID]
+	if req.GetLabel() == "" {
+		nodes = r.Nodes()
+	} else {
+		nodes = r.NodesLabelled(req.GetLabel())
+	}
+	return streamPages(scanOf[graph.NodeID](nodes, 0), r.nodeMessage, func(page []*graftv1.Node) error {
+		return send(&graftv1.ScanNodesResponse{Position: r.position, Nodes: page})
 	})
 }
 
-func (s *service) ScanEdges(req *graftv1.ScanEdgesRequest, stream graftv1.Graft_ScanEdgesServer) error {
-	return s.read(stream.Context(), req.GetOptions(), func(r storage.Reader, position *graftv1.Position) error {
-		id, filter, err := findStart(r, req.GetNode(), req.GetFilter())
-		if err != nil {
-			return err
-		}
-		scan := func(visit func(graph.EdgeID) error) error { return algo.Edges(stream.Context(), r, id, filter, visit) }
-		return streamPages(r, scan, edgeMessage, func(page []*graftv1.Edge) error {
-			return stream.Send(&graftv1.ScanEdgesResponse{Position: position, Edges: page})
-		})
+func (r reading) scanEdges(req *graftv1.ScanEdgesRequest, send func(*graftv1.ScanEdgesResponse) error) error {
+	id, filter, err := r.findStart(req.GetNode(), req.GetFilter())
+	if err != nil {
+		return err
+	}
+	edges := func(visit func(graph.EdgeID) error) error { return algo.Edges(r.ctx, r.Reader, id, filter, visit) }
+	return streamPages(edges, r.edgeMessage, func(page []*graftv1.Edge) error {
+		return send(&graftv1.ScanEdgesResponse{Position: r.position, Edges: page})
 	})
 }
 
-func (s *service) Neighbors(req *graftv1.NeighborsRequest, stream graftv1.Graft_NeighborsServer) error {
-	return s.read(stream.Context(), req.GetOptions(), func(r storage.Reader, position *graftv1.Position) error {
-		id, filter, err := findStart(r, req.GetNode(), req.GetFilter())
-		if err != nil {
-			return err
-		}
-		scan := func(visit func(graph.NodeID) error) error {
-			return algo.Neighbors(stream.Context(), r, id, filter, max(req.GetDepth(), 1), visit)
-		}
-		return streamPages(r, scan, nodeMessage, func(page []*graftv1.Node) error {
-			return stream.Send(&graftv1.NeighborsResponse{Position: position, Nodes: page})
+func (r reading) neighbors(req *graftv1.NeighborsRequest, send func(*graftv1.NeighborsResponse) error) error {
+	id, filter, err := r.findStart(req.GetNode(), req.GetFilter())
+	if err != nil {
+		return err
+	}
+	nodes := func(visit func(graph.NodeID) error) error {
+		return algo.Neighbors(r.ctx, r.Reader, id, filter, max(req.GetDepth(), 1), visit)
+	}
+	return streamPages(nodes, r.nodeMessage, func(page []*graftv1.Node) error {
+		return send(&graftv1.NeighborsResponse{Position: r.position, Nodes: page})
+	})
+}
+
+func (r reading) find(req *graftv1.FindRequest, send func(*graftv1.FindResponse) error) error {
+	query, err := wire.ToQuery(req)
+	if err != nil {
+		return err
+	}
+	ids, err := r.Find(query)
+	if err != nil {
+		return err
+	}
+	if query.Scope.Edges {
+		return streamPages(scanOf[graph.EdgeID](ids, req.GetLimit()), r.edgeMessage, func(page []*graftv1.Edge) error {
+			return send(&graftv1.FindResponse{Position: r.position, Edges: page})
 		})
+	}
+	return streamPages(scanOf[graph.NodeID](ids, req.GetLimit()), r.nodeMessage, func(page []*graftv1.Node) error {
+		return send(&graftv1.FindResponse{Position: r.position, Nodes: page})
 	})
 }

@@ -18,6 +18,7 @@ import (
 	"google.golang.org/grpc/reflection"
 
 	graftv1 "github.com/graftdb/graft/api/graft/v1"
+	"github.com/graftdb/graft/internal/txn"
 	"github.com/graftdb/graft/internal/wire"
 	"github.com/graftdb/graft/replication"
 	"github.com/graftdb/graft/storage"
@@ -35,6 +36,18 @@ type Server struct {
 	logger   hclog.Logger
 	workers  sync.WaitGroup
 	close    func() error
+}
+
+// service implements the gRPC API.
+type service struct {
+	graftv1.UnimplementedGraftServer
+	id           string
+	node         *replication.Node
+	transactions *txn.Manager
+	workers      *sync.WaitGroup // goroutines that end soon after their handler
+	onPeerPort   bool
+
+	transactionIdle, transactionLimit time.Duration
 }
 
 // Start returns once both ports listen. Founding and elections go on in the background.
@@ -57,8 +70,15 @@ func Start(config Config) (*Server, error) {
 		// A reader that has vanished would keep its view, and so old snapshots.
 		grpc.KeepaliveParams(keepalive.ServerParameters{Time: time.Minute}),
 	)
-	graftv1.RegisterGraftServer(s.grpc, &service{id: config.ID, node: node})
-	graftv1.RegisterGraftServer(node.PeerServices(), forwardedWrites{service: &service{id: config.ID, node: node}})
+	api := service{
+		id: config.ID, node: node, workers: &s.workers,
+		transactions:    txn.NewManager(node, cmp.Or(config.ReservationLimit, 5*time.Second)),
+		transactionIdle: cmp.Or(config.TransactionIdle, 30*time.Second), transactionLimit: cmp.Or(config.TransactionLimit, 2*time.Minute),
+	}
+	forwarded := api
+	forwarded.onPeerPort = true
+	graftv1.RegisterGraftServer(s.grpc, &api)
+	graftv1.RegisterGraftServer(node.PeerServices(), &forwarded)
 	grpc_health_v1.RegisterHealthServer(s.grpc, s.health)
 	reflection.Register(s.grpc)
 	if err := node.Start(); err != nil {

@@ -3,9 +3,11 @@ package wal
 import (
 	"encoding/binary"
 	"fmt"
-	"hash/crc32"
 	"strconv"
 	"strings"
+
+	"github.com/graftdb/graft/internal/codec"
+	"github.com/graftdb/graft/storage/internal/crc"
 )
 
 const (
@@ -24,10 +26,6 @@ func parseSegmentName(name string) (first uint64, ok bool) {
 	return first, err == nil && first > 0 && name == segmentName(first)
 }
 
-func checksum(crc uint32, data []byte) uint32 {
-	return crc32.Update(crc, crc32.MakeTable(crc32.Castagnoli), data)
-}
-
 type header struct {
 	version           uint32
 	history, previous uint64
@@ -39,13 +37,13 @@ func appendHeader(dst []byte, h header) []byte {
 	dst = binary.LittleEndian.AppendUint32(dst, h.version)
 	dst = binary.LittleEndian.AppendUint64(dst, h.history)
 	dst = binary.LittleEndian.AppendUint64(dst, h.previous)
-	return binary.LittleEndian.AppendUint32(dst, checksum(0, dst[start:]))
+	return binary.LittleEndian.AppendUint32(dst, crc.Update(0, dst[start:]))
 }
 
 // parseHeader returns nil unless data opens with an intact header.
 func parseHeader(data []byte) *header {
 	if len(data) < headerBytes || string(data[:len(magic)]) != magic ||
-		binary.LittleEndian.Uint32(data[28:]) != checksum(0, data[:28]) {
+		binary.LittleEndian.Uint32(data[28:]) != crc.Update(0, data[:28]) {
 		return nil
 	}
 	return &header{
@@ -64,13 +62,13 @@ func appendFrame(dst []byte, offset int64, r Record) []byte {
 	dst = binary.LittleEndian.AppendUint32(dst, uint32(offset))
 	dst = binary.LittleEndian.AppendUint64(dst, r.Index)
 	dst = binary.LittleEndian.AppendUint64(dst, r.Previous)
-	dst = append(dst, r.Body...)
+	dst = codec.Append(dst, r.Body)
 	binary.LittleEndian.PutUint32(dst[start+4:], frameChecksum(dst[start:]))
 	return dst
 }
 
 func frameChecksum(frame []byte) uint32 {
-	return checksum(checksum(0, frame[:4]), frame[framePrefixBytes:])
+	return crc.Update(crc.Update(0, frame[:4]), frame[framePrefixBytes:])
 }
 
 // frameSize returns the size of the frame that opens with head, if such a frame
