@@ -33,6 +33,18 @@ func (a *arguments) name(what, name string) string {
 	return name
 }
 
+func (a *arguments) optionalName(what, name string) string {
+	if name != "" {
+		a.name(what, name)
+	}
+	return name
+}
+
+func (a *arguments) scope(scope graph.Scope) *graftv1.Scope {
+	a.optionalName("label or edge type", scope.Name)
+	return wire.FromScope(scope)
+}
+
 func (a *arguments) names(what string, names []string) []string {
 	for _, name := range names {
 		a.name(what, name)

@@ -25,8 +25,8 @@ const (
 // removes the property.
 type Props map[string]any
 
-// A Batch is a transaction for Client.Write: guards, which are checked first,
-// and operations, which run in order. If any fails, nothing is changed.
+// A Batch is what Client.Write and Tx.Write take: guards, which are checked
+// first, and operations, which run in order. If any fails, nothing is changed.
 //
 // The zero Batch is empty and ready to use. Its methods copy their arguments,
 // and keep the first mistake in them for Err and Write to report. A batch may

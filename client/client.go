@@ -14,6 +14,8 @@
 // A Client finds the leader, spreads reads over the followers and retries
 // through a failover. A write applies at most once however often it is retried,
 // and one that fails matches either [ErrNotCommitted] or [ErrOutcomeUnknown].
+//
+// Writes that depend on reads belong in a transaction: see [Client.Update].
 package client
 
 import (
@@ -37,7 +39,7 @@ type Options struct {
 	// MemberTimeout is how long a member may leave a probe unanswered before its
 	// calls move to another. The default is 2 s. A member that does answer probes
 	// gets five times as long for a write or a lookup, and as long as the context
-	// allows for scans, traversals, Verify and Checkpoint.
+	// allows for scans, traversals, transactions, Define, Verify and Checkpoint.
 	MemberTimeout time.Duration
 
 	// NoDiscovery confines the client to the addresses given. With one address,

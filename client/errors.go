@@ -17,8 +17,8 @@ var (
 )
 
 // Why a call failed. An error may instead match graph.ErrNotFound,
-// graph.ErrExists, graph.ErrHasEdges, graph.ErrInvalid, graph.ErrLimit or the
-// error of the call's context.
+// graph.ErrExists, graph.ErrHasEdges, graph.ErrConstraint, graph.ErrConflict,
+// graph.ErrInvalid, graph.ErrLimit or the error of the call's context.
 var (
 	// ErrGuardFailed: a guard of the batch does not hold.
 	ErrGuardFailed = errors.New("guard failed")
@@ -30,6 +30,10 @@ var (
 	ErrNoQuorum = errors.New("no quorum")
 	// ErrForeignHistory: a position is from another cluster, or from before a restore.
 	ErrForeignHistory = errors.New("position from another history")
+	// ErrTimedOut: the member ended a transaction that was idle or open for too long.
+	ErrTimedOut = errors.New("transaction timed out")
+	// ErrTxDone: a Tx was used after its function had returned.
+	ErrTxDone = errors.New("the transaction is over; use a Tx only inside its function")
 	// ErrClosed: the client has been closed.
 	ErrClosed = errors.New("the client is closed")
 )
@@ -84,6 +88,9 @@ func (e *Error) withOutcome(unknown bool) *Error {
 // answerError converts the error with which a member answered.
 func answerError(message string, detail *graftv1.ErrorDetail) *Error {
 	e := newError(message, sentinels(detail.GetReason())...)
+	if detail == nil {
+		return e
+	}
 	if detail.Operation != nil {
 		e.Operation = int(detail.GetOperation())
 	}
@@ -105,6 +112,12 @@ func sentinels(reason graftv1.Reason) []error {
 		return []error{graph.ErrHasEdges}
 	case graftv1.Reason_REASON_LIMIT:
 		return []error{graph.ErrLimit}
+	case graftv1.Reason_REASON_CONSTRAINT:
+		return []error{graph.ErrConstraint}
+	case graftv1.Reason_REASON_CONFLICT:
+		return []error{graph.ErrConflict}
+	case graftv1.Reason_REASON_TIMED_OUT:
+		return []error{ErrTimedOut}
 	case graftv1.Reason_REASON_GUARD_FAILED:
 		return []error{ErrGuardFailed}
 	case graftv1.Reason_REASON_NO_PATH:

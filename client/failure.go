@@ -52,3 +52,15 @@ func (f *failure) transient() bool {
 		return f.detail == nil || f.detail.GetOutcome() == graftv1.Outcome_OUTCOME_UNKNOWN
 	}
 }
+
+// mayHaveCommitted reports whether this attempt at a write may take effect, now or later.
+func (f *failure) mayHaveCommitted() bool {
+	outcome := f.detail.GetOutcome()
+	return !f.unsent && f.reason() != graftv1.Reason_REASON_REQUEST_EXPIRED &&
+		outcome != graftv1.Outcome_OUTCOME_NOT_ATTEMPTED && outcome != graftv1.Outcome_OUTCOME_NOT_COMMITTED
+}
+
+// neverCommits reports whether no attempt at the write, earlier or later, takes effect.
+func (f *failure) neverCommits() bool {
+	return f.detail.GetOutcome() == graftv1.Outcome_OUTCOME_NOT_COMMITTED && f.reason() != graftv1.Reason_REASON_REQUEST_EXPIRED
+}

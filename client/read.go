@@ -76,10 +76,8 @@ func (c *Client) lookUp(ctx context.Context, a *arguments, field protowire.Numbe
 func (c *Client) ShortestPath(ctx context.Context, from, to NodeRef, follow Follow, weight string, options ...ReadOption) (graph.Path, error) {
 	var a arguments
 	level := c.level(&a, options)
-	request := &graftv1.ShortestPathRequest{Options: c.readOptions(level), From: a.node(from), To: a.node(to), Filter: a.filter(follow)}
-	if weight != "" {
-		request.Weight = a.name("weight property", weight)
-	}
+	request := a.pathRequest(from, to, follow, weight)
+	request.Options = c.readOptions(level)
 	if a.err != nil {
 		return graph.Path{}, wrapError(a.err)
 	}
@@ -90,7 +88,15 @@ func (c *Client) ShortestPath(ctx context.Context, from, to NodeRef, follow Foll
 		return graph.Path{}, err
 	}
 	c.saw(level, response.GetPosition())
-	path := graph.Path{Cost: response.GetCost()}
+	return toPath(response)
+}
+
+func (a *arguments) pathRequest(from, to NodeRef, follow Follow, weight string) *graftv1.ShortestPathRequest {
+	return &graftv1.ShortestPathRequest{From: a.node(from), To: a.node(to), Filter: a.filter(follow), Weight: a.optionalName("weight property", weight)}
+}
+
+func toPath(response *graftv1.ShortestPathResponse) (path graph.Path, err error) {
+	path.Cost = response.GetCost()
 	if path.Nodes, err = convertAll(response.GetNodes(), wire.ToNode); err != nil {
 		return graph.Path{}, err
 	}
@@ -98,6 +104,25 @@ func (c *Client) ShortestPath(ctx context.Context, from, to NodeRef, follow Foll
 		return graph.Path{}, err
 	}
 	return path, nil
+}
+
+// Count returns the number of nodes with a label, or of edges of a type, in
+// constant time. An empty name counts all nodes, or all edges.
+func (c *Client) Count(ctx context.Context, scope graph.Scope, options ...ReadOption) (uint64, error) {
+	var a arguments
+	level := c.level(&a, options)
+	request := &graftv1.CountRequest{Options: c.readOptions(level), Scope: a.scope(scope)}
+	if a.err != nil {
+		return 0, wrapError(a.err)
+	}
+	response, err := unary(ctx, c, toFollower, func(ctx context.Context, rpc graftv1.GraftClient) (*graftv1.CountResponse, error) {
+		return rpc.Count(ctx, request)
+	})
+	if err != nil {
+		return 0, err
+	}
+	c.saw(level, response.GetPosition())
+	return response.GetCount(), nil
 }
 
 func convertAll[M, E any](messages []M, convert func(M) (E, error)) ([]E, error) {

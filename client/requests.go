@@ -32,6 +32,11 @@ func (r *requests) begin() (sequence uint64) {
 	return r.next - 1
 }
 
+// newID begins a request, which the caller must finish.
+func (r *requests) newID(since Position) *graftv1.RequestId {
+	return &graftv1.RequestId{Client: r.client[:], Sequence: r.begin(), Since: since.message()}
+}
+
 func (r *requests) finish(sequence uint64) {
 	r.mu.Lock()
 	defer r.mu.Unlock()

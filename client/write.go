@@ -25,7 +25,7 @@ func (c *Client) Write(ctx context.Context, b *Batch) (Result, error) {
 		}
 		w := write{client: c, batch: b.encoded}
 		if err = w.send(ctx, &r, since); err == nil {
-			return Result{Position: toPosition(w.response.GetPosition()), batch: b.identity, results: w.response.GetResults()}, nil
+			return toResult(b, w.response), nil
 		}
 		expired := w.reason == graftv1.Reason_REASON_REQUEST_EXPIRED
 		if expired || w.reason == graftv1.Reason_REASON_FOREIGN_HISTORY {
@@ -49,7 +49,7 @@ type write struct {
 
 func (w *write) send(ctx context.Context, r *retrier, since Position) *Error {
 	c := w.client
-	id := &graftv1.RequestId{Client: c.requests.client[:], Sequence: c.requests.begin(), Since: since.message()}
+	id := c.requests.newID(since)
 	defer func() { c.requests.finish(id.GetSequence()) }()
 	request := &graftv1.WriteRequest{Id: id}
 	return r.run(ctx, func(m *member) *failure {
@@ -75,24 +75,23 @@ func (w *write) send(ctx context.Context, r *retrier, since Position) *Error {
 
 func (w *write) note(f *failure) {
 	w.reason = f.reason()
-	switch outcome := f.detail.GetOutcome(); {
-	case f.unsent, w.reason == graftv1.Reason_REASON_REQUEST_EXPIRED, outcome == graftv1.Outcome_OUTCOME_NOT_ATTEMPTED:
-		// This attempt had no effect, and says nothing about earlier ones.
-	case outcome == graftv1.Outcome_OUTCOME_NOT_COMMITTED:
-		w.unknown = false
-	default:
-		w.unknown = true
-	}
+	// An attempt that had no effect says nothing about earlier ones.
+	w.unknown = f.mayHaveCommitted() || w.unknown && !f.neverCommits()
 }
 
 // A Result tells what a committed batch did. Its methods take the references
 // that the batch's operations returned, and give the zero value for any other.
 type Result struct {
 	// Position is that of the batch or, if it changed nothing, the one that it saw.
+	// It is zero for Tx.Write, whose batch has none until the transaction commits.
 	Position Position
 
 	batch   *batchIdentity
 	results []*graftv1.OperationResult
+}
+
+func toResult(b *Batch, response *graftv1.WriteResponse) Result {
+	return Result{Position: toPosition(response.GetPosition()), batch: b.identity, results: response.GetResults()}
 }
 
 func (r Result) of(o operation) *graftv1.OperationResult {
