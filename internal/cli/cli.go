@@ -38,7 +38,8 @@ func SignalContext() context.Context {
 func rootCommand() *cobra.Command {
 	root := group("graft", "A replicated graph database",
 		serveCommand("serve", "graft serve"), clusterCommand(), statusCommand(), verifyCommand(), checkpointCommand(),
-		nodeCommand(), edgeCommand(), neighborsCommand(), pathCommand(), importCommand(),
+		nodeCommand(), edgeCommand(), neighborsCommand(), pathCommand(), findCommand(), countCommand(),
+		indexCommand(), constraintCommand(), importCommand(),
 	)
 	root.Long = `Graft is a property-graph database that survives the loss of a machine.
 

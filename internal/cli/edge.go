@@ -2,6 +2,8 @@ package cli
 
 import (
 	"context"
+	"io"
+	"iter"
 
 	"github.com/spf13/cobra"
 
@@ -56,20 +58,23 @@ func edgeListCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		edges := c.Edges(ctx, node, *follow)
-		if *asJSON {
-			return printJSONArray(cmd.OutOrStdout(), edges, toEdgeJSON)
-		}
-		t := newTable(cmd.OutOrStdout(), "ID", "FROM ID", "TYPE", "TO ID", "PROPERTIES")
-		for edge, err := range edges {
-			if err != nil {
-				return err
-			}
-			t.row(edge.ID, edge.From, edge.Type, edge.To, propertiesText(edge.Properties))
-		}
-		return t.flush()
+		return printEdges(cmd.OutOrStdout(), c.Edges(ctx, node, *follow), *asJSON)
 	})
 	return cmd
+}
+
+func printEdges(w io.Writer, edges iter.Seq2[graph.Edge, error], asJSON bool) error {
+	if asJSON {
+		return printJSONArray(w, edges, toEdgeJSON)
+	}
+	t := newTable(w, "ID", "FROM ID", "TYPE", "TO ID", "PROPERTIES")
+	for edge, err := range edges {
+		if err != nil {
+			return err
+		}
+		t.row(edge.ID, edge.From, edge.Type, edge.To, propertiesText(edge.Properties))
+	}
+	return t.flush()
 }
 
 func edgeDeleteCommand() *cobra.Command {

@@ -63,6 +63,26 @@ func followFlags(cmd *cobra.Command) *client.Follow {
 	return &follow
 }
 
+// scopeFlags adds --label and --type. The function that it returns demands
+// exactly one of them.
+func scopeFlags(cmd *cobra.Command) func() (graph.Scope, error) {
+	var scopes []graph.Scope
+	cmd.Flags().Func("label", "the nodes with this `LABEL`", func(name string) error {
+		scopes = append(scopes, graph.Label(name))
+		return graph.CheckName("label", name)
+	})
+	cmd.Flags().Func("type", "the edges of this `TYPE`", func(name string) error {
+		scopes = append(scopes, graph.EdgeType(name))
+		return graph.CheckName("edge type", name)
+	})
+	return func() (graph.Scope, error) {
+		if len(scopes) != 1 {
+			return graph.Scope{}, usagef("give either one --label, for nodes, or one --type, for edges")
+		}
+		return scopes[0], nil
+	}
+}
+
 // A naming says how a command's arguments name nodes.
 type naming struct{ byID bool }
 

@@ -6,6 +6,7 @@ import (
 	"io"
 	"iter"
 
+	"github.com/graftdb/graft/client"
 	"github.com/graftdb/graft/graph"
 )
 
@@ -33,6 +34,23 @@ type edgeJSON struct {
 }
 
 func toEdgeJSON(e graph.Edge) edgeJSON { return edgeJSON(e) }
+
+type definitionJSON struct {
+	Name       string   `json:"name"`
+	Kind       string   `json:"kind"`
+	Label      string   `json:"label,omitempty"`
+	Type       string   `json:"type,omitempty"`
+	Properties []string `json:"properties"`
+	Built      bool     `json:"built"`
+}
+
+func toDefinitionJSON(d client.DefinitionStatus) definitionJSON {
+	j := definitionJSON{Name: d.Name, Kind: d.Kind.String(), Label: d.Scope.Name, Properties: d.Properties, Built: d.Built}
+	if d.Scope.Edges {
+		j.Label, j.Type = "", d.Scope.Name
+	}
+	return j
+}
 
 // mapped never returns nil, which would be null in JSON.
 func mapped[E, J any](elements []E, convert func(E) J) []J {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"iter"
 	"maps"
 	"slices"
 	"strings"
@@ -88,6 +89,20 @@ func printNode(w io.Writer, node graph.Node) error {
 	for _, name := range slices.Sorted(maps.Keys(node.Properties)) {
 		t.row(heading, name+" = "+node.Properties[name].String())
 		heading = " "
+	}
+	return t.flush()
+}
+
+func printNodes(w io.Writer, nodes iter.Seq2[graph.Node, error], asJSON bool) error {
+	if asJSON {
+		return printJSONArray(w, nodes, toNodeJSON)
+	}
+	t := newTable(w, "ID", "KEY", "LABELS", "PROPERTIES")
+	for node, err := range nodes {
+		if err != nil {
+			return err
+		}
+		t.row(node.ID, node.Key, strings.Join(node.Labels, ", "), propertiesText(node.Properties))
 	}
 	return t.flush()
 }

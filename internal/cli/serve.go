@@ -58,6 +58,9 @@ the process at once, which loses no acknowledged write.`,
 	flags.DurationVar(&config.ElectionTimeout, "election-timeout", 300*time.Millisecond, "how long a leader may be silent before an election")
 	flags.DurationVar(&config.CheckpointAge, "checkpoint-age", 10*time.Minute, "take a checkpoint after this long, if anything has changed")
 	flags.DurationVar(&config.RequestTTL, "request-ttl", 10*time.Minute, "how long the outcome of a write is remembered for its retries")
+	flags.DurationVar(&config.TransactionIdle, "transaction-idle", 30*time.Second, "end a transaction whose client sends nothing for this long")
+	flags.DurationVar(&config.TransactionLimit, "transaction-limit", 2*time.Minute, "end a transaction that has been open for this long")
+	flags.DurationVar(&config.ReservationLimit, "reservation-limit", 5*time.Second, "how long a transaction may make others wait for what it has reserved")
 	flags.Var((*sizeFlag)(&config.LogRetentionBytes), "log-retention", "how much Raft log to keep for members that lag (default: 64MiB, or the snapshot's size if that is more)")
 	flags.Lookup("log-retention").DefValue = "0" // which help leaves out
 	flags.Var((*sizeFlag)(&config.MaxDeltaBytes), "max-delta", "how much memory changes since the last checkpoint may take before writers are slowed")

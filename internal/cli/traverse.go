@@ -4,7 +4,6 @@ import (
 	"context"
 	"io"
 	"strconv"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -31,18 +30,7 @@ func neighborsCommand() *cobra.Command {
 		if *depth < 1 {
 			return usagef("--depth is %d; make it at least 1", *depth)
 		}
-		nodes := c.Neighbors(ctx, start, *follow, *depth)
-		if *asJSON {
-			return printJSONArray(cmd.OutOrStdout(), nodes, toNodeJSON)
-		}
-		t := newTable(cmd.OutOrStdout(), "ID", "KEY", "LABELS", "PROPERTIES")
-		for node, err := range nodes {
-			if err != nil {
-				return err
-			}
-			t.row(node.ID, node.Key, strings.Join(node.Labels, ", "), propertiesText(node.Properties))
-		}
-		return t.flush()
+		return printNodes(cmd.OutOrStdout(), c.Neighbors(ctx, start, *follow, *depth), *asJSON)
 	})
 	return cmd
 }
