@@ -48,7 +48,9 @@ func TestHashTellsGraphsApart(t *testing.T) {
 	}
 	f, seen := newReplica(t), map[string]string{}
 	hashOf := func(s shape) string {
-		draft := f.view().Draft()
+		view := f.view()
+		defer view.Release() // so that the next draft takes the same ids
+		draft := view.Draft()
 		check(t, draft.Transact(testTime(), func(tx *storage.Tx) (err error) {
 			must(tx.CreateNode(s.key))
 			must(tx.CreateNode("b"))
