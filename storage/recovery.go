@@ -99,6 +99,8 @@ func (s *Store) recover() error {
 		loaded, err = s.load(indexes[0], history)
 	} else if err == nil && loaded.CacheErr != nil {
 		s.warn(fmt.Errorf("rebuilt the mapped base: %w", loaded.CacheErr))
+	} else if err == nil && loaded.IndexErr != nil {
+		s.warn(fmt.Errorf("rebuilt the index %w", loaded.IndexErr))
 	}
 	if err != nil {
 		return err
@@ -174,7 +176,7 @@ func (s *Store) rebuild(index, previous, history uint64) error {
 		return err
 	}
 	defer func() {
-		s.warn(errors.Join(loaded.Base.Close(), s.fs.RemoveAll(filepath.Join(s.shelf.path(previous), archive.CacheDir))))
+		s.warn(errors.Join(loaded.Base.Close(), archive.RemoveCaches(s.fs, s.shelf.path(previous))))
 	}()
 	g, owner := &loaded.Graph, &cowtree.Owner{}
 	err = wal.Read(s.fs, s.logDir(), history, previous, func(record wal.Record) error {

@@ -91,7 +91,7 @@ func (s *shelf) keepFrom(oldest uint64) error {
 		if index < oldest {
 			err = errors.Join(err, s.fs.RemoveAll(s.path(index)))
 		} else if i > 0 {
-			err = errors.Join(err, s.fs.RemoveAll(filepath.Join(s.path(index), archive.CacheDir)))
+			err = errors.Join(err, archive.RemoveCaches(s.fs, s.path(index)))
 		}
 	}
 	return err

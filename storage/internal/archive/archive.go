@@ -2,14 +2,28 @@
 //
 // The standard components are a GoGraph version-3 snapshot. graft/ adds what
 // they cannot hold, and relies on the order in which Write emits their records.
-// mapped/ is always built from those files and never from the graph in memory,
-// so a member serves exactly what restoring its snapshot would give.
+// mapped/ and indexes/ are always built from those files and never from the graph
+// in memory, so a member serves exactly what restoring its snapshot would give.
 package archive
 
-import "github.com/graftdb/graft/storage/internal/ident"
+import (
+	"errors"
+	"path/filepath"
 
-// CacheDir is the folder of a snapshot that can be rebuilt from the rest.
-const CacheDir = "mapped"
+	"github.com/graftdb/graft/storage/internal/ident"
+	"github.com/graftdb/graft/storage/vfs"
+)
+
+// The folders of a snapshot that can be rebuilt from the rest.
+const (
+	mappedDir = "mapped"
+	indexDir  = "indexes"
+)
+
+// RemoveCaches removes from the snapshot in dir what Load can build again.
+func RemoveCaches(fsys vfs.FS, dir string) error {
+	return errors.Join(fsys.RemoveAll(filepath.Join(dir, mappedDir)), fsys.RemoveAll(filepath.Join(dir, indexDir)))
+}
 
 const (
 	manifestFile  = "manifest.json"
@@ -22,6 +36,8 @@ const (
 
 	// baseFeature is the layout of graft/ that this release writes.
 	baseFeature = "graft-1"
+	// schemaFeature follows it if there are indexes or constraints.
+	schemaFeature = "schema-1"
 
 	// keyless marks, in nodesFile, a node whose mapper key is generated.
 	keyless ident.State = 1 << 31
@@ -37,6 +53,8 @@ type header struct {
 	Labels        []string `json:"labels"` // by token, from 1
 	Types         []string `json:"types"`
 	PropertyNames []string `json:"property_names"`
+
+	Schema []definition `json:"schema,omitempty"` // by name
 }
 
 // A slotIndex finds the node slot that has a GoGraph id. It is dense however

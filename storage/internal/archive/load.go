@@ -11,9 +11,11 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/graftdb/graft/graph"
 	"github.com/graftdb/graft/internal/codec"
 	"github.com/graftdb/graft/storage/internal/base"
 	"github.com/graftdb/graft/storage/internal/cowtree"
+	"github.com/graftdb/graft/storage/internal/index"
 	"github.com/graftdb/graft/storage/internal/state"
 	"github.com/graftdb/graft/storage/snapshot"
 	"github.com/graftdb/graft/storage/vfs"
@@ -26,6 +28,8 @@ type Loaded struct {
 	Bytes int64      // of the listed files
 	// CacheErr says why the mapped base had to be built, if it had to.
 	CacheErr error
+	// IndexErr says the same of the first index that had to be built.
+	IndexErr error
 }
 
 // Load checks every file of a snapshot that Write made, and opens it. If its
@@ -55,7 +59,7 @@ func Load(ctx context.Context, fsys vfs.FS, dir string) (loaded *Loaded, err err
 	if err := l.readMeta(&meta); err != nil {
 		return nil, err
 	}
-	cache, source := filepath.Join(dir, CacheDir), fingerprint.Sum(nil)
+	cache, source := filepath.Join(dir, mappedDir), fingerprint.Sum(nil)
 	if loaded.Base, loaded.CacheErr = base.Open(fsys, cache, source); loaded.CacheErr != nil {
 		if loaded.Base, err = base.Build(ctx, fsys, cache, source, l.fill); err != nil {
 			return nil, classify(fmt.Errorf("building %s: %w", cache, err))
@@ -65,6 +69,10 @@ func Load(ctx context.Context, fsys vfs.FS, dir string) (loaded *Loaded, err err
 	*g = state.New(loaded.Base)
 	g.Position = state.Position{History: l.header.History, Index: l.header.Index, Revision: l.header.Revision, Time: l.header.Time}
 	g.Labels, g.Types, g.PropertyNames, g.Meta = l.labels, l.types, l.propertyNames, meta
+	err = g.LoadSchema(l.schema, func(d graph.Definition) (*index.File, error) { return loaded.openIndex(ctx, fsys, dir, source, d) })
+	if err != nil {
+		return nil, errors.Join(err, loaded.Base.Close())
+	}
 	return loaded, nil
 }
 
@@ -75,6 +83,7 @@ type loader struct {
 	header                       header
 	labels, types, propertyNames state.Names
 	nodes                        nodeIndex
+	schema                       []graph.Definition
 }
 
 // damaged passes on a nil err.
@@ -93,7 +102,7 @@ func (l *loader) readHeader() error {
 	if err := json.Unmarshal(l.files[headerFile], &features); err != nil {
 		return l.damaged(headerFile, err)
 	}
-	if !slices.Equal(features.Features, []string{baseFeature}) {
+	if !slices.Equal(features.Features, []string{baseFeature}) && !slices.Equal(features.Features, []string{baseFeature, schemaFeature}) {
 		return fmt.Errorf("%s was %w (it needs %q); upgrade Graft", l.dir, ErrUnsupported, features.Features)
 	}
 	for _, name := range []string{"labels.bin", "properties.bin", "mapper.bin", nodesFile, edgesFile, vacanciesFile, valuesFile, metaFile} {
@@ -104,7 +113,7 @@ func (l *loader) readHeader() error {
 	if err := json.Unmarshal(l.files[headerFile], &l.header); err != nil {
 		return l.damaged(headerFile, err)
 	}
-	return l.damaged(headerFile, cmp.Or(
+	return l.damaged(headerFile, cmp.Or(l.readSchema(),
 		internAll(&l.labels, l.header.Labels), internAll(&l.types, l.header.Types), internAll(&l.propertyNames, l.header.PropertyNames)))
 }
 

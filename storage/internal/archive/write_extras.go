@@ -46,10 +46,11 @@ func (w *writer) writeExtras() {
 	g := w.g
 	w.out.Extra(headerFile, func(file io.Writer) error {
 		return json.NewEncoder(file).Encode(header{
-			Features: []string{baseFeature},
+			Features: featuresOf(g),
 			History:  g.Position.History, Index: g.Position.Index, Revision: g.Position.Revision, Time: g.Position.Time,
 			EdgeSlots: g.EdgeSlots.Count(),
 			Labels:    g.Labels.List(), Types: g.Types.List(), PropertyNames: g.PropertyNames.List(),
+			Schema: schemaOf(g),
 		})
 	})
 	w.extra(nodesFile, w.appendNodeStates)
