@@ -51,6 +51,9 @@ func (w *twin) compare(t *testing.T, keys int) {
 		if got, ok := w.tree.Get(e); ok != found || (found && got != w.sorted[i]) || !startsAt(w.tree.Seek(e), i) || !startsAt(w.tree.After(e), above) {
 			t.Fatalf("at key %d: Get %v, %t; Seek %v; After %v", key, got, ok, w.tree.Seek(e), w.tree.After(e))
 		}
+		if run := w.tree.Before(e); len(run) > i || len(run) < min(1, i) || !slices.Equal(run, w.sorted[i-len(run):i]) {
+			t.Fatalf("at key %d: Before %v", key, run)
+		}
 	}
 }
 
