@@ -198,7 +198,7 @@ func TestMergedBranchesAreSerializable(t *testing.T) {
 }
 
 func TestWhatBranchesConflictOn(t *testing.T) {
-	const hub, leaf = graph.NodeID(1), graph.NodeID(2)
+	const hub, leaf, end = graph.NodeID(1), graph.NodeID(2), graph.NodeID(3)
 	add := func(name string) func(*storage.Tx) error {
 		return func(tx *storage.Tx) error {
 			n, _ := tx.NodeProperty(hub, name).AsInt()
@@ -224,13 +224,18 @@ func TestWhatBranchesConflictOn(t *testing.T) {
 		first, second func(*storage.Tx) error
 		conflict      bool
 	}{
-		"one property":          {add("p"), add("p"), true},
-		"two properties":        {add("p"), add("q"), false},
-		"edges of a hub":        {link, link, false},
-		"one absent value":      {claim(1), claim(1), true},
-		"two absent values":     {claim(1), claim(2), false},
-		"edge, then its end":    {linkLeaf, deleteLeaf, true},
-		"an end, then its edge": {deleteLeaf, linkLeaf, true},
+		"one property":              {add("p"), add("p"), true},
+		"two properties":            {add("p"), add("q"), false},
+		"edges of a hub":            {link, link, false},
+		"one absent value":          {claim(1), claim(1), true},
+		"two absent values":         {claim(1), claim(2), false},
+		"edge, then its end":        {linkLeaf, deleteLeaf, true},
+		"an end, then its edge":     {deleteLeaf, linkLeaf, true},
+		"a key that was seen taken": {deleteLeaf, func(tx *storage.Tx) error { _, _ = tx.CreateNode("leaf"); return nil }, true},
+		"an edge that was in the way": {
+			func(tx *storage.Tx) error { return tx.DetachNode(end) },
+			func(tx *storage.Tx) error { _ = tx.DeleteNode(end); return nil }, true,
+		},
 		"a value, then its label": {
 			func(tx *storage.Tx) error { return tx.SetNodeProperty(leaf, "p", graph.Int(1)) },
 			func(tx *storage.Tx) error { return errors.Join(tx.AddLabel(leaf, "A"), claim(1)(tx)) }, true,
@@ -239,7 +244,12 @@ func TestWhatBranchesConflictOn(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			store := must(storage.Open(t.TempDir(), storage.Options{}))
 			defer store.Close()
-			check(t, store.Update(func(tx *storage.Tx) error { must(tx.CreateNode("hub")); must(tx.CreateNode("leaf")); return nil }))
+			check(t, store.Update(func(tx *storage.Tx) error {
+				must(tx.CreateNode("hub"))
+				must(tx.CreateNode("leaf"))
+				_, err := tx.CreateEdge(hub, "T", must(tx.CreateNode("end")))
+				return err
+			}))
 			first, second := must(store.Branch()), must(store.Branch())
 			defer second.Close()
 			check(t, first.Run(test.first))

@@ -12,7 +12,7 @@ import (
 // refuses an id that is not free.
 type idPool struct {
 	mu   sync.Mutex
-	held map[uint32]struct{} // slots
+	held map[uint32]*heldIDs // by slot
 
 	// The search for a free slot goes on from cursor, and starts again from the
 	// lowest once it has earned the cost of passing the same slots again.
@@ -20,21 +20,21 @@ type idPool struct {
 	taken, passed int
 }
 
-// take returns an id that is free in own, or 0. If latest is not nil, own is out
-// of date, and the id must be free in both.
-func (p *idPool) take(edges bool, own *state.Graph, latest *Store) uint64 {
+// take returns an id that is free in own, the holder's graph, or 0. It reports
+// whether the slot is new to the holder, who may have used and freed it before.
+func (p *idPool) take(edges bool, own *state.Graph, holder *heldIDs) (id uint64, fresh bool) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	searched := own
-	if latest != nil {
+	if holder.outdated {
 		// Under the lock, as a slot is given back only after its commit is published.
-		if view, err := latest.View(); err == nil {
+		if view, err := holder.store.View(); err == nil {
 			defer view.Release()
 			searched = view.g
 		}
 	}
 	if p.held == nil {
-		p.held = map[uint32]struct{}{}
+		p.held = map[uint32]*heldIDs{}
 	}
 	if p.taken >= p.passed+len(p.held) || len(p.held) == 0 {
 		p.cursor, p.taken, p.passed = 0, 0, 0
@@ -42,14 +42,14 @@ func (p *idPool) take(edges bool, own *state.Graph, latest *Store) uint64 {
 	for ; ; p.passed++ {
 		slot := searched.SlotsOf(edges).Candidate(p.cursor)
 		if slot == ident.MaxSlots {
-			return 0
+			return 0, false
 		}
 		p.cursor = slot + 1
 		s := searched.SlotState(edges, slot)
-		if _, held := p.held[slot]; !held && s.Free() && own.SlotState(edges, slot) == s {
-			p.held[slot] = struct{}{}
+		if by := p.held[slot]; (by == nil || by == holder) && s.Free() && own.SlotState(edges, slot) == s {
+			p.held[slot] = holder
 			p.taken++
-			return s.ID(slot)
+			return s.ID(slot), by == nil
 		}
 	}
 }
@@ -76,16 +76,12 @@ type heldIDs struct {
 }
 
 func (h *heldIDs) take(edges bool, own *state.Graph) uint64 {
-	var latest *Store
-	if h.outdated {
-		latest = h.store
-	}
 	sort := 0
 	if edges {
 		sort = 1
 	}
-	id := h.store.ids[sort].take(edges, own, latest)
-	if id != 0 {
+	id, fresh := h.store.ids[sort].take(edges, own, h)
+	if fresh {
 		h.slots[sort] = append(h.slots[sort], ident.Slot(id))
 	}
 	return id
