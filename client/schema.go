@@ -11,29 +11,41 @@ import (
 // Define adds an index or a constraint. An index is built in the background. A
 // constraint is in force when Define returns, which on a large graph can take
 // minutes; if the graph breaks it, the error matches graph.ErrConstraint and
-// names an element. Defining the same again succeeds, so it is safe to repeat.
+// names an element. Defining the same again succeeds. Like a Write it applies
+// once, and an error matches either ErrNotCommitted or ErrOutcomeUnknown.
 func (c *Client) Define(ctx context.Context, d graph.Definition) error {
-	if err := d.Check(); err != nil {
-		return wrapError(err)
-	}
-	response, err := unary(ctx, c, toLeader, func(ctx context.Context, rpc graftv1.GraftClient) (*graftv1.DefineResponse, error) {
-		return rpc.Define(ctx, &graftv1.DefineRequest{Definition: wire.FromDefinition(d)})
+	return c.changeSchema(ctx, d.Check(), func(ctx context.Context, m *member, id *graftv1.RequestId) (*graftv1.Position, error) {
+		response, err := m.rpc.Define(ctx, &graftv1.DefineRequest{Definition: wire.FromDefinition(d), Id: id})
+		return response.GetPosition(), err
 	})
-	c.session.observe(response.GetPosition())
-	return err
 }
 
-// Drop removes an index or a constraint. A missing one is no error, so it is
-// safe to repeat.
+// Drop removes an index or a constraint. A missing one is no error.
 func (c *Client) Drop(ctx context.Context, name string) error {
-	if err := graph.CheckName("name of the index or constraint", name); err != nil {
-		return wrapError(err)
-	}
-	response, err := unary(ctx, c, toLeader, func(ctx context.Context, rpc graftv1.GraftClient) (*graftv1.DropResponse, error) {
-		return rpc.Drop(ctx, &graftv1.DropRequest{Name: name})
+	mistake := graph.CheckName("name of the index or constraint", name)
+	return c.changeSchema(ctx, mistake, func(ctx context.Context, m *member, id *graftv1.RequestId) (*graftv1.Position, error) {
+		response, err := m.rpc.Drop(ctx, &graftv1.DropRequest{Name: name, Id: id})
+		return response.GetPosition(), err
 	})
-	c.session.observe(response.GetPosition())
-	return err
+}
+
+func (c *Client) changeSchema(
+	ctx context.Context, mistake error, call func(context.Context, *member, *graftv1.RequestId) (*graftv1.Position, error),
+) error {
+	if mistake != nil {
+		return wrapError(mistake).withOutcome(false)
+	}
+	failed := c.applyOnce(ctx, func(m *member, id *graftv1.RequestId) *failure {
+		return m.attempt(ctx, func(ctx context.Context) error {
+			position, err := call(ctx, m, id)
+			c.session.observe(position)
+			return err
+		})
+	})
+	if failed != nil {
+		return failed
+	}
+	return nil
 }
 
 // A DefinitionStatus describes an index or a constraint.

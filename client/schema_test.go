@@ -61,8 +61,8 @@ func TestBadQueriesAreNotSent(t *testing.T) {
 	}
 	_, err := collect(c.FindEdges(t.Context(), "T", Query{Properties: []string{"a", "b", "c"}, Equal: []any{large, large, large}}))
 	wantError(t, err, graph.ErrLimit)
-	wantError(t, c.Define(t.Context(), graph.Definition{Name: "d"}), graph.ErrInvalid)
-	wantError(t, c.Drop(t.Context(), ""), graph.ErrInvalid)
+	wantError(t, c.Define(t.Context(), graph.Definition{Name: "d"}), graph.ErrInvalid, ErrNotCommitted)
+	wantError(t, c.Drop(t.Context(), ""), graph.ErrInvalid, ErrNotCommitted)
 }
 
 func TestConstraintOverBadData(t *testing.T) {
@@ -75,7 +75,7 @@ func TestConstraintOverBadData(t *testing.T) {
 
 		d := graph.Definition{Name: "rule", Kind: kind, Scope: graph.Label("User"), Properties: []string{"email"}}
 		err = c.Define(t.Context(), d)
-		if wantError(t, err, graph.ErrConstraint); !strings.Contains(fmt.Sprint(err), "culprit-") {
+		if wantError(t, err, graph.ErrConstraint, ErrNotCommitted); !strings.Contains(fmt.Sprint(err), "culprit-") {
 			t.Errorf("%v names no element", err)
 		}
 		if schema, err := c.Schema(t.Context()); len(schema) != 0 || err != nil {

@@ -3,6 +3,7 @@ package client
 import (
 	"context"
 	"fmt"
+	"time"
 
 	graftv1 "github.com/graftdb/graft/api/graft/v1"
 	"github.com/graftdb/graft/graph"
@@ -99,7 +100,7 @@ func (t *transaction) attempt(ctx context.Context, m *member) *failure {
 		if err != nil {
 			return err
 		}
-		s := &txStream{ctx: ctx, client: t.client, member: m, level: t.level, readOnly: t.readOnly, rpc: rpc}
+		s := &txStream{ctx: ctx, client: t.client, member: m, level: t.level, readOnly: t.readOnly, rpc: rpc, begunAt: time.Now()}
 		s.send(&graftv1.TransactRequest{Step: &graftv1.TransactRequest_Begin{Begin: &graftv1.Begin{
 			ReadOnly: t.readOnly, Options: t.client.readOptions(t.level), Conflicts: t.conflicts,
 		}}})

@@ -8,6 +8,7 @@ import (
 	"iter"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	graftv1 "github.com/graftdb/graft/api/graft/v1"
 )
@@ -24,6 +25,7 @@ type txStream struct {
 
 	mu      sync.Mutex
 	begun   *graftv1.Position // nil until the answer to begin has been read
+	begunAt time.Time         // no later than that position was current
 	reading *cursor           // whose pages come next on the stream, if any
 	ended   error             // of the RPC
 }
@@ -100,7 +102,14 @@ func (s *txStream) commit() (id *graftv1.RequestId) {
 	if s.finishReading(); s.ended != nil {
 		return nil
 	}
-	id = s.client.requests.newID(toPosition(s.begun))
+	since := toPosition(s.begun)
+	if time.Since(s.begunAt) > sinceLifetime {
+		// The cluster may soon refuse so old a position. If there is no newer, it still serves.
+		if newer, err := s.client.since(s.ctx, &retrier{client: s.client, route: toLeader}); err == nil {
+			since = newer
+		}
+	}
+	id = s.client.requests.newID(since)
 	id.FinishedBelow = s.client.requests.finishedBelow()
 	s.send(&graftv1.TransactRequest{Step: &graftv1.TransactRequest_Commit{Commit: &graftv1.Commit{Id: id}}})
 	if position := s.read().GetCommitted(); position != nil {

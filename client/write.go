@@ -17,59 +17,70 @@ func (c *Client) Write(ctx context.Context, b *Batch) (Result, error) {
 	if b.err != nil {
 		return Result{}, b.err.withOutcome(false)
 	}
+	var response *graftv1.WriteResponse
+	err := c.applyOnce(ctx, func(m *member, id *graftv1.RequestId) *failure {
+		reply, f := c.multiplex(ctx, m, writeField, &graftv1.WriteRequest{Id: id}, b.encoded)
+		if f == nil {
+			response = reply.GetWrite()
+		}
+		return f
+	})
+	if err != nil {
+		return Result{}, err
+	}
+	c.session.confirm(response.GetPosition())
+	if leader := response.GetLeaderAddress(); leader != "" {
+		c.router.noteLeader(leader)
+	}
+	return toResult(b, response), nil
+}
+
+// applyOnce repeats attempt under one request id. Its error has an outcome.
+func (c *Client) applyOnce(ctx context.Context, attempt func(*member, *graftv1.RequestId) *failure) *Error {
 	r := retrier{client: c, route: toLeader}
 	for renewals := 0; ; renewals++ {
 		since, err := c.since(ctx, &r)
 		if err != nil {
-			return Result{}, err.withOutcome(false)
+			return err.withOutcome(false)
 		}
-		w := write{client: c, batch: b.encoded}
-		if err = w.send(ctx, &r, since); err == nil {
-			return toResult(b, w.response), nil
+		w := write{client: c}
+		if err = w.send(ctx, &r, since, attempt); err == nil {
+			return nil
 		}
 		expired := w.reason == graftv1.Reason_REASON_REQUEST_EXPIRED
 		if expired || w.reason == graftv1.Reason_REASON_FOREIGN_HISTORY {
 			c.session.distrust(since)
 		}
 		if !expired || w.unknown || renewals == maxRenewals {
-			return Result{}, err.withOutcome(w.unknown)
+			return err.withOutcome(w.unknown)
 		}
 	}
 }
 
 // A write is one request, and what its attempts have shown.
 type write struct {
-	client *Client
-	batch  []byte
-
-	response *graftv1.WriteResponse
-	reason   graftv1.Reason // of the last failure
-	unknown  bool           // some attempt may be committed, now or later
+	client  *Client
+	reason  graftv1.Reason // of the last failure
+	unknown bool           // some attempt may be committed, now or later
 }
 
-func (w *write) send(ctx context.Context, r *retrier, since Position) *Error {
+func (w *write) send(ctx context.Context, r *retrier, since Position, attempt func(*member, *graftv1.RequestId) *failure) *Error {
 	c := w.client
 	id := c.requests.newID(since)
 	defer func() { c.requests.finish(id.GetSequence()) }()
-	request := &graftv1.WriteRequest{Id: id}
 	return r.run(ctx, func(m *member) *failure {
 		id.FinishedBelow = c.requests.finishedBelow()
-		reply, f := c.multiplex(ctx, m, writeField, request, w.batch)
-		if f != nil {
-			w.note(f)
-			if f.detail.GetOutcome() == graftv1.Outcome_OUTCOME_NOT_COMMITTED && f.transient() {
-				// No attempt under this id can commit any more, so the next needs another.
-				c.requests.finish(id.GetSequence())
-				id.Sequence = c.requests.begin()
-			}
-			return f
+		f := attempt(m, id)
+		if f == nil {
+			return nil
 		}
-		w.response = reply.GetWrite()
-		c.session.confirm(w.response.GetPosition())
-		if leader := w.response.GetLeaderAddress(); leader != "" {
-			c.router.noteLeader(leader)
+		w.note(f)
+		if f.detail.GetOutcome() == graftv1.Outcome_OUTCOME_NOT_COMMITTED && f.transient() {
+			// No attempt under this id can commit any more, so the next needs another.
+			c.requests.finish(id.GetSequence())
+			id.Sequence = c.requests.begin()
 		}
-		return nil
+		return f
 	})
 }
 

@@ -1,6 +1,7 @@
 package storage_test
 
 import (
+	"context"
 	"errors"
 	"flag"
 	"math/rand/v2"
@@ -51,7 +52,7 @@ func BenchmarkIndexLookup(b *testing.B) {
 				for range lookups {
 					want, sum := g.anyNode(), uint64(0)
 					q.Equal[0] = scattered(want)
-					for id := range must(view.Find(q)) {
+					for id := range must(view.Find(context.Background(), q)) {
 						sum += id
 					}
 					if sum != uint64(want) {

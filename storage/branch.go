@@ -64,7 +64,7 @@ type Branch struct {
 	statementIDs [2]int
 }
 
-var errBranchClosed = errors.New("the transaction has ended")
+var errBranchClosed = fmt.Errorf("%w: the transaction was rolled back; run it again", graph.ErrConflict)
 
 // Branch starts a transaction at the newest revision. The caller must close it.
 func (s *Store) Branch() (*Branch, error) {
@@ -79,9 +79,7 @@ func (s *Store) Branch() (*Branch, error) {
 }
 
 func (b *Branch) newDraft(view *View) *Draft {
-	g := *view.g
-	g.NodeSlots.ForgetGaps, g.EdgeSlots.ForgetGaps = true, true // its ids come from newer graphs
-	d := newDraft(&g, b.store)
+	d := newDraft(view.g, b.store)
 	d.reads, d.ids.outdated = &b.reads, true
 	return d
 }
@@ -112,7 +110,7 @@ func (b *Branch) Run(statement func(*Tx) error) error {
 		return errBranchClosed
 	}
 	d := b.draft
-	b.reads.fresh, b.checked = b.reads.fresh[:0], b.start
+	b.reads.fresh, b.reads.freshRanges, b.checked = b.reads.fresh[:0], nil, b.start
 	b.statementAt, b.statementIDs = len(d.encoded), d.ids.counts()
 	tx := Tx{Reader: d.Reader, draft: d}
 	err := statement(&tx)
@@ -135,15 +133,18 @@ func (b *Branch) FreshReads() []Item {
 	return b.reads.fresh
 }
 
-// Undo takes back the latest statement and its FreshReads. Nobody may have seen
-// its result.
+// Undo takes back the latest statement and its FreshReads. It must directly
+// follow Run, and nobody may have seen the result.
 func (b *Branch) Undo() {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	for _, item := range b.FreshReads() {
 		delete(b.reads.items, item)
 	}
-	b.reads.fresh = nil
+	for _, rr := range b.reads.freshRanges {
+		rr.ranges = rr.ranges[:len(rr.ranges)-1]
+	}
+	b.reads.fresh, b.reads.freshRanges = nil, nil
 	b.draft.rollBackTo(b.statementAt, b.statementIDs)
 }
 

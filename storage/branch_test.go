@@ -1,6 +1,7 @@
 package storage_test
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"iter"
@@ -60,8 +61,8 @@ func randomStatement(random *rand.Rand, nodes []graph.NodeID, edges []graph.Edge
 		func(tx *storage.Tx) string { return fmt.Sprint(countOf(tx.Nodes())) },
 		func(tx *storage.Tx) string { return fmt.Sprint(countOf(tx.Edges())) },
 		func(tx *storage.Tx) string { return fmt.Sprint(countOf(tx.NodesLabelled(label))) },
-		func(tx *storage.Tx) string { return fmt.Sprint(countOf(must(tx.Find(query)))) },
-		func(tx *storage.Tx) string { return fmt.Sprint(countOf(must(tx.Find(query)))) },
+		func(tx *storage.Tx) string { return fmt.Sprint(countOf(must(tx.Find(context.Background(), query)))) },
+		func(tx *storage.Tx) string { return fmt.Sprint(countOf(must(tx.Find(context.Background(), query)))) },
 		func(tx *storage.Tx) string { return fmt.Sprint(len(tx.Schema())) },
 		func(tx *storage.Tx) string { return fmt.Sprint(countOf(tx.Links(node, direction, storage.AnyType))) },
 		func(tx *storage.Tx) string {
@@ -211,7 +212,7 @@ func TestWhatBranchesConflictOn(t *testing.T) {
 	}
 	claim := func(n int64) func(*storage.Tx) error {
 		return func(tx *storage.Tx) error {
-			if countOf(must(tx.Find(graph.Query{Scope: graph.Label("A"), Properties: []string{"p"}, Equal: []graph.Value{graph.Float(float64(n))}}))) > 0 {
+			if countOf(must(tx.Find(context.Background(), graph.Query{Scope: graph.Label("A"), Properties: []string{"p"}, Equal: []graph.Value{graph.Float(float64(n))}}))) > 0 {
 				return errors.New("taken")
 			}
 			id := must(tx.CreateNode(""))

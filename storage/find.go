@@ -1,6 +1,7 @@
 package storage
 
 import (
+	"context"
 	"iter"
 	"slices"
 	"strings"
@@ -14,48 +15,48 @@ import (
 // values and then as Nodes and Edges are. Descending is the exact reverse.
 //
 // It streams from an index on just that scope and list of properties, if one is
-// built, and otherwise scans the scope and sorts. The answer is the same.
-func (r Reader) Find(q graph.Query) (iter.Seq[uint64], error) {
+// built, and otherwise scans the scope, until ctx ends, and sorts. The answer is the same.
+func (r Reader) Find(ctx context.Context, q graph.Query) (iter.Seq[uint64], error) {
 	if err := q.Check(); err != nil {
 		return nil, err
 	}
 	r.noteQuery(q)
-	g, scope, properties, descending, keys := r.g, q.Scope, slices.Clone(q.Properties), q.Descending, sortkey.RangeOf(q)
+	keys, descending := sortkey.RangeOf(q), q.Descending
+	x, p := r.g.Index(q.Scope, q.Properties), r.g.Project(q.Scope, slices.Clone(q.Properties))
+	switch {
+	case keys.Empty():
+		return idsOf(slices.Values([]index.Entry{})), nil
+	case x != nil:
+		return idsOf(x.Entries(keys, descending)), nil
+	case len(q.Properties) == 0 && !descending:
+		return p.Elements(), nil
+	}
+	found, err := sortedWithin(ctx, p.Entries(), keys)
+	if descending {
+		slices.Reverse(found)
+	}
+	return idsOf(slices.Values(found)), err
+}
+
+func idsOf(entries iter.Seq[index.Entry]) iter.Seq[uint64] {
 	return func(yield func(uint64) bool) {
-		if keys.Empty() {
-			return
-		}
-		if x := g.Index(scope, properties); x != nil {
-			for entry := range x.Entries(keys, descending) {
-				if !yield(entry.ID) {
-					return
-				}
-			}
-			return
-		}
-		p := g.Project(scope, properties)
-		if len(properties) == 0 && !descending {
-			p.Elements()(yield)
-			return
-		}
-		found := sortedWithin(p.Entries(), keys)
-		if descending {
-			slices.Reverse(found)
-		}
-		for _, entry := range found {
+		for entry := range entries {
 			if !yield(entry.ID) {
 				return
 			}
 		}
-	}, nil
+	}
 }
 
-func sortedWithin(entries iter.Seq[index.Entry], keys sortkey.Range) []index.Entry {
+func sortedWithin(ctx context.Context, entries iter.Seq[index.Entry], keys sortkey.Range) ([]index.Entry, error) {
 	// Gathered in pieces: growing one long slice would stall a garbage collection.
 	var pieces [][]index.Entry
 	var piece []index.Entry
 	const pieceLength = 4096
 	for entry := range entries {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		if !keys.Contains(entry.Key) {
 			continue
 		}
@@ -69,7 +70,7 @@ func sortedWithin(entries iter.Seq[index.Entry], keys sortkey.Range) []index.Ent
 		found = append(found, piece...)
 	}
 	slices.SortFunc(found, index.Entry.Compare)
-	return found
+	return found, nil
 }
 
 // Count returns the number of elements in a scope, without visiting them. A

@@ -1,6 +1,7 @@
 package storage_test
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"maps"
@@ -220,7 +221,7 @@ func (t *findTrial) compare(r storage.Reader, g plainGraph, queries int) {
 		if got := r.Count(q.Scope); got != len(rows) {
 			t.Fatalf("%+v counts %d, want %d", q.Scope, got, len(rows))
 		}
-		found, want := must(r.Find(q)), answer(rows, q)
+		found, want := must(r.Find(context.Background(), q)), answer(rows, q)
 		if got := slices.Collect(found); !slices.Equal(got, want) {
 			t.Fatalf("%+v from %v to %v (%s) finds %v, want %v", q, q.Lower, q.Upper, how, got, want)
 		}
@@ -368,7 +369,7 @@ func TestIndexMergesALongDeltaWithItsFile(t *testing.T) {
 		q := graph.Query{Scope: graph.Label("User"), Properties: []string{"n"}, Descending: i%2 == 1}
 		q.Lower = &graph.Bound{Value: graph.Int(random.Int64N(users / 2))}
 		q.Upper = &graph.Bound{Value: graph.Int(users/2 + random.Int64N(users/2))}
-		if got, want := slices.Collect(must(view.Find(q))), answer(slices.Clone(rows), q); !slices.Equal(got, want) {
+		if got, want := slices.Collect(must(view.Find(context.Background(), q))), answer(slices.Clone(rows), q); !slices.Equal(got, want) {
 			t.Fatalf("from %v to %v there are %d, want %d or another order", q.Lower, q.Upper, len(got), len(want))
 		}
 	}
@@ -403,7 +404,7 @@ func TestEveryConfusableValueAsEqualityAndBound(t *testing.T) {
 	view := f.view()
 	for _, q := range queries {
 		q.Scope, q.Properties = graph.Label("A"), []string{"x"}
-		if got, want := slices.Collect(must(view.Find(q))), answer(slices.Clone(rows), q); !slices.Equal(got, want) {
+		if got, want := slices.Collect(must(view.Find(context.Background(), q))), answer(slices.Clone(rows), q); !slices.Equal(got, want) {
 			t.Errorf("%v from %v to %v finds %v, want %v", q.Equal, q.Lower, q.Upper, got, want)
 		}
 	}

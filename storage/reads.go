@@ -92,12 +92,14 @@ const maxReadItems = 8 << 20
 
 // A readSet is what a branch has read, absences included.
 type readSet struct {
-	seed       maphash.Seed
-	base       *state.Graph // without the branch's own changes
-	items      map[Item]struct{}
-	fresh      []Item // first read by the latest statement; only the first few
-	ranges     map[string]*rangeReads
-	everything bool
+	seed        maphash.Seed
+	base        *state.Graph // without the branch's own changes
+	items       map[Item]struct{}
+	fresh       []Item // first read by the latest statement; only the first few
+	ranges      map[string]*rangeReads
+	freshRanges []*rangeReads // one for each range that the latest statement added
+	rangeItems  int           // the memory of all ranges, in items
+	everything  bool
 }
 
 // maxFreshItems is how much a statement may read and still be undone.
@@ -144,7 +146,11 @@ func (s *readSet) add(n itemName) {
 	if s.items[item] = struct{}{}; len(s.items) > before && len(s.fresh) <= maxFreshItems {
 		s.fresh = append(s.fresh, item)
 	}
-	if len(s.items) > maxReadItems {
+	s.bound()
+}
+
+func (s *readSet) bound() {
+	if len(s.items)+s.rangeItems > maxReadItems {
 		s.addEverything()
 	}
 }
@@ -176,8 +182,12 @@ func (r Reader) noteQuery(q graph.Query) {
 		s.ranges[shape] = &rangeReads{scope: q.Scope, properties: slices.Clone(q.Properties)}
 	}
 	if keys := rangeOf(q); keys.low < keys.high {
-		s.ranges[shape].ranges = append(s.ranges[shape].ranges, keys)
+		rr := s.ranges[shape]
+		rr.ranges, s.freshRanges = append(rr.ranges, keys), append(s.freshRanges, rr)
+		s.rangeItems += (len(keys.low) + len(keys.high)) / 16
 	}
+	s.rangeItems += 2 + len(shape)/16
+	s.bound()
 }
 
 // concerns reports whether c can move an element into, out of or within the ranges.

@@ -12,6 +12,7 @@ import (
 	"github.com/graftdb/graft/graph"
 	"github.com/graftdb/graft/internal/algo"
 	"github.com/graftdb/graft/internal/batch"
+	"github.com/graftdb/graft/internal/txn"
 	"github.com/graftdb/graft/replication"
 	"github.com/graftdb/graft/storage"
 )
@@ -44,7 +45,7 @@ func classify(err error) (codes.Code, graftv1.Reason) {
 		{graph.ErrHasEdges, codes.FailedPrecondition, graftv1.Reason_REASON_HAS_EDGES},
 		{graph.ErrConflict, codes.Aborted, graftv1.Reason_REASON_CONFLICT},
 		{graph.ErrConstraint, codes.FailedPrecondition, graftv1.Reason_REASON_CONSTRAINT},
-		{errTimedOut, codes.DeadlineExceeded, graftv1.Reason_REASON_TIMED_OUT},
+		{txn.ErrTimedOut, codes.DeadlineExceeded, graftv1.Reason_REASON_TIMED_OUT},
 		{storage.ErrClosed, codes.Unavailable, graftv1.Reason_REASON_UNAVAILABLE},
 		{graph.ErrLimit, codes.ResourceExhausted, graftv1.Reason_REASON_LIMIT},
 		{batch.ErrGuardFailed, codes.FailedPrecondition, graftv1.Reason_REASON_GUARD_FAILED},

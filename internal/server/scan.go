@@ -91,7 +91,7 @@ func (r reading) find(req *graftv1.FindRequest, send func(*graftv1.FindResponse)
 	if err != nil {
 		return err
 	}
-	ids, err := r.Find(query)
+	ids, err := r.Find(r.ctx, query)
 	if err != nil {
 		return err
 	}

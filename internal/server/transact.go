@@ -15,8 +15,6 @@ import (
 	"github.com/graftdb/graft/storage"
 )
 
-var errTimedOut = errors.New("the transaction was ended")
-
 // A transaction is one Transact stream.
 type transaction struct {
 	service *service
@@ -40,7 +38,7 @@ func (s *service) Transact(stream graftv1.Graft_TransactServer) error {
 	t.ctx, t.cancel = context.WithCancelCause(stream.Context())
 	defer t.cancel(nil)
 	t.idle = time.AfterFunc(s.transactionIdle, func() {
-		t.abort(fmt.Errorf("%w after %s without a statement; do slow work outside it, or raise --transaction-idle", errTimedOut, s.transactionIdle))
+		t.abort(fmt.Errorf("%w after %s without a statement; do slow work outside it, or raise --transaction-idle", txn.ErrTimedOut, s.transactionIdle))
 	})
 	defer t.idle.Stop()
 	result := make(chan error, 1)
@@ -90,7 +88,7 @@ func (t *transaction) run() error {
 	}
 	limit := t.service.transactionLimit
 	defer time.AfterFunc(limit, func() {
-		t.abort(fmt.Errorf("%w after %s; split it into shorter ones, or raise --transaction-limit", errTimedOut, limit))
+		t.abort(fmt.Errorf("%w after %s; split it into shorter ones, or raise --transaction-limit", txn.ErrTimedOut, limit))
 	}).Stop()
 	err = t.stream.Send(&graftv1.TransactResponse{Answer: &graftv1.TransactResponse_Begun{Begun: t.position()}})
 	for err == nil {
@@ -134,9 +132,6 @@ func (t *transaction) position() *graftv1.Position {
 }
 
 func (t *transaction) commit(id *graftv1.RequestId) error {
-	if err := checkRequestID(id); err != nil {
-		return writeFailure(err, graftv1.Outcome_OUTCOME_NOT_COMMITTED)
-	}
 	position := t.position()
 	if t.decided.Swap(true) {
 		<-t.ctx.Done() // so the abort has said why
@@ -144,8 +139,10 @@ func (t *transaction) commit(id *graftv1.RequestId) error {
 	}
 	if t.txn != nil && t.txn.Wrote() {
 		resp, err := commitOnce(id, nil, func(w replication.Write) (replication.Outcome, error) { return t.txn.Commit(t.ctx, w) })
-		if t.txn.Close(); err != nil {
-			return asRefusal(err)
+		if t.txn.Close(); errors.Is(err, graph.ErrConflict) || errors.Is(err, txn.ErrTimedOut) {
+			return writeFailure(err, graftv1.Outcome_OUTCOME_NOT_COMMITTED)
+		} else if err != nil {
+			return err
 		}
 		position = resp.GetPosition()
 	}

@@ -67,9 +67,9 @@ func (t *transaction) write(req *graftv1.WriteRequest) (results []*graftv1.Opera
 	if err := checkSize(req); err != nil {
 		return nil, err
 	}
-	err = t.txn.Run(t.ctx, func(tx *storage.Tx) (err error) {
+	err = t.txn.Run(t.ctx, func(tx *storage.Tx) (seen bool, err error) {
 		results, err = batch.Run(tx, req)
-		return err
+		return false, err
 	})
 	return results, err
 }
@@ -78,38 +78,54 @@ func readIn[Request, Response any](t *transaction, read func(reading, Request) (
 	if t.txn == nil {
 		return read(reading{Reader: t.view.Reader, ctx: t.ctx}, req)
 	}
-	err = t.txn.Run(t.ctx, func(tx *storage.Tx) (err error) {
+	err = t.txn.Run(t.ctx, func(tx *storage.Tx) (seen bool, err error) {
 		resp, err = read(reading{Reader: tx.Reader, ctx: t.ctx}, req)
-		return err
+		return false, err
 	})
 	return resp, err
 }
 
+// sendPages holds back each page until the next exists, so that a statement with
+// only one can still be run again.
 func (t *transaction) sendPages(req *graftv1.TransactRequest) error {
 	if t.txn == nil {
-		return t.sendPagesFrom(t.view.Reader, req)
+		return readPagesIn(reading{Reader: t.view.Reader, ctx: t.ctx}, req, t.stream.Send)
 	}
-	return t.txn.Stream(func(tx *storage.Tx) error { return t.sendPagesFrom(tx.Reader, req) })
+	var held *graftv1.TransactResponse
+	err := t.txn.Run(t.ctx, func(tx *storage.Tx) (seen bool, err error) {
+		held = nil
+		err = readPagesIn(reading{Reader: tx.Reader, ctx: t.ctx}, req, func(page *graftv1.TransactResponse) error {
+			if held, page = page, held; page == nil {
+				return nil
+			}
+			seen = true
+			return t.stream.Send(page)
+		})
+		return seen, err
+	})
+	if err != nil {
+		return err
+	}
+	return t.stream.Send(held)
 }
 
-func (t *transaction) sendPagesFrom(reader storage.Reader, req *graftv1.TransactRequest) error {
-	r := reading{Reader: reader, ctx: t.ctx}
+func readPagesIn(r reading, req *graftv1.TransactRequest, send func(*graftv1.TransactResponse) error) error {
 	switch step := req.GetStep().(type) {
 	case *graftv1.TransactRequest_ScanNodes:
 		return r.scanNodes(step.ScanNodes, func(page *graftv1.ScanNodesResponse) error {
-			return t.stream.Send(&graftv1.TransactResponse{Answer: &graftv1.TransactResponse_ScanNodes{ScanNodes: page}})
+			return send(&graftv1.TransactResponse{Answer: &graftv1.TransactResponse_ScanNodes{ScanNodes: page}})
 		})
 	case *graftv1.TransactRequest_ScanEdges:
 		return r.scanEdges(step.ScanEdges, func(page *graftv1.ScanEdgesResponse) error {
-			return t.stream.Send(&graftv1.TransactResponse{Answer: &graftv1.TransactResponse_ScanEdges{ScanEdges: page}})
+			return send(&graftv1.TransactResponse{Answer: &graftv1.TransactResponse_ScanEdges{ScanEdges: page}})
 		})
 	case *graftv1.TransactRequest_Neighbors:
 		return r.neighbors(step.Neighbors, func(page *graftv1.NeighborsResponse) error {
-			return t.stream.Send(&graftv1.TransactResponse{Answer: &graftv1.TransactResponse_Neighbors{Neighbors: page}})
+			return send(&graftv1.TransactResponse{Answer: &graftv1.TransactResponse_Neighbors{Neighbors: page}})
 		})
 	case *graftv1.TransactRequest_Find:
 		return r.find(step.Find, func(page *graftv1.FindResponse) error {
-			return t.stream.Send(&graftv1.TransactResponse{Answer: &graftv1.TransactResponse_Find{Find: page}})
+			return send(&graftv1.TransactResponse{Answer: &graftv1.TransactResponse_Find{Find: page}})
 		})
 	default:
 		return fmt.Errorf("%w: the step is empty, a second begin, or of a kind that this member does not know", graph.ErrInvalid)

@@ -1,7 +1,6 @@
 package server
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -17,7 +16,7 @@ import (
 )
 
 func (s *service) Write(ctx context.Context, req *graftv1.WriteRequest) (*graftv1.WriteResponse, error) {
-	if err := cmp.Or(checkSize(req), checkRequestID(req.GetId())); err != nil {
+	if err := checkSize(req); err != nil {
 		return nil, writeFailure(err, graftv1.Outcome_OUTCOME_NOT_COMMITTED)
 	}
 	run := func(tx *storage.Tx) ([]*graftv1.OperationResult, error) {
@@ -57,15 +56,14 @@ func asWriteFailure(err error) error {
 	}
 }
 
-func positionOf(outcome replication.Outcome) *graftv1.Position {
-	return &graftv1.Position{History: outcome.History, Revision: outcome.Revision}
-}
-
 // commitOnce has commit run a write under id; run is nil if commit supplies its
 // own. The answer that the request table keeps is a Reply without a position.
 func commitOnce(
 	id *graftv1.RequestId, run func(*storage.Tx) ([]*graftv1.OperationResult, error), commit func(replication.Write) (replication.Outcome, error),
 ) (*graftv1.WriteResponse, error) {
+	if err := checkRequestID(id); err != nil {
+		return nil, writeFailure(err, graftv1.Outcome_OUTCOME_NOT_COMMITTED)
+	}
 	var results []*graftv1.OperationResult
 	var reply *graftv1.Reply // stays nil if an earlier attempt ran the write
 	outcome, err := commit(replication.Write{
@@ -92,7 +90,7 @@ func commitOnce(
 			return nil, fmt.Errorf("%w: its recorded answer cannot be read", replication.ErrOutcomeUnknown)
 		}
 	}
-	position := positionOf(outcome)
+	position := &graftv1.Position{History: outcome.History, Revision: outcome.Revision}
 	if f := reply.GetFailure(); f != nil {
 		f.Detail.Position = position
 		return nil, failure{f}

@@ -39,6 +39,7 @@ type turn struct {
 	members int
 	begun   chan struct{}
 	timer   *time.Timer
+	expired atomic.Bool
 }
 
 func newReservations(limit func(storage.Item) time.Duration) *reservations {
@@ -141,6 +142,7 @@ func (r *reservations) setQueue(item storage.Item, queue []*turn) {
 		first.timer = time.AfterFunc(r.limit(item), func() {
 			r.mu.Lock()
 			defer r.mu.Unlock()
+			first.expired.Store(true)
 			r.end(first)
 		})
 		close(first.begun)

@@ -11,29 +11,16 @@ import (
 )
 
 // change commits what run does, under no request id, and returns run's error.
-func (m *Manager) change(ctx context.Context, run func(*storage.Tx) error) (replication.Outcome, error) {
+func (m *Manager) change(ctx context.Context, run func(*storage.Tx) error) error {
 	var refusal error
-	outcome, err := m.Commit(ctx, replication.Write{Run: run, Answer: func(err error) []byte {
+	_, err := m.node.Commit(ctx, replication.Write{Run: run, Answer: func(err error) []byte {
 		refusal = err
 		return nil
 	}})
 	if err != nil {
-		return outcome, err
-	}
-	return outcome, refusal
-}
-
-// Drop removes a definition, and reports whether there was one.
-func (m *Manager) Drop(ctx context.Context, name string) (replication.Outcome, bool, error) {
-	var dropped bool
-	outcome, err := m.change(ctx, func(tx *storage.Tx) (err error) {
-		dropped, err = tx.Drop(name)
 		return err
-	})
-	if err != nil {
-		return outcome, false, err
 	}
-	return outcome, dropped, nil
+	return refusal
 }
 
 func find(r storage.Reader, name string) (storage.DefinitionStatus, bool) {
@@ -44,37 +31,48 @@ func find(r storage.Reader, name string) (storage.DefinitionStatus, bool) {
 	return storage.DefinitionStatus{}, false
 }
 
-// Define adds a definition on this member, which must lead, while writes go on.
-// It may be repeated, and then goes on from where it was cut short.
+// Define adds a definition as w, whose Run it supplies, while writes go on. This
+// member must lead. If it is cut short, a repeat goes on from there.
 //
 // A unique constraint is first an index of the same name. Once that is built, one
 // view is checked beside the sequencer, and inside it only what has changed since.
-func (m *Manager) Define(ctx context.Context, d graph.Definition) (replication.Outcome, error) {
-	if err := d.Check(); err != nil {
-		return replication.Outcome{}, err
-	}
+func (m *Manager) Define(ctx context.Context, d graph.Definition, w replication.Write) (replication.Outcome, error) {
 	index := d
 	index.Kind = graph.Index
-	var done, scaffolded bool
-	outcome, err := m.change(ctx, func(tx *storage.Tx) error {
+	w.Run = func(tx *storage.Tx) error {
 		existing, exists := find(tx.Reader, d.Name)
-		done, scaffolded = d.Kind == graph.Index || existing.Equal(d), !exists && d.Kind == graph.Unique
-		switch {
-		case scaffolded || (d.Kind == graph.Unique && existing.Equal(index)):
-			return tx.Define(index)
-		case done || exists: // quick: there is no constraint to check
-			return tx.Define(d)
-		default:
-			return nil
+		if d.Check() != nil || d.Kind == graph.Index || (exists && (d.Kind != graph.Unique || !existing.Equal(index))) {
+			return tx.Define(d) // quick: there is no constraint to check
 		}
-	})
-	if err != nil || done {
+		return replication.ErrPostponed
+	}
+	// A definition changes no item, so no reservation need hold it back.
+	if outcome, err := m.node.Commit(ctx, w); !errors.Is(err, replication.ErrPostponed) {
 		return outcome, err
 	}
-	outcome, err = m.enforce(ctx, d)
-	if scaffolded && errors.Is(err, graph.ErrConstraint) {
+	scaffolded, err := m.buildIndex(ctx, d, index)
+	if err != nil {
+		return replication.Outcome{}, err
+	}
+	branch, _, err := m.node.Branch(ctx)
+	if err != nil {
+		return replication.Outcome{}, err
+	}
+	defer branch.Close()
+	refusal := branch.Run(func(tx *storage.Tx) error { return tx.Satisfies(ctx, d) })
+	if ctx.Err() != nil {
+		return replication.Outcome{}, ctx.Err()
+	}
+	w.Run = func(tx *storage.Tx) error {
+		if refusal == nil {
+			refusal = tx.DefineSince(branch, d)
+		}
+		return refusal
+	}
+	outcome, err := m.node.Commit(ctx, w)
+	if err == nil && refusal != nil && scaffolded {
 		// If this fails an index is left, which does no harm.
-		_, _ = m.change(ctx, func(tx *storage.Tx) (err error) {
+		_ = m.change(ctx, func(tx *storage.Tx) (err error) {
 			if existing, _ := find(tx.Reader, d.Name); existing.Equal(index) {
 				_, err = tx.Drop(d.Name)
 			}
@@ -84,21 +82,24 @@ func (m *Manager) Define(ctx context.Context, d graph.Definition) (replication.O
 	return outcome, err
 }
 
-func (m *Manager) enforce(ctx context.Context, d graph.Definition) (replication.Outcome, error) {
-	err := m.node.Await(ctx, func(r storage.Reader) bool {
-		existing, exists := find(r, d.Name)
-		return d.Kind != graph.Unique || !exists || existing.Built
+// buildIndex waits for the index that d needs, if any, and reports whether it made it.
+func (m *Manager) buildIndex(ctx context.Context, d, index graph.Definition) (made bool, _ error) {
+	if d.Kind != graph.Unique {
+		return false, nil
+	}
+	var missing bool
+	err := m.change(ctx, func(tx *storage.Tx) error {
+		_, exists := find(tx.Reader, d.Name)
+		if missing = !exists; missing {
+			return tx.Define(index)
+		}
+		return nil
 	})
 	if err != nil {
-		return replication.Outcome{}, err
+		return false, err
 	}
-	branch, _, err := m.node.Branch(ctx)
-	if err != nil {
-		return replication.Outcome{}, err
-	}
-	defer branch.Close()
-	if err := branch.Run(func(tx *storage.Tx) error { return tx.Satisfies(ctx, d) }); err != nil {
-		return replication.Outcome{}, err
-	}
-	return m.change(ctx, func(tx *storage.Tx) error { return tx.DefineSince(branch, d) })
+	return missing, m.node.Await(ctx, func(r storage.Reader) bool {
+		existing, exists := find(r, d.Name)
+		return !exists || existing.Built
+	})
 }

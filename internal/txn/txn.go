@@ -3,6 +3,7 @@ package txn
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"time"
 
@@ -19,6 +20,9 @@ const (
 	// Moving a transaction to a newer view replays its changes.
 	maxRebaseBytes = 256 << 10
 )
+
+// ErrTimedOut reports a transaction that has passed a limit on its time.
+var ErrTimedOut = errors.New("the transaction was ended")
 
 // A Txn is an open read-write transaction, for one goroutine.
 type Txn struct {
@@ -73,14 +77,17 @@ func (t *Txn) reserve(ctx context.Context, item storage.Item) {
 	}
 }
 
-// Stream runs a statement once, so it may reveal its results as it goes.
-func (t *Txn) Stream(statement func(*storage.Tx) error) error { return t.branch.Run(statement) }
-
-// Run runs a statement that reveals nothing before Run returns. If it has read
-// a hot item, Run waits for a turn at that, and runs it again on a newer view.
-func (t *Txn) Run(ctx context.Context, statement func(*storage.Tx) error) error {
+// Run runs a statement. If that has read a hot item, and reports that nobody has
+// yet seen any of its results, Run waits for a turn at the item and runs it again
+// on a newer view.
+func (t *Txn) Run(ctx context.Context, run func(*storage.Tx) (seen bool, err error)) error {
+	var seen bool
+	statement := func(tx *storage.Tx) (err error) {
+		seen, err = run(tx)
+		return err
+	}
 	err := t.branch.Run(statement)
-	if t.holds(wholeGraph) || t.branch.Size() > maxRebaseBytes {
+	if seen || t.holds(wholeGraph) || t.branch.Size() > maxRebaseBytes {
 		return err
 	}
 	hot := slices.DeleteFunc(t.manager.reservations.hotAmong(t.branch.FreshReads()), t.holds)
@@ -109,20 +116,31 @@ func (t *Txn) Run(ctx context.Context, statement func(*storage.Tx) error) error 
 // Commit commits the transaction as w, whose Run it supplies. A conflict is either
 // its error or, if the sequencer finds it, given to w.Answer.
 func (t *Txn) Commit(ctx context.Context, w replication.Write) (replication.Outcome, error) {
-	if err := t.learnFrom(t.branch.Validate()); err != nil {
+	turns := slices.Clone(t.turns) // the sequencer may outlast this call
+	if err := t.judge(t.branch.Validate(), turns); err != nil {
 		return replication.Outcome{}, err
 	}
-	w.Run = func(tx *storage.Tx) error { return t.learnFrom(tx.Merge(t.branch)) }
-	return t.manager.commit(ctx, w, slices.Clone(t.turns))
+	w.Run = func(tx *storage.Tx) error { return t.judge(tx.Merge(t.branch), turns) }
+	return t.manager.commit(ctx, w, turns)
 }
 
 // Wrote reports whether there is anything to commit. A transaction that wrote
 // nothing has seen one linearizable revision, and needs no validation.
 func (t *Txn) Wrote() bool { return t.branch.Size() > 0 }
 
-func (t *Txn) learnFrom(err error) error {
-	if conflict := (*storage.ConflictError)(nil); errors.As(err, &conflict) && conflict.Item != wholeGraph {
+// judge makes the item of a conflict hot. After a turn at the whole graph has
+// run out, another try would only hold up every writer again.
+func (t *Txn) judge(err error, turns []*turn) error {
+	var conflict *storage.ConflictError
+	if !errors.As(err, &conflict) {
+		return err
+	}
+	if conflict.Item != wholeGraph {
 		t.manager.reservations.heat(conflict.Item)
+	}
+	if len(turns) > 0 && turns[0].item == wholeGraph && turns[0].expired.Load() {
+		return fmt.Errorf("%w: it keeps conflicting, and takes longer than the %s for which other writers wait; shorten it, or raise --reservation-limit",
+			ErrTimedOut, t.manager.reservations.limit(wholeGraph))
 	}
 	return err
 }

@@ -113,7 +113,8 @@ const (
 	Reason_REASON_CONFLICT Reason = 14
 	// FAILED_PRECONDITION: the write breaks a constraint, or the graph a new one.
 	Reason_REASON_CONSTRAINT Reason = 15
-	// DEADLINE_EXCEEDED: the member ended a transaction that was idle or too old.
+	// DEADLINE_EXCEEDED: the member ended a transaction that was idle or too old,
+	// or that conflicted after outlasting its reservation.
 	Reason_REASON_TIMED_OUT Reason = 16
 )
 

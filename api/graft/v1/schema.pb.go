@@ -146,12 +146,14 @@ func (x *Definition) GetProperties() []string {
 	return nil
 }
 
-// Adds a definition. Adding the same one again succeeds, so the call may be
-// repeated. An index is built in the background. A constraint is in force when
+// Adds a definition. Adding the same one again succeeds. An
+// index is built in the background. A constraint is in force when
 // the call returns; if the graph breaks it the call fails and names an element.
 type DefineRequest struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Definition    *Definition            `protobuf:"bytes,1,opt,name=definition,proto3" json:"definition,omitempty"`
+	state      protoimpl.MessageState `protogen:"open.v1"`
+	Definition *Definition            `protobuf:"bytes,1,opt,name=definition,proto3" json:"definition,omitempty"`
+	// As for a Write.
+	Id            *RequestId `protobuf:"bytes,2,opt,name=id,proto3" json:"id,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -189,6 +191,13 @@ func (*DefineRequest) Descriptor() ([]byte, []int) {
 func (x *DefineRequest) GetDefinition() *Definition {
 	if x != nil {
 		return x.Definition
+	}
+	return nil
+}
+
+func (x *DefineRequest) GetId() *RequestId {
+	if x != nil {
+		return x.Id
 	}
 	return nil
 }
@@ -237,10 +246,12 @@ func (x *DefineResponse) GetPosition() *Position {
 	return nil
 }
 
-// Removes a definition. A missing one is no error, so the call may be repeated.
+// Removes a definition. A missing one is no error.
 type DropRequest struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Name          string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Name  string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	// As for a Write.
+	Id            *RequestId `protobuf:"bytes,2,opt,name=id,proto3" json:"id,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -282,10 +293,17 @@ func (x *DropRequest) GetName() string {
 	return ""
 }
 
+func (x *DropRequest) GetId() *RequestId {
+	if x != nil {
+		return x.Id
+	}
+	return nil
+}
+
 type DropResponse struct {
 	state    protoimpl.MessageState `protogen:"open.v1"`
 	Position *Position              `protobuf:"bytes,1,opt,name=position,proto3" json:"position,omitempty"`
-	// Whether this attempt found it.
+	// Whether there was one.
 	Dropped       bool `protobuf:"varint,2,opt,name=dropped,proto3" json:"dropped,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -392,7 +410,7 @@ var File_graft_v1_schema_proto protoreflect.FileDescriptor
 
 const file_graft_v1_schema_proto_rawDesc = "" +
 	"\n" +
-	"\x15graft/v1/schema.proto\x12\bgraft.v1\x1a\x14graft/v1/graph.proto\"\x95\x01\n" +
+	"\x15graft/v1/schema.proto\x12\bgraft.v1\x1a\x14graft/v1/graph.proto\x1a\x14graft/v1/write.proto\"\x95\x01\n" +
 	"\n" +
 	"Definition\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12,\n" +
@@ -400,15 +418,17 @@ const file_graft_v1_schema_proto_rawDesc = "" +
 	"\x05scope\x18\x03 \x01(\v2\x0f.graft.v1.ScopeR\x05scope\x12\x1e\n" +
 	"\n" +
 	"properties\x18\x04 \x03(\tR\n" +
-	"properties\"E\n" +
+	"properties\"j\n" +
 	"\rDefineRequest\x124\n" +
 	"\n" +
 	"definition\x18\x01 \x01(\v2\x14.graft.v1.DefinitionR\n" +
-	"definition\"@\n" +
+	"definition\x12#\n" +
+	"\x02id\x18\x02 \x01(\v2\x13.graft.v1.RequestIdR\x02id\"@\n" +
 	"\x0eDefineResponse\x12.\n" +
-	"\bposition\x18\x01 \x01(\v2\x12.graft.v1.PositionR\bposition\"!\n" +
+	"\bposition\x18\x01 \x01(\v2\x12.graft.v1.PositionR\bposition\"F\n" +
 	"\vDropRequest\x12\x12\n" +
-	"\x04name\x18\x01 \x01(\tR\x04name\"X\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x12#\n" +
+	"\x02id\x18\x02 \x01(\v2\x13.graft.v1.RequestIdR\x02id\"X\n" +
 	"\fDropResponse\x12.\n" +
 	"\bposition\x18\x01 \x01(\v2\x12.graft.v1.PositionR\bposition\x12\x18\n" +
 	"\adropped\x18\x02 \x01(\bR\adropped\"^\n" +
@@ -446,20 +466,23 @@ var file_graft_v1_schema_proto_goTypes = []any{
 	(*DropResponse)(nil),     // 5: graft.v1.DropResponse
 	(*DefinitionStatus)(nil), // 6: graft.v1.DefinitionStatus
 	(*Scope)(nil),            // 7: graft.v1.Scope
-	(*Position)(nil),         // 8: graft.v1.Position
+	(*RequestId)(nil),        // 8: graft.v1.RequestId
+	(*Position)(nil),         // 9: graft.v1.Position
 }
 var file_graft_v1_schema_proto_depIdxs = []int32{
 	0, // 0: graft.v1.Definition.kind:type_name -> graft.v1.DefinitionKind
 	7, // 1: graft.v1.Definition.scope:type_name -> graft.v1.Scope
 	1, // 2: graft.v1.DefineRequest.definition:type_name -> graft.v1.Definition
-	8, // 3: graft.v1.DefineResponse.position:type_name -> graft.v1.Position
-	8, // 4: graft.v1.DropResponse.position:type_name -> graft.v1.Position
-	1, // 5: graft.v1.DefinitionStatus.definition:type_name -> graft.v1.Definition
-	6, // [6:6] is the sub-list for method output_type
-	6, // [6:6] is the sub-list for method input_type
-	6, // [6:6] is the sub-list for extension type_name
-	6, // [6:6] is the sub-list for extension extendee
-	0, // [0:6] is the sub-list for field type_name
+	8, // 3: graft.v1.DefineRequest.id:type_name -> graft.v1.RequestId
+	9, // 4: graft.v1.DefineResponse.position:type_name -> graft.v1.Position
+	8, // 5: graft.v1.DropRequest.id:type_name -> graft.v1.RequestId
+	9, // 6: graft.v1.DropResponse.position:type_name -> graft.v1.Position
+	1, // 7: graft.v1.DefinitionStatus.definition:type_name -> graft.v1.Definition
+	8, // [8:8] is the sub-list for method output_type
+	8, // [8:8] is the sub-list for method input_type
+	8, // [8:8] is the sub-list for extension type_name
+	8, // [8:8] is the sub-list for extension extendee
+	0, // [0:8] is the sub-list for field type_name
 }
 
 func init() { file_graft_v1_schema_proto_init() }
@@ -468,6 +491,7 @@ func file_graft_v1_schema_proto_init() {
 		return
 	}
 	file_graft_v1_graph_proto_init()
+	file_graft_v1_write_proto_init()
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{

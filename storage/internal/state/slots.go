@@ -10,19 +10,16 @@ import (
 
 // Slots knows which slots, of nodes or of edges, are free.
 type Slots struct {
-	// ForgetGaps spares a graph that will hand out no id the cost of listing the
-	// slots that its new ids pass over.
-	ForgetGaps bool
-
 	count    uint32
 	live     int
 	baseFree []uint32 // free in the base; the first, if any, still is
-	freed    cowtree.Tree[freeSlot]
+	freed    cowtree.Tree[freeRun]
 }
 
-type freeSlot uint32
+// A freeRun is the slots from start up to but excluding end, which is its key.
+type freeRun struct{ start, end uint32 }
 
-func (a freeSlot) Compare(b freeSlot) int { return cmp.Compare(a, b) }
+func (a freeRun) Compare(b freeRun) int { return cmp.Compare(a.end, b.end) }
 
 // Count returns the first slot number that has never been used.
 func (s *Slots) Count() uint32 { return s.count }
@@ -36,8 +33,8 @@ func (s *Slots) Candidate(from uint32) uint32 {
 	if i, _ := slices.BinarySearch(s.baseFree, from); i < len(s.baseFree) {
 		slot = s.baseFree[i]
 	}
-	if run := s.freed.Seek(freeSlot(from)); len(run) > 0 {
-		slot = min(slot, uint32(run[0]))
+	if runs := s.freed.After(freeRun{end: from}); len(runs) > 0 {
+		slot = min(slot, max(from, runs[0].start))
 	}
 	return slot
 }
@@ -62,11 +59,15 @@ func (g *Graph) SlotState(edges bool, slot uint32) ident.State {
 // that are passed over become free.
 func (s *Slots) taken(owner *cowtree.Owner, slot uint32, stateOf func(uint32) ident.State) {
 	s.live++
-	for ; s.count < slot && !s.ForgetGaps; s.count++ {
-		s.freed.Set(owner, freeSlot(s.count))
+	if slot >= s.count {
+		s.addRun(owner, s.count, slot)
+		s.count = slot + 1
+	} else if runs := s.freed.After(freeRun{end: slot}); len(runs) > 0 && runs[0].start <= slot {
+		run := runs[0]
+		s.freed.Delete(owner, run)
+		s.addRun(owner, run.start, slot)
+		s.addRun(owner, slot+1, run.end)
 	}
-	s.count = max(s.count, slot+1)
-	s.freed.Delete(owner, freeSlot(slot))
 	for len(s.baseFree) > 0 && !stateOf(s.baseFree[0]).Free() {
 		s.baseFree = s.baseFree[1:]
 	}
@@ -75,6 +76,12 @@ func (s *Slots) taken(owner *cowtree.Owner, slot uint32, stateOf func(uint32) id
 func (s *Slots) vacated(owner *cowtree.Owner, slot uint32, state ident.State) {
 	s.live--
 	if state.Free() {
-		s.freed.Set(owner, freeSlot(slot))
+		s.addRun(owner, slot, slot+1)
+	}
+}
+
+func (s *Slots) addRun(owner *cowtree.Owner, start, end uint32) {
+	if start < end {
+		s.freed.Set(owner, freeRun{start, end})
 	}
 }
