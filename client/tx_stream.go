@@ -1,6 +1,7 @@
 package client
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -99,15 +100,16 @@ func (s *txStream) commit() (id *graftv1.RequestId) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.awaitBegun()
-	if s.finishReading(); s.ended != nil {
-		return nil
-	}
+	s.finishReading()
 	since := toPosition(s.begun)
-	if time.Since(s.begunAt) > sinceLifetime {
+	if s.ended == nil && time.Since(s.begunAt) > sinceLifetime {
 		// The cluster may soon refuse so old a position. If there is no newer, it still serves.
 		if newer, err := s.client.since(s.ctx, &retrier{client: s.client, route: toLeader}); err == nil {
 			since = newer
 		}
+	}
+	if s.ended = cmp.Or(s.ended, s.ctx.Err()); s.ended != nil {
+		return nil // once sent, its outcome could be unknown
 	}
 	id = s.client.requests.newID(since)
 	id.FinishedBelow = s.client.requests.finishedBelow()

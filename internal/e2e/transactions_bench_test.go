@@ -5,6 +5,7 @@ package e2e_test
 import (
 	"crypto/rand"
 	"errors"
+	"strconv"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -65,12 +66,7 @@ func BenchmarkLargestTransaction(b *testing.B) {
 			return nil
 		})
 	}
-	term := func() uint64 {
-		status, err := cluster.Leader().Status()
-		must(b, err)
-		return status.Term
-	}
-	firstTerm, committing := term(), time.Duration(0)
+	firstTerm, committing := leaderTerm(b, cluster), time.Duration(0)
 	for b.Loop() {
 		must(b, store(255))
 		committing += time.Since(staged)
@@ -80,7 +76,7 @@ func BenchmarkLargestTransaction(b *testing.B) {
 		m.AwaitStatus(func(status client.MemberStatus) bool { return status.Nodes == stored })
 	}
 	b.ReportMetric(committing.Seconds()/float64(b.N), "commit-s/op")
-	b.ReportMetric(float64(term()-firstTerm), "elections")
+	b.ReportMetric(float64(leaderTerm(b, cluster)-firstTerm), "elections")
 
 	err := store(257)
 	if !errors.Is(err, graph.ErrLimit) || !errors.Is(err, client.ErrNotCommitted) || !strings.Contains(err.Error(), "256 MiB") || !strings.Contains(err.Error(), "split") {
@@ -89,4 +85,42 @@ func BenchmarkLargestTransaction(b *testing.B) {
 	if n, err := c.Count(b.Context(), graph.Label("Large")); n != stored || err != nil {
 		b.Errorf("there are %d nodes, want %d: %v", n, stored, err)
 	}
+}
+
+// BenchmarkLongestTransaction commits nearly 256 MiB as small changes: 1.8 million
+// nodes, each with a key, a label and 100 bytes of text.
+func BenchmarkLongestTransaction(b *testing.B) {
+	const nodes, perBatch = 1_800_000, 10_000
+	cluster := binaries.StartCluster(b, e2e.Settings{"election-timeout": "300ms"})
+	c, props := cluster.Client(), client.Props{"text": strings.Repeat("x", 100)}
+	firstTerm, stored := leaderTerm(b, cluster), 0
+	var committing time.Duration
+	for b.Loop() {
+		var staged time.Time
+		must(b, c.Update(b.Context(), func(tx *client.Tx) error {
+			for first := stored; first < stored+nodes; first += perBatch {
+				var batch client.Batch
+				for i := range perBatch {
+					batch.CreateNode(strconv.Itoa(first+i), props, "Small")
+				}
+				if _, err := tx.Write(&batch); err != nil {
+					return err
+				}
+			}
+			staged = time.Now()
+			return nil
+		}))
+		committing, stored = committing+time.Since(staged), stored+nodes
+	}
+	for _, m := range cluster.Members {
+		m.AwaitStatus(func(status client.MemberStatus) bool { return status.Nodes == uint64(stored) })
+	}
+	b.ReportMetric(committing.Seconds()/float64(b.N), "commit-s/op")
+	b.ReportMetric(float64(leaderTerm(b, cluster)-firstTerm), "elections")
+}
+
+func leaderTerm(b *testing.B, cluster *e2e.Cluster) uint64 {
+	status, err := cluster.Leader().Status()
+	must(b, err)
+	return status.Term
 }
