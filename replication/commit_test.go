@@ -169,9 +169,12 @@ func TestResignHandsOverToAMemberThatIsUp(t *testing.T) {
 	c.stop(c.follower())
 	successor := c.follower()
 	check(t, leader.Resign())
-	if got := c.leader(); got != successor {
-		t.Fatalf("%s leads", got.config.ID)
-	}
+	testkit.Eventually(t, func() error { // a member notes a change of leader a moment after Raft
+		if got := c.leader(); got != successor {
+			return errors.New(got.config.ID + " leads")
+		}
+		return nil
+	})
 }
 
 func TestLeaderClosesWhileNoFollowerCanAppend(t *testing.T) {
