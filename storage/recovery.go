@@ -85,6 +85,10 @@ func (s *Store) recover() error {
 	if err := vfs.MakeDir(s.fs, s.shelf.dir); err != nil {
 		return err
 	}
+	// The process before may have died between publishing a snapshot and syncing.
+	if err := s.fs.SyncDir(s.shelf.dir); err != nil {
+		return err
+	}
 	indexes, err := s.shelf.list()
 	if err != nil {
 		return err
@@ -107,7 +111,7 @@ func (s *Store) recover() error {
 	}
 	g, owner := &loaded.Graph, &cowtree.Owner{}
 	s.shelf.newest.Store(&shelved{Position(g.Position), loaded.Bytes})
-	options := wal.Options{FS: s.fs, Strict: !s.opts.Replicated, Warn: s.warn}
+	options := wal.Options{FS: s.fs, SegmentBytes: s.opts.segmentBytes, Strict: !s.opts.Replicated, Warn: s.warn}
 	s.log, err = wal.Open(s.logDir(), history, g.Position.Index, options, func(record wal.Record) error {
 		s.logBytes.Add(recordCost(record))
 		if err := replayRecord(g, owner, record); err != nil {
@@ -202,11 +206,15 @@ func (s *Store) rebuild(index, previous, history uint64) error {
 		if err := errors.Join(s.fs.RemoveAll(aside), s.fs.Rename(s.shelf.path(index), aside)); err != nil {
 			return err
 		}
+	} else if !errors.Is(err, fs.ErrNotExist) {
+		return err
 	}
 	if attachment, err := vfs.ReadFile(s.fs, filepath.Join(aside, attachmentFile)); err == nil {
 		if err := staged.Attach(attachment); err != nil {
 			return err
 		}
+	} else if !errors.Is(err, fs.ErrNotExist) {
+		return err
 	}
 	if err := s.shelf.publish(staged.dir, index); err != nil {
 		return err

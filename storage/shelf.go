@@ -17,6 +17,7 @@ import (
 const (
 	stagingPrefix  = "staging-"
 	damagedSuffix  = ".damaged"
+	scratchSuffix  = ".tmp" // a number may follow
 	attachmentFile = "attachment"
 )
 
@@ -62,23 +63,48 @@ func (s *shelf) list() (indexes []uint64, err error) {
 	return slices.Compact(indexes), err
 }
 
-// sweep removes what a crash left half-written.
-func (s *shelf) sweep() error {
-	entries, err := s.fs.ReadDir(s.dir)
+// sweep removes what a crash left half-written or half-removed. The newest
+// snapshot must have loaded.
+func (s *shelf) sweep() error { return s.sweepTree(s.dir) }
+
+func (s *shelf) sweepTree(dir string) error {
+	entries, err := s.fs.ReadDir(dir)
 	for _, entry := range entries {
-		if strings.HasPrefix(entry.Name(), stagingPrefix) {
-			err = errors.Join(err, s.fs.RemoveAll(filepath.Join(s.dir, entry.Name())))
+		name, extension := entry.Name(), filepath.Ext(entry.Name())
+		if strings.HasPrefix(name, stagingPrefix) || extension == damagedSuffix || strings.HasPrefix(extension, scratchSuffix) {
+			err = errors.Join(err, s.fs.RemoveAll(filepath.Join(dir, name)))
+		} else if _, notSnapshot := strconv.ParseUint(name, 10, 64); entry.IsDir() && (dir != s.dir || notSnapshot == nil) {
+			err = errors.Join(err, s.sweepTree(filepath.Join(dir, name)))
 		}
 	}
 	return err
 }
 
+// publish durably renames staging. After a failure staging is safe to remove.
 func (s *shelf) publish(staging string, index uint64) error {
+	if _, err := s.fs.ReadDir(s.path(index)); err == nil { // an earlier failure could not withdraw it
+		leftover := s.stagingPath()
+		if err := errors.Join(s.withdraw(index, leftover), s.fs.RemoveAll(leftover)); err != nil {
+			return err
+		}
+	}
 	if err := s.fs.Rename(staging, s.path(index)); err != nil {
 		return err
 	}
 	if err := s.fs.SyncDir(s.dir); err != nil {
-		return errors.Join(err, s.fs.Rename(s.path(index), staging))
+		return errors.Join(err, s.withdraw(index, staging))
+	}
+	return nil
+}
+
+// withdraw durably renames a snapshot to staging, or else leaves it in place.
+// Were it removed sooner, a power cut could bring back its name without its files.
+func (s *shelf) withdraw(index uint64, staging string) error {
+	if err := s.fs.Rename(s.path(index), staging); err != nil {
+		return err
+	}
+	if err := s.fs.SyncDir(s.dir); err != nil {
+		return errors.Join(err, s.fs.Rename(staging, s.path(index)))
 	}
 	return nil
 }

@@ -50,6 +50,8 @@ type Options struct {
 	CheckpointAge time.Duration
 	// Warn, if set, is told of repairs and of failures in the background.
 	Warn func(error)
+
+	segmentBytes int64 // of the log; 0 is its default
 }
 
 // A Store is one graph in one directory. It is safe for concurrent use.

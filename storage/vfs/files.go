@@ -5,6 +5,7 @@ import (
 	"io"
 	"io/fs"
 	"path/filepath"
+	"syscall"
 )
 
 // ReadFile returns the contents of a small file.
@@ -61,10 +62,13 @@ func (f *pacedFile) Write(p []byte) (written int, err error) {
 
 // MakeDir is FS.MkdirAll, made durable.
 func MakeDir(fsys FS, name string) error {
-	if _, err := fsys.ReadDir(name); !errors.Is(err, fs.ErrNotExist) {
+	parent := filepath.Dir(filepath.Clean(name))
+	switch entries, err := fsys.ReadDir(name); {
+	case err == nil && len(entries) == 0:
+		return finishMakeDir(fsys, parent)
+	case !errors.Is(err, fs.ErrNotExist):
 		return err
 	}
-	parent := filepath.Dir(filepath.Clean(name))
 	if parent != name {
 		if err := MakeDir(fsys, parent); err != nil {
 			return err
@@ -74,4 +78,15 @@ func MakeDir(fsys FS, name string) error {
 		return err
 	}
 	return fsys.SyncDir(parent)
+}
+
+// finishMakeDir syncs the parent of an empty directory, which an interrupted
+// MakeDir may have left. A parent that is off limits or read-only, as above a
+// mount point, is not one that MakeDir has changed.
+func finishMakeDir(fsys FS, parent string) error {
+	err := fsys.SyncDir(parent)
+	if errors.Is(err, fs.ErrPermission) || errors.Is(err, syscall.EROFS) || errors.Is(err, syscall.EINVAL) {
+		return nil
+	}
+	return err
 }

@@ -106,7 +106,8 @@ func TestMakeDirSyncsEachNewEntry(t *testing.T) {
 	for range 2 {
 		check(t, vfs.MakeDir(disk, filepath.Join(root, "a", "b")+string(filepath.Separator)))
 	}
-	if !slices.Equal(disk.dirs, []string{root, filepath.Join(root, "a")}) {
+	// The first and the last are for a directory that was found empty.
+	if a := filepath.Join(root, "a"); !slices.Equal(disk.dirs, []string{filepath.Dir(root), root, a, a}) {
 		t.Errorf("synced %v", disk.dirs)
 	}
 	if vfs.MakeDir(disk, fileWith(t, "")) == nil {

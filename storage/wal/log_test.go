@@ -38,7 +38,7 @@ func TestOrderOfWritesAndSyncs(t *testing.T) {
 	var tr trace
 	dir := filepath.Join(t.TempDir(), "store", "wal")
 	l, _ := open(t, dir, 0, wal.Options{FS: tr.fs(dir), SegmentBytes: twoRecords})
-	tr.want(t, "syncdir ../.., syncdir .., syncdir ., syncdir ..")
+	tr.want(t, "syncdir ../../.., syncdir ../.., syncdir .., syncdir ., syncdir ..")
 	appendChain(t, l, 0, 1, 2, 3, 4, 5)
 	tr.want(t, "create 1, write 1, write 1, create 3, write 3, write 3, create 5, write 5")
 	check(t, l.Sync())

@@ -48,10 +48,17 @@ func (b builder) build(stamp []byte, entries iter.Seq[Entry]) (*File, error) {
 		}
 		return out.file.Sync()
 	})
-	if err = errors.Join(err, b.fs.RemoveAll(b.scratch(0)), b.fs.RemoveAll(b.scratch(1))); err != nil {
-		return nil, errors.Join(err, b.fs.RemoveAll(b.path))
+	if err == nil {
+		err = b.removeScratch()
+	}
+	if err != nil {
+		return nil, errors.Join(err, b.removeScratch(), b.fs.RemoveAll(b.path))
 	}
 	return Open(b.fs, b.path, stamp)
+}
+
+func (b builder) removeScratch() error {
+	return errors.Join(b.fs.RemoveAll(b.scratch(0)), b.fs.RemoveAll(b.scratch(1)))
 }
 
 // scratch names the file that holds a level's entries until they are written.
