@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"io"
 	"maps"
 	"net"
 	"slices"
@@ -74,6 +75,9 @@ func (p *peerPort) admit(conn net.Conn) {
 	if err == nil {
 		reply.Refusal = hello.refusal(&reply.identity)
 		err = cmp.Or(reply.writeTo(conn), conn.SetDeadline(time.Time{}))
+	} else if _, err := io.WriteString(conn, "This is the peer port of a Graft member. Clients use its other port.\n"); err == nil {
+		// Closing on unread input would reset the connection, and lose that answer.
+		_, _ = io.CopyN(io.Discard, conn, maxGreetingBytes)
 	}
 	if err != nil || reply.Refusal != "" || hello.Channel == probeChannel {
 		_ = conn.Close()
