@@ -3,6 +3,8 @@ package csrfile
 import (
 	"errors"
 	"fmt"
+
+	"github.com/graftdb/graft/storage/internal/fileerr"
 )
 
 // Errors of opening a file, in the order of the checks. They come inside an *Error.
@@ -37,30 +39,5 @@ var (
 	ErrMisaligned = errors.New("bytes are not aligned for the elements")
 )
 
-// Error says where in a file something is wrong.
-type Error struct {
-	Path   string // empty if the bytes came without a name
-	Offset uint64
-	Err    error
-}
-
-func (e *Error) Error() string {
-	if e.Path == "" {
-		return fmt.Sprintf("offset %d: %v", e.Offset, e.Err)
-	}
-	return fmt.Sprintf("%s: offset %d: %v", e.Path, e.Offset, e.Err)
-}
-
-func (e *Error) Unwrap() error { return e.Err }
-
-func errorAt(offset uint64, class error, format string, args ...any) error {
-	return &Error{Offset: offset, Err: fmt.Errorf("%w: %s", class, fmt.Sprintf(format, args...))}
-}
-
-// inFile adds path to an *Error of this package, and passes other errors on.
-func inFile(path string, err error) error {
-	if located, ok := errors.AsType[*Error](err); ok && located.Path == "" {
-		located.Path = path
-	}
-	return err
-}
+// Error says where in a file something is wrong, by its fields Path, Offset and Err.
+type Error = fileerr.Error

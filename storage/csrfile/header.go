@@ -14,6 +14,8 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math/bits"
+
+	"github.com/graftdb/graft/storage/internal/fileerr"
 )
 
 // The header:
@@ -71,7 +73,7 @@ func (k WeightKind) String() string {
 
 func (k WeightKind) check() error {
 	if k > Float64 {
-		return errorAt(kindAt, ErrUnknownWeightKind, "%d is not one of 0 to %d", k, Float64)
+		return fileerr.At(kindAt, ErrUnknownWeightKind, "%d is not one of 0 to %d", k, Float64)
 	}
 	return nil
 }
@@ -111,7 +113,7 @@ func layOut(offsets, edges uint64, kind WeightKind) (Header, error) {
 		h.ChecksumAt = after(h.WeightsAt, edges, kind.Size())
 	}
 	if overflow != 0 {
-		return Header{}, errorAt(offsetCountAt, ErrHeaderInconsistent,
+		return Header{}, fileerr.At(offsetCountAt, ErrHeaderInconsistent,
 			"%d offsets and %d edges need a file of more than 2^64 bytes", offsets, edges)
 	}
 	return h, nil
@@ -133,17 +135,17 @@ func (h Header) appendTo(dst []byte) []byte {
 // ParseHeader decodes and checks the first 64 bytes of a file.
 func ParseHeader(data []byte) (Header, error) {
 	if len(data) < headerSize {
-		return Header{}, errorAt(uint64(len(data)), ErrHeaderTooShort, "a header has %d bytes", headerSize)
+		return Header{}, fileerr.At(uint64(len(data)), ErrHeaderTooShort, "a header has %d bytes", headerSize)
 	}
 	if found := data[:len(magic)]; string(found) != magic {
-		return Header{}, errorAt(0, ErrBadMagic, "found %q, want %q", found, magic)
+		return Header{}, fileerr.At(0, ErrBadMagic, "found %q, want %q", found, magic)
 	}
 	version := binary.LittleEndian.Uint16(data[versionAt:])
 	if version > formatVersion {
-		return Header{}, errorAt(versionAt, ErrUnsupportedVersion, "found %d, and this release reads up to %d", version, formatVersion)
+		return Header{}, fileerr.At(versionAt, ErrUnsupportedVersion, "found %d, and this release reads up to %d", version, formatVersion)
 	}
 	if order := data[byteOrderAt]; order != 0 {
-		return Header{}, errorAt(byteOrderAt, ErrUnsupportedByteOrder, "found %d, want 0 (little-endian)", order)
+		return Header{}, fileerr.At(byteOrderAt, ErrUnsupportedByteOrder, "found %d, want 0 (little-endian)", order)
 	}
 	kind := WeightKind(data[kindAt])
 	if err := kind.check(); err != nil {
@@ -156,7 +158,7 @@ func ParseHeader(data []byte) (Header, error) {
 	for i, want := range h.positions() {
 		at := uint64(positionsAt + 8*i)
 		if found := binary.LittleEndian.Uint64(data[at:]); found != want {
-			return Header{}, errorAt(at, ErrHeaderInconsistent, "section at %d, but the counts put it at %d", found, want)
+			return Header{}, fileerr.At(at, ErrHeaderInconsistent, "section at %d, but the counts put it at %d", found, want)
 		}
 	}
 	h.Version = version

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"sync"
 
+	"github.com/graftdb/graft/storage/internal/fileerr"
 	"github.com/graftdb/graft/storage/vfs"
 )
 
@@ -44,7 +45,7 @@ func Open(fsys vfs.FS, path string) (*Reader, error) {
 	}
 	sections, err := Parse(mapping.Bytes())
 	if err != nil {
-		return nil, errors.Join(inFile(path, err), mapping.Close())
+		return nil, errors.Join(fileerr.In(path, err), mapping.Close())
 	}
 	sections.path = path
 	r := &Reader{mapping: mapping, sections: sections}

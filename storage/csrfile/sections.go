@@ -6,6 +6,7 @@ import (
 	"unsafe"
 
 	"github.com/graftdb/graft/storage/internal/crc"
+	"github.com/graftdb/graft/storage/internal/fileerr"
 )
 
 // Sections are views into a file's bytes. They must not be changed, and are
@@ -23,18 +24,18 @@ type Sections struct {
 func Parse(data []byte) (Sections, error) {
 	size := uint64(len(data))
 	if size < headerSize+checksumSize {
-		return Sections{}, errorAt(size, ErrHeaderTooShort, "the smallest has %d bytes", headerSize+checksumSize)
+		return Sections{}, fileerr.At(size, ErrHeaderTooShort, "the smallest has %d bytes", headerSize+checksumSize)
 	}
 	h, err := ParseHeader(data)
 	if err != nil {
 		return Sections{}, err
 	}
 	if size != h.FileSize() {
-		return Sections{}, errorAt(min(size, h.FileSize()), ErrHeaderInconsistent, "the file has %d bytes, but its counts need %d", size, h.FileSize())
+		return Sections{}, fileerr.At(min(size, h.FileSize()), ErrHeaderInconsistent, "the file has %d bytes, but its counts need %d", size, h.FileSize())
 	}
 	stored := binary.LittleEndian.Uint32(data[h.ChecksumAt:])
 	if computed := crc.Update(0, data[:h.ChecksumAt]); computed != stored {
-		return Sections{}, errorAt(h.ChecksumAt, ErrFileCorrupted, "the contents have checksum %#08x, not %#08x", computed, stored)
+		return Sections{}, fileerr.At(h.ChecksumAt, ErrFileCorrupted, "the contents have checksum %#08x, not %#08x", computed, stored)
 	}
 	s := Sections{Header: h}
 	if s.Offsets, err = Reinterpret[uint64](data[h.OffsetsAt:], h.OffsetCount); err != nil {
@@ -48,30 +49,6 @@ func Parse(data []byte) (Sections, error) {
 		s.Weights = data[h.WeightsAt:end:end]
 	}
 	return s, nil
-}
-
-// Validate checks what a checksum cannot: that the offsets never decrease and
-// end at the edge count, and that every target is below the offset count. It
-// fails with ErrFileCorrupted.
-func (s Sections) Validate() error { return inFile(s.path, s.validate()) }
-
-func (s Sections) validate() error {
-	var last uint64
-	for i, offset := range s.Offsets {
-		if offset < last || offset > s.EdgeCount {
-			return errorAt(s.OffsetsAt+8*uint64(i), ErrFileCorrupted, "row %d starts at edge %d, outside %d to %d", i, offset, last, s.EdgeCount)
-		}
-		last = offset
-	}
-	if last != s.EdgeCount {
-		return errorAt(edgeCountAt, ErrFileCorrupted, "the rows end at edge %d of %d", last, s.EdgeCount)
-	}
-	for i, target := range s.Targets {
-		if target >= s.OffsetCount {
-			return errorAt(s.TargetsAt+8*uint64(i), ErrFileCorrupted, "edge %d has target %d, but there are %d offsets", i, target, s.OffsetCount)
-		}
-	}
-	return nil
 }
 
 // Uint64Weights returns the weights, if their kind is Uint64.

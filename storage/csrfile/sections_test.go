@@ -113,7 +113,8 @@ func TestBareHeader(t *testing.T) {
 
 func TestValidate(t *testing.T) {
 	for name, edit := range map[string][2]int{
-		"decreasing offsets": {64, 3}, "offset past the edges": {72, 4}, "edge in no row": {80, 2}, "target": {128, 3},
+		"decreasing offsets": {64, 3}, "edge before the first row": {64, 1},
+		"offset past the edges": {72, 4}, "edge in no row": {80, 2}, "target": {128, 3},
 	} {
 		t.Run(name, func(t *testing.T) {
 			data := sample(t)
@@ -123,6 +124,13 @@ func TestValidate(t *testing.T) {
 			wantError(t, s.Validate(), csrfile.ErrFileCorrupted)
 		})
 	}
+}
+
+func TestWriterRefusesEdgesBeforeTheFirstRow(t *testing.T) {
+	w, err := csrfile.NewWriter(&bytes.Buffer{}, 2, 1, csrfile.NoWeights)
+	check(t, err)
+	w.Append(1, 1, 0)
+	wantError(t, w.Close(), csrfile.ErrInvalidInput)
 }
 
 func TestTypedWeightsExistOnlyForTheirKind(t *testing.T) {
@@ -154,13 +162,24 @@ func TestReinterpret(t *testing.T) {
 func FuzzParse(f *testing.F) {
 	f.Add(sample(f))
 	f.Add(encode(f, []uint64{0}, nil, csrfile.NoWeights, nil))
+	f.Add(encode(f, []uint64{0, 0, 2}, []uint64{math.MaxUint64, 0}, csrfile.Float32, []uint64{1, 2}))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		if len(data) < 4 {
 			return
 		}
 		s, err := csrfile.Parse(reseal(bytes.Clone(data)))
-		if err != nil || s.Validate() != nil {
+		if err != nil || s.ValidateOffsets() != nil {
 			return
+		}
+		var targets, weights []uint64
+		for edge := range s.Edges() {
+			if i := uint64(len(targets)); i < s.Offsets[edge.Source] || i >= s.Offsets[edge.Source+1] {
+				t.Fatalf("edge %d is not in row %d", i, edge.Source)
+			}
+			targets, weights = append(targets, edge.Target), append(weights, edge.Weight)
+		}
+		if !slices.Equal(targets, s.Targets) || s.Kind != csrfile.NoWeights && !slices.Equal(weights, weightBits(s)) {
+			t.Error("the walk differs from the sections")
 		}
 		again, err := csrfile.Parse(encode(t, s.Offsets, s.Targets, s.Kind, weightBits(s)))
 		check(t, err)

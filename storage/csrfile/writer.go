@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 
 	"github.com/graftdb/graft/storage/internal/crc"
+	"github.com/graftdb/graft/storage/internal/fileerr"
 	"github.com/graftdb/graft/storage/vfs"
 )
 
@@ -60,7 +61,7 @@ func NewWriter(w io.Writer, offsets, edges uint64, kind WeightKind) (*Writer, er
 }
 
 // Append adds the next elements, and may cross from one section to the next.
-// Offsets must not decrease, and the last must equal the edge count. Weights
+// Offsets must run from 0 to the edge count, and never decrease. Weights
 // are given as their bits, 4-byte ones in the low half. Close reports the
 // first failure.
 func (w *Writer) Append(words ...uint64) {
@@ -89,6 +90,9 @@ func (w *Writer) encode(words []uint64) {
 	buffer := w.buffer
 	switch {
 	case w.section == offsetsSection:
+		if w.missing == w.header.OffsetCount && words[0] != 0 {
+			w.refuse("the first offset is %d, which leaves edges in no row", words[0])
+		}
 		for _, offset := range words {
 			if offset < w.lastOffset {
 				w.buffer = buffer
@@ -128,7 +132,7 @@ func (w *Writer) position() uint64 { return w.flushed + uint64(len(w.buffer)) }
 
 func (w *Writer) refuse(format string, args ...any) {
 	if w.err == nil {
-		w.err = errorAt(w.position(), ErrInvalidInput, format, args...)
+		w.err = fileerr.At(w.position(), ErrInvalidInput, format, args...)
 	}
 }
 
@@ -170,7 +174,7 @@ func WriteFile(fsys vfs.FS, path string, offsets, edges uint64, kind WeightKind,
 	if err != nil {
 		return err
 	}
-	if err = inFile(path, writeAll(vfs.Paced(f), offsets, edges, kind, fill)); err == nil {
+	if err = fileerr.In(path, writeAll(vfs.Paced(f), offsets, edges, kind, fill)); err == nil {
 		err = f.Sync()
 	}
 	if err = errors.Join(err, f.Close()); err == nil {

@@ -7,7 +7,8 @@ import (
 	"time"
 )
 
-// kglite's date type ends here, and it would stop reading at any other year.
+// kglite's date type, chrono's NaiveDate, ends here, and kglite would stop
+// reading at any other year.
 const (
 	minYear = -262143
 	maxYear = 262142
@@ -24,7 +25,8 @@ func (d Date) String() string {
 	return fmt.Sprintf("%04d-%02d-%02d", d.Year, d.Month, d.Day)
 }
 
-func (d Date) exists() bool {
+// Valid reports whether d is a day of the calendar, in a year that the format has.
+func (d Date) Valid() bool {
 	year, month, day := time.Date(d.Year, time.Month(d.Month), d.Day, 0, 0, 0, 0, time.UTC).Date()
 	return d == Date{year, int(month), day} && minYear <= year && year <= maxYear
 }
@@ -40,5 +42,5 @@ func parseDate(text string) (Date, bool) {
 	month, _ := strconv.Atoi(monthText)
 	day, _ := strconv.Atoi(dayText)
 	d := Date{year, month, day}
-	return d, d.exists() && d.String() == text
+	return d, d.Valid() && d.String() == text
 }

@@ -4,11 +4,9 @@ import "github.com/graftdb/graft/storage/internal/bincode"
 
 // The least that each item takes in a file.
 const (
-	leastValue        = 4
-	leastSeq          = 8
-	leastOp           = 4 + leastSeq + leastValue
-	leastNode         = 4 + 2*leastSeq
-	leastRelationship = 3*4 + 2*leastSeq
+	leastOp           = 4 + bincode.LeastSeq + bincode.LeastVariant
+	leastNode         = 4 + 2*bincode.LeastSeq
+	leastRelationship = 3*4 + 2*bincode.LeastSeq
 )
 
 type decoder struct{ *bincode.Decoder }
@@ -72,9 +70,7 @@ func (d decoder) value() Value {
 	case tagPath:
 		return Path{bincode.ReadSeq(d.Decoder, leastNode, d.node), bincode.ReadSeq(d.Decoder, leastRelationship, d.relationship)}
 	case tagList:
-		d.Enter()
-		defer d.Leave()
-		return bincode.ReadSeq(d.Decoder, leastValue, d.value)
+		return bincode.ReadList(d.Decoder, d.value)
 	case tagMap:
 		return d.nestedMap()
 	}
@@ -82,14 +78,10 @@ func (d decoder) value() Value {
 	return nil
 }
 
-func (d decoder) nestedMap() Map {
-	d.Enter()
-	defer d.Leave()
-	return bincode.AsMap(d.properties())
-}
+func (d decoder) nestedMap() Map { return bincode.ReadMap[Property](d.Decoder, d.value) }
 
 func (d decoder) node() Node {
-	return Node{d.U32(), bincode.ReadSeq(d.Decoder, leastSeq, d.Text), d.nestedMap()}
+	return Node{d.U32(), bincode.ReadSeq(d.Decoder, bincode.LeastSeq, d.Text), d.nestedMap()}
 }
 
 func (d decoder) relationship() Relationship {

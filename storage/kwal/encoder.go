@@ -75,7 +75,7 @@ func (e encoder) value(value Value) {
 		e.U32(tagBool)
 		e.Bool(v)
 	case Date:
-		if !v.exists() {
+		if !v.Valid() {
 			e.Fail("there is no date %v in the years %d to %d", v, minYear, maxYear)
 		}
 		e.U32(tagDate)

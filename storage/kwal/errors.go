@@ -2,9 +2,9 @@ package kwal
 
 import (
 	"errors"
-	"fmt"
 
 	"github.com/graftdb/graft/storage/internal/bincode"
+	"github.com/graftdb/graft/storage/internal/fileerr"
 )
 
 // Errors of reading. They come inside an *Error.
@@ -40,19 +40,11 @@ var (
 	ErrClosed = errors.New("KWAL file is closed")
 )
 
-// Error says where in a file something is wrong.
-type Error struct {
-	Path   string
-	Offset uint64
-	Err    error
-}
-
-func (e *Error) Error() string { return fmt.Sprintf("%s: offset %d: %v", e.Path, e.Offset, e.Err) }
-
-func (e *Error) Unwrap() error { return e.Err }
+// Error says where in a file something is wrong, by its fields Path, Offset and Err.
+type Error = fileerr.Error
 
 func errorAt(path string, offset int64, class error, format string, args ...any) error {
-	return &Error{path, uint64(offset), fmt.Errorf("%w: %w", class, fmt.Errorf(format, args...))}
+	return fileerr.In(path, fileerr.At(offset, class, format, args...))
 }
 
 func ioError(path string, offset int64, err error) error {

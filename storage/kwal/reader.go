@@ -26,9 +26,16 @@ type Log struct {
 type Tail struct {
 	Bytes int64
 	Cause error // an *Error of ErrTornFrame, ErrCRCMismatch or ErrDecode
+	// SavedAs is the file in which Open kept the bytes. ReadFile leaves it empty.
+	SavedAs string
 }
 
-func (t *Tail) String() string { return fmt.Sprintf("%v; %d bytes left unread", t.Cause, t.Bytes) }
+func (t *Tail) String() string {
+	if t.SavedAs != "" {
+		return fmt.Sprintf("%v; %d bytes moved to %s", t.Cause, t.Bytes, t.SavedAs)
+	}
+	return fmt.Sprintf("%v; %d bytes left unread", t.Cause, t.Bytes)
+}
 
 // ReadFile returns the frames up to the first bad one. A missing file is an
 // empty log. A nil fsys means the operating system.
@@ -76,7 +83,7 @@ func (s *scanner) scan(visit func(Frame)) (Log, error) {
 		if errors.Is(err, ErrIO) || errors.Is(err, ErrTooDeep) {
 			return Log{}, err
 		} else if err != nil {
-			return Log{ValidBytes: start, Tail: &Tail{s.size - start, err}}, nil
+			return Log{ValidBytes: start, Tail: &Tail{Bytes: s.size - start, Cause: err}}, nil
 		}
 		visit(frame)
 	}

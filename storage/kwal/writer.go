@@ -26,7 +26,9 @@ type Writer struct {
 
 // Open opens a log for appending. It creates a missing one, and completes a
 // header that a crash cut short. A Tail would hide every later frame, so Open
-// cuts it off for good and returns it; ReadFile shows it without cutting.
+// cuts it off and returns it; ReadFile shows it without cutting. Since a tail
+// may hold intact commits, Open first copies it to path.cut-OFFSET-HASH, which
+// is the caller's to delete, and cuts nothing if it cannot.
 // A nil fsys means the operating system.
 func Open(fsys vfs.FS, path string) (*Writer, *Tail, error) {
 	fsys = vfs.OrOS(fsys)
@@ -38,6 +40,11 @@ func Open(fsys vfs.FS, path string) (*Writer, *Tail, error) {
 	}
 	if err != nil {
 		return nil, nil, err
+	}
+	if log.Tail != nil {
+		if log.Tail.SavedAs, err = saveTail(fsys, path, log.ValidBytes); err != nil {
+			return nil, nil, ioError(path, log.ValidBytes, err)
+		}
 	}
 	if w.file, err = fsys.Append(path); err != nil {
 		return nil, nil, w.record(err)
@@ -82,10 +89,18 @@ func (w *Writer) Write(frames ...Frame) error {
 		}
 		last = f.LSN
 	}
-	if _, err := w.file.Write(e.Data); err != nil {
+	if err := w.write(e.Data); err != nil {
+		return err
+	}
+	w.lastLSN = last
+	return nil
+}
+
+func (w *Writer) write(data []byte) error {
+	if _, err := w.file.Write(data); err != nil {
 		return w.record(err)
 	}
-	w.size, w.lastLSN = w.size+int64(len(e.Data)), last
+	w.size += int64(len(data))
 	return nil
 }
 

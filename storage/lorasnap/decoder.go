@@ -9,10 +9,8 @@ import (
 
 // The least that each item takes in a file.
 const (
-	leastValue        = 4
-	leastSeq          = 8
-	leastNode         = 8 + 2*leastSeq
-	leastRelationship = 3*8 + 2*leastSeq
+	leastNode         = 8 + 2*bincode.LeastSeq
+	leastRelationship = 3*8 + 2*bincode.LeastSeq
 )
 
 type decoder struct {
@@ -25,7 +23,7 @@ func (d decoder) snapshot() *Snapshot {
 		NextNodeID:         d.U64(),
 		NextRelationshipID: d.U64(),
 		Nodes: bincode.ReadSeq(d.Decoder, leastNode, func() Node {
-			return Node{d.U64(), bincode.ReadSeq(d.Decoder, leastSeq, d.Text), d.properties()}
+			return Node{d.U64(), bincode.ReadSeq(d.Decoder, bincode.LeastSeq, d.Text), d.properties()}
 		}),
 		Relationships: bincode.ReadSeq(d.Decoder, leastRelationship, func() Relationship {
 			return Relationship{d.U64(), d.U64(), d.U64(), d.Text(), d.properties()}
@@ -58,13 +56,9 @@ func (d decoder) value() Value {
 	case tagString:
 		return d.Text()
 	case tagList:
-		d.Enter()
-		defer d.Leave()
-		return bincode.ReadSeq(d.Decoder, leastValue, d.value)
+		return bincode.ReadList(d.Decoder, d.value)
 	case tagMap:
-		d.Enter()
-		defer d.Leave()
-		return d.properties()
+		return Map(bincode.ReadMap[Property](d.Decoder, d.value))
 	case tagDate:
 		return d.date()
 	case tagTime:
@@ -100,7 +94,7 @@ func (d decoder) point() Point {
 }
 
 func (d decoder) bytes() []byte {
-	segments := bincode.ReadSeq(d.Decoder, leastSeq, func() []byte { return bincode.ReadSeq(d.Decoder, 1, d.U8) })
+	segments := bincode.ReadSeq(d.Decoder, bincode.LeastSeq, func() []byte { return bincode.ReadSeq(d.Decoder, 1, d.U8) })
 	joined := bytes.Join(segments, nil)
 	if at, total := d.Offset(), d.U64(); total != uint64(len(joined)) {
 		d.FailAt(at, "a bytes value of length %d holds %d bytes", total, len(joined))

@@ -3,6 +3,8 @@ package lorasnap
 import (
 	"errors"
 	"fmt"
+
+	"github.com/graftdb/graft/storage/internal/fileerr"
 )
 
 // Errors of reading, in the order of the checks. They come inside an *Error.
@@ -28,33 +30,7 @@ var (
 	ErrInvalid = errors.New("invalid LORASNAP graph")
 )
 
-// Error says where in a file something is wrong.
-type Error struct {
-	Path   string // empty if the bytes came without a name
-	Offset uint64
-	Err    error
-}
-
-func (e *Error) Error() string {
-	if e.Path == "" {
-		return fmt.Sprintf("offset %d: %v", e.Offset, e.Err)
-	}
-	return fmt.Sprintf("%s: offset %d: %v", e.Path, e.Offset, e.Err)
-}
-
-func (e *Error) Unwrap() error { return e.Err }
-
-func errorAt(offset int, class error, format string, args ...any) error {
-	return &Error{Offset: uint64(offset), Err: fmt.Errorf("%w: %w", class, fmt.Errorf(format, args...))}
-}
-
-// inFile adds path to an error.
-func inFile(path string, err error) error {
-	if located, ok := errors.AsType[*Error](err); ok {
-		located.Path = path
-		return err
-	}
-	return fmt.Errorf("%s: %w", path, err)
-}
+// Error says where in a file something is wrong, by its fields Path, Offset and Err.
+type Error = fileerr.Error
 
 func ioError(path string, err error) error { return fmt.Errorf("%s: %w: %w", path, ErrIO, err) }

@@ -7,6 +7,7 @@ import (
 	"hash/crc32"
 
 	"github.com/graftdb/graft/storage/internal/bincode"
+	"github.com/graftdb/graft/storage/internal/fileerr"
 	"github.com/graftdb/graft/storage/vfs"
 )
 
@@ -19,7 +20,7 @@ func ReadFile(fsys vfs.FS, path string, dialect Dialect) (*Snapshot, Metadata, e
 	defer func() { _ = mapping.Close() }()
 	s, metadata, err := Decode(mapping.Bytes(), dialect)
 	if err != nil {
-		return nil, Metadata{}, inFile(path, err)
+		return nil, Metadata{}, fileerr.In(path, err)
 	}
 	return s, metadata, nil
 }
@@ -35,11 +36,12 @@ func Decode(data []byte, dialect Dialect) (*Snapshot, Metadata, error) {
 	}
 	payload := data[headerSize : len(data)-checksumSize]
 	var s *Snapshot
+	var unread int
 	var err error
 	if dialect == GuessDialect {
 		s, dialect, err = guessPayload(payload)
 	} else {
-		s, err = decodePayload(payload, dialect)
+		s, unread, err = decodePayload(payload, dialect)
 	}
 	if err != nil {
 		return nil, Metadata{}, err
@@ -48,36 +50,38 @@ func Decode(data []byte, dialect Dialect) (*Snapshot, Metadata, error) {
 	if header.U32()&flagHasLSN != 0 {
 		s.LSN, s.HasLSN = header.U64(), true
 	}
-	return s, s.metadata(dialect), nil
+	metadata := s.metadata(dialect)
+	metadata.UnreadBytes = unread
+	return s, metadata, nil
 }
 
 func checkContainer(data []byte) error {
 	if least := headerSize + checksumSize; len(data) < least {
-		return errorAt(len(data), ErrTruncatedHeader, "expected at least %d bytes, found %d", least, len(data))
+		return fileerr.At(len(data), ErrTruncatedHeader, "expected at least %d bytes, found %d", least, len(data))
 	}
 	if bytes.HasPrefix(data, []byte("LORACOL1")) {
-		return errorAt(0, ErrBadMagic, "this is LORACOL1, the format of LoraDB from v0.6.0 on, which is not supported")
+		return fileerr.At(0, ErrBadMagic, "this is LORACOL1, the format of LoraDB from v0.6.0 on, which is not supported")
 	}
 	if !bytes.HasPrefix(data, []byte(magic)) {
-		return errorAt(0, ErrBadMagic, "it starts with %q", data[:len(magic)])
+		return fileerr.At(0, ErrBadMagic, "it starts with %q", data[:len(magic)])
 	}
 	if found := binary.LittleEndian.Uint32(data[versionAt:]); found != version {
-		return errorAt(versionAt, ErrUnsupportedVersion, "found %d, and only %d can be read", found, version)
+		return fileerr.At(versionAt, ErrUnsupportedVersion, "found %d, and only %d can be read", found, version)
 	}
 	end := len(data) - checksumSize
 	if stored, computed := binary.LittleEndian.Uint32(data[end:]), crc32.ChecksumIEEE(data[:end]); stored != computed {
-		return errorAt(end, ErrCRCMismatch, "stored %#08x, computed %#08x; the file is damaged or cut off, so copy it again", stored, computed)
+		return fileerr.At(end, ErrCRCMismatch, "stored %#08x, computed %#08x; the file is damaged or cut off, so copy it again", stored, computed)
 	}
 	return nil
 }
 
-func decodePayload(payload []byte, dialect Dialect) (*Snapshot, error) {
+func decodePayload(payload []byte, dialect Dialect) (s *Snapshot, unread int, err error) {
 	d := decoder{bincode.NewDecoder(payload), dialect}
-	s := d.snapshot()
+	s = d.snapshot()
 	if d.Err() != nil {
-		return nil, errorAt(headerSize+d.Offset(), ErrDecode, "%w; the file may not be in dialect %c", d.Err(), 'A'+rune(dialect))
+		return nil, 0, fileerr.At(headerSize+d.Offset(), ErrDecode, "%w; the file may not be in dialect %v", d.Err(), dialect)
 	}
-	return s, nil
+	return s, d.Remaining(), nil
 }
 
 // guessPayload reports, if neither dialect fits, the failure that came later.
@@ -96,5 +100,5 @@ func guessPayload(payload []byte) (*Snapshot, Dialect, error) {
 			furthest = d.Decoder
 		}
 	}
-	return nil, 0, errorAt(headerSize+furthest.Offset(), ErrDecode, "neither dialect fits: %w", furthest.Err())
+	return nil, 0, fileerr.At(headerSize+furthest.Offset(), ErrDecode, "neither dialect fits: %w", furthest.Err())
 }

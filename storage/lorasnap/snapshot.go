@@ -38,6 +38,13 @@ const (
 	GuessDialect
 )
 
+func (d Dialect) String() string {
+	if d > DialectB {
+		return "unknown"
+	}
+	return string('A' + rune(d))
+}
+
 // A Snapshot is a whole graph.
 type Snapshot struct {
 	// LSN is the last log position included, if HasLSN. It may be 0.
@@ -71,6 +78,9 @@ type Metadata struct {
 	Nodes, Relationships int
 	LSN                  uint64 // 0 unless HasLSN
 	HasLSN               bool
+	// UnreadBytes follow the graph. The format ignores them, but they may mean
+	// that the dialect is wrong.
+	UnreadBytes int
 }
 
 func (s *Snapshot) metadata(dialect Dialect) Metadata {

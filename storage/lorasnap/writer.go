@@ -17,7 +17,7 @@ import (
 func WriteFile(fsys vfs.FS, path string, s *Snapshot) (Metadata, error) {
 	data, err := Encode(s)
 	if err != nil {
-		return Metadata{}, inFile(path, err)
+		return Metadata{}, fmt.Errorf("%s: %w", path, err)
 	}
 	if err := vfs.ReplaceFile(vfs.OrOS(fsys), path, data); err != nil {
 		return Metadata{}, ioError(path, err)

@@ -13,6 +13,12 @@ import (
 // MaxDepth is how many containers may enclose one another.
 const MaxDepth = 128
 
+// The fewest bytes that an item takes.
+const (
+	LeastVariant = 4
+	LeastSeq     = 8 // a string too
+)
+
 // ErrTooDeep reports nesting past MaxDepth.
 var ErrTooDeep = fmt.Errorf("values are nested more than %d deep", MaxDepth)
 

@@ -16,8 +16,7 @@ type Pair interface{ ~pair }
 
 // ReadPairs reads a sequence of names and variants, in the order of the input.
 func ReadPairs[P Pair](d *Decoder, value func() any) []P {
-	const leastSize = 8 + 4
-	return ReadSeq(d, leastSize, func() P { return P(pair{d.Text(), value()}) })
+	return ReadSeq(d, LeastSeq+LeastVariant, func() P { return P(pair{d.Text(), value()}) })
 }
 
 // WritePairs writes a sequence of names and variants, in the order given.
@@ -41,4 +40,18 @@ func AsMap[P Pair](pairs []P) []P {
 		}
 	}
 	return pairs
+}
+
+// ReadList reads a sequence of variants, one level deeper.
+func ReadList(d *Decoder, value func() any) []any {
+	d.Enter()
+	defer d.Leave()
+	return ReadSeq(d, LeastVariant, value)
+}
+
+// ReadMap reads a map of variants, one level deeper, in the form of AsMap.
+func ReadMap[P Pair](d *Decoder, value func() any) []P {
+	d.Enter()
+	defer d.Leave()
+	return AsMap(ReadPairs[P](d, value))
 }
