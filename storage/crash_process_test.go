@@ -119,6 +119,34 @@ func (p *process) checkpoint() error {
 	return p.commit(capture.Write(context.Background()))
 }
 
+// checkpointAmidCommits commits records up to first after the capture, and one
+// more after each later step.
+func (p *process) checkpointAmidCommits(first uint64) error {
+	capture, err := p.store.Capture()
+	if err != nil {
+		return err
+	}
+	defer capture.Release()
+	if err := p.writeTo(first); err != nil {
+		return err
+	}
+	staged, err := capture.Write(context.Background())
+	if err != nil {
+		return err
+	}
+	defer staged.Discard()
+	if err := p.commit(staged, p.writeTo(first+1)); err != nil {
+		return err
+	}
+	return p.writeTo(first + 2)
+}
+
+// joinHistory gives a new store the script's history, even if it is used alone.
+func (p *process) joinHistory() error {
+	replica := &process{disk: p.disk, replicated: true}
+	return errors.Join(replica.open(), replica.close())
+}
+
 func (p *process) install() error {
 	return p.commit(p.store.Receive(context.Background(), bytes.NewReader(p.script.stream)))
 }
@@ -182,6 +210,7 @@ func (p *process) checkRecovers(then func(*process) error) (err error) {
 	if err := errors.Join(p.checkWhole(), p.checkTidy(nil)); err != nil || then == nil {
 		return err
 	}
+	p.durable = p.store.Position().Index // Open syncs all that it recovers
 	return then(p)
 }
 

@@ -67,7 +67,8 @@ func crashScenarios() []crashScenario {
 	return []crashScenario{
 		{"create, append and roll", false, inTurn(), writeTo(7), crashfs.Write},
 		{"checkpoint", false, inTurn(twoSnapshots, shut), inTurn(writeTo(8), checkpoint), crashfs.Rename},
-		{"install", true, inTurn(oneSnapshot, shut), inTurn(writeTo(6), installUnlessAhead, writeTo(streamedRecord+1)), crashfs.Rename},
+		{"commit during a checkpoint", false, inTurn(oneSnapshot, shut), func(p *process) error { return p.checkpointAmidCommits(7) }, crashfs.Rename},
+		{"install", false, inTurn((*process).joinHistory, oneSnapshot, shut), inTurn(writeTo(6), installUnlessAhead, writeTo(streamedRecord+1)), crashfs.Rename},
 		{"rebuild a snapshot", false, inTurn(twoSnapshots, shut, halve("snapshots/*/csr.bin")), inTurn(), crashfs.Rename},
 		{"repair caches and the log", false, inTurn(oneSnapshot, shut, tearLog, halve("snapshots/*/mapped/*"), halve("snapshots/*/indexes/*"),
 			func(p *process) error { return vfs.MakeDir(p.disk, crashDir+"/snapshots/staging-7/graft") }), writeTo(6), crashfs.Truncate},
@@ -126,13 +127,16 @@ func eachCrashScenario(t *testing.T, sweep func(t *testing.T, s crashScenario, s
 
 // A crashPoint is the moment before an operation, or after the last.
 type crashPoint struct {
-	name string
+	name          string
+	followsChange bool // if not, the disk is as it was at the point before
 	*process
 }
 
 func crashPoints(t *testing.T, s crashScenario, p *process) (points []crashPoint) {
+	changed := false
 	note := func(op crashfs.Op) error {
-		points = append(points, crashPoint{fmt.Sprint("operation ", len(points), " ", op), p.on(p.disk.AfterKill())})
+		points = append(points, crashPoint{fmt.Sprint("operation ", len(points), " ", op), changed, p.on(p.disk.AfterKill())})
+		changed = !slices.Contains([]crashfs.Kind{crashfs.Open, crashfs.Map, crashfs.ReadDir, crashfs.Read, crashfs.Stat, crashfs.Close}, op.Kind)
 		return nil
 	}
 	p.disk.Intercept(note)
@@ -161,11 +165,16 @@ func (seen seenDisks) isNew(p *process, also ...*crashfs.FS) bool {
 	return !known
 }
 
+func racing() bool {
+	build, ok := debug.ReadBuildInfo()
+	return ok && slices.Contains(build.Settings, debug.BuildSetting{Key: "-race", Value: "true"})
+}
+
 // lossesAt gives each cut point every loss or, under the far slower race
 // detector, one of them in turn.
 func lossesAt(point int) []crashfs.Loss {
 	losses := []crashfs.Loss{crashfs.ForgetAll, crashfs.Tear, crashfs.ForgetData, crashfs.Tear}
-	if build, ok := debug.ReadBuildInfo(); ok && slices.Contains(build.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
+	if racing() {
 		return losses[point%len(losses):][:1]
 	}
 	return losses
@@ -188,6 +197,40 @@ func TestPowerCutAtEveryOperation(t *testing.T) {
 	})
 }
 
+// The work is quadratic, so of the disks that a first cut leaves only some, evenly
+// spread, are recovered.
+func TestSecondPowerCutAtEveryOperationOfRecovery(t *testing.T) {
+	recoveries := 24
+	if racing() {
+		recoveries = 2
+	}
+	eachCrashScenario(t, func(t *testing.T, s crashScenario, start func() *process, _ []crashfs.Op) {
+		recovery := crashScenario{act: inTurn()}
+		first, second, cuts := seenDisks{}, seenDisks{}, 0
+		var left []crashPoint
+		for _, point := range crashPoints(t, s, start()) {
+			if point.process = point.on(point.disk.AfterPowerCut(crashfs.Tear)); first.isNew(point.process) {
+				left = append(left, point)
+			}
+		}
+		for group := range slices.Chunk(left, len(left)/recoveries+1) {
+			point := group[len(group)/2]
+			for _, again := range crashPoints(t, recovery, point.process) {
+				if !again.followsChange {
+					continue
+				}
+				cuts++
+				if p := again.on(again.disk.AfterPowerCut(crashfs.Tear)); second.isNew(p) {
+					if err := p.checkRecovers(nil); err != nil {
+						t.Fatalf("a power cut at %s, and another at %s of recovery: %v", point.name, again.name, err)
+					}
+				}
+			}
+		}
+		t.Logf("%d second cuts, %d different disks", cuts, len(second))
+	})
+}
+
 // What a killed process left unsynced looks durable to the next one.
 func TestKillAtEveryOperationAndThenAPowerCut(t *testing.T) {
 	eachCrashScenario(t, func(t *testing.T, s crashScenario, start func() *process, _ []crashfs.Op) {
@@ -202,11 +245,22 @@ func TestKillAtEveryOperationAndThenAPowerCut(t *testing.T) {
 	})
 }
 
+// eachFault calls inject with each way in which each operation can fail, and counts them.
+func eachFault(ops []crashfs.Op, inject func(n int, hook func(crashfs.Op) error, cause error)) (faults int) {
+	for n, op := range ops {
+		inject(n, crashfs.IOErrorAt(n), syscall.EIO)
+		if faults++; op.Kind.NeedsSpace() {
+			inject(n, crashfs.FullFrom(n), syscall.ENOSPC)
+			faults++
+		}
+	}
+	return faults
+}
+
 func TestFaultAtEveryOperation(t *testing.T) {
 	eachCrashScenario(t, func(t *testing.T, s crashScenario, start func() *process, ops []crashfs.Op) {
-		seen, faults := seenDisks{}, 0
-		inject := func(n int, hook func(crashfs.Op) error, cause error) {
-			faults++
+		seen := seenDisks{}
+		faults := eachFault(ops, func(n int, hook func(crashfs.Op) error, cause error) {
 			p := start()
 			before := p.disk.Contents()
 			p.disk.Intercept(hook)
@@ -220,20 +274,16 @@ func TestFaultAtEveryOperation(t *testing.T) {
 				// Until its successor stands, the damaged snapshot says which index to rebuild.
 				return old || strings.Contains(name, ".damaged")
 			}))
-			if cut := p.on(p.disk.AfterPowerCut(crashfs.ForgetAll)); err == nil && seen.isNew(p, cut.disk) {
+			// The contents do not show that a failed sync has dropped a part of them.
+			dropsLog := ops[n].Kind == crashfs.Sync && strings.HasSuffix(ops[n].Path, ".wal")
+			if cut := p.on(p.disk.AfterPowerCut(crashfs.ForgetAll)); err == nil && (seen.isNew(p, cut.disk) || dropsLog) {
 				torn := p.on(p.disk.AfterPowerCut(crashfs.Tear))
 				err = errors.Join(cut.checkRecovers(nil), torn.checkRecovers(nil), p.checkGoesOn(s.act))
 			}
 			if err != nil {
 				t.Fatalf("%q at operation %d %v: %v", cause, n, ops[n], err)
 			}
-		}
-		for n, op := range ops {
-			inject(n, crashfs.IOErrorAt(n), syscall.EIO)
-			if op.Kind.NeedsSpace() {
-				inject(n, crashfs.FullFrom(n), syscall.ENOSPC)
-			}
-		}
+		})
 		t.Logf("%d faults", faults)
 	})
 }

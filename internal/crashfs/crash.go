@@ -37,7 +37,7 @@ func (n *node) survivor(loss Loss, random *rand.Rand) *node {
 		if loss == Tear {
 			data = n.torn(random)
 		}
-		return &node{data: slices.Clip(data), syncedData: slices.Clip(data)}
+		return &node{data: slices.Clip(data), syncedData: slices.Clip(data), cache: pageCache{clean: len(data)}}
 	}
 	dir := &node{entries: maps.Clone(n.syncedEntries)}
 	for _, c := range n.pending {
@@ -53,19 +53,20 @@ func (n *node) survivor(loss Loss, random *rand.Rand) *node {
 }
 
 func (n *node) torn(random *rand.Rand) []byte {
-	if bytes.Equal(n.data, n.syncedData) || random.IntN(4) == 0 {
+	written := n.writable()
+	if bytes.Equal(written, n.syncedData) || random.IntN(4) == 0 {
 		return n.syncedData
 	}
 	safe := 0
-	for safe < min(len(n.data), len(n.syncedData)) && n.data[safe] == n.syncedData[safe] {
+	for safe < min(len(written), len(n.syncedData)) && written[safe] == n.syncedData[safe] {
 		safe++
 	}
 	between := func(low, high int) int { return low + random.IntN(high-low+1) }
-	size := len(n.data)
+	size := len(written)
 	if random.IntN(2) == 0 {
 		size = between(safe, size)
 	}
-	data := resized(n.data, size)
+	data := resized(written, size)
 	if random.IntN(2) == 0 {
 		start := between(safe, size)
 		clear(data[start:between(start, size)])
@@ -91,7 +92,7 @@ func (c copies) of(n *node) *node {
 		return c[n]
 	}
 	twin := &node{
-		data: slices.Clip(n.data), syncedData: n.syncedData,
+		data: slices.Clip(n.data), syncedData: n.syncedData, cache: n.cache,
 		entries: c.ofEntries(n.entries), syncedEntries: c.ofEntries(n.syncedEntries),
 	}
 	c[n] = twin

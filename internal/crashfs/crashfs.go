@@ -85,7 +85,7 @@ func (d *FS) open(op Op) (vfs.File, error) {
 	f := &file{disk: d, name: op.Path, writable: op.Kind != Open}
 	err := d.do(op, func() (err error) {
 		if f.node, err = d.regular(op.Path, op.Kind == Create); err == nil && op.Kind == Create {
-			f.node.data = nil
+			f.node.truncate(0)
 		}
 		return err
 	})
@@ -120,6 +120,17 @@ func (d *FS) Map(name string) (m vfs.Mapping, err error) {
 		return err
 	})
 	return m, err
+}
+
+// Rewrite implements vfs.FS.
+func (d *FS) Rewrite(name string) error {
+	return d.do(Op{Rewrite, name}, func() error {
+		n, err := d.regular(name, false)
+		if err == nil {
+			n.cache.rewritten = true
+		}
+		return err
+	})
 }
 
 // MkdirAll implements vfs.FS.

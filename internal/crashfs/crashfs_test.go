@@ -93,3 +93,25 @@ func TestFaults(t *testing.T) {
 	disk.Intercept(crashfs.FullFrom(1))
 	expect(nil, syscall.ENOSPC, nil, syscall.ENOSPC)
 }
+
+func TestFailedSyncDropsDataUntilItIsRewritten(t *testing.T) {
+	disk := halfSynced(t, 1)
+	f, err := disk.Append("/new")
+	check(t, err, disk.SyncDir("/"))
+	disk.Intercept(crashfs.IOErrorAt(0))
+	if err := f.Sync(); !errors.Is(err, syscall.EIO) {
+		t.Fatalf("got %v, want EIO", err)
+	}
+	_, err = f.Write([]byte("-later"))
+	check(t, err, f.Sync())
+	want := func(disk *crashfs.FS, contents string) {
+		t.Helper()
+		if got := disk.Contents()["/new"]; got != contents {
+			t.Errorf("got %q, want %q", got, contents)
+		}
+	}
+	want(disk.AfterKill(), "safe-at-risk-later")
+	want(disk.AfterPowerCut(crashfs.ForgetAll), "safe\x00\x00\x00\x00\x00\x00\x00\x00-later")
+	check(t, disk.Rewrite("/new"), f.Sync())
+	want(disk.AfterPowerCut(crashfs.ForgetAll), "safe-at-risk-later")
+}

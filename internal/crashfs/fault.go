@@ -16,6 +16,7 @@ const (
 	Append   Kind = "append"
 	Open     Kind = "open"
 	Map      Kind = "map"
+	Rewrite  Kind = "rewrite"
 	Mkdir    Kind = "mkdir"
 	ReadDir  Kind = "readdir"
 	Rename   Kind = "rename"
@@ -49,8 +50,9 @@ func (op Op) wrap(err error) error {
 }
 
 // Intercept has hook called before each operation; nil ends that. If hook fails
-// so does the operation, with no effect except that a write stores a part. The
-// hook may call AfterPowerCut, AfterKill and Contents.
+// so does the operation, with no effect except that a write stores a part, and
+// that a file's sync drops what was unsynced, as Linux does: it can still be read,
+// but no later sync writes it. The hook may call AfterPowerCut, AfterKill and Contents.
 func (d *FS) Intercept(hook func(Op) error) {
 	d.mu.Lock()
 	defer d.mu.Unlock()

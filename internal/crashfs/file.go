@@ -6,7 +6,6 @@ import (
 	"io"
 	"io/fs"
 	"path/filepath"
-	"slices"
 	"syscall"
 )
 
@@ -82,7 +81,7 @@ func (f *file) Truncate(size int64) error {
 		if size < 0 {
 			return syscall.EINVAL
 		}
-		f.node.data = resized(f.node.data, int(size))
+		f.node.truncate(int(size))
 		return nil
 	})
 }
@@ -94,11 +93,20 @@ func resized(data []byte, size int) []byte {
 	return result
 }
 
+// Sync, if it is made to fail, drops what it should have written.
 func (f *file) Sync() error {
-	return f.do(Sync, func() error {
-		f.node.syncedData = slices.Clip(f.node.data)
-		return nil
-	})
+	injected := f.disk.announce(Op{Sync, f.name})
+	f.disk.mu.Lock()
+	defer f.disk.mu.Unlock()
+	switch {
+	case f.closed:
+		injected = fs.ErrClosed
+	case injected != nil:
+		f.node.failSync()
+	default:
+		f.node.sync()
+	}
+	return Op{Sync, f.name}.wrap(injected)
 }
 
 func (f *file) Close() error {

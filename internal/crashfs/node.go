@@ -12,6 +12,7 @@ type node struct {
 	// Bytes are never overwritten, so that copies of a disk can share them.
 	data, syncedData []byte
 	holder           *lock
+	cache            pageCache
 
 	entries, syncedEntries map[string]*node // nil in a file
 	pending                []entryChange    // leads from syncedEntries to entries

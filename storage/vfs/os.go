@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"math"
 	"os"
 	"runtime"
 
@@ -64,6 +65,16 @@ func (m *osMapping) Close() error {
 		return nil
 	}
 	return m.mapped.Unmap()
+}
+
+// Rewrite implements FS.
+func (OS) Rewrite(name string) error {
+	f, err := openNoFollow(name, os.O_RDWR)
+	if err != nil {
+		return err
+	}
+	_, err = io.Copy(io.NewOffsetWriter(f, 0), io.NewSectionReader(f, 0, math.MaxInt64))
+	return errors.Join(err, f.Close())
 }
 
 // MkdirAll implements FS.

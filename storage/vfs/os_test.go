@@ -8,7 +8,9 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
+	"time"
 
 	"github.com/graftdb/graft/storage/vfs"
 )
@@ -22,6 +24,16 @@ func openers() map[string]func(string) (io.Closer, error) {
 		"Open":   func(name string) (io.Closer, error) { return disk.Open(name) },
 		"Map":    func(name string) (io.Closer, error) { return disk.Map(name) },
 		"Lock":   disk.Lock,
+	}
+}
+
+func TestRewriteWritesTheSameContents(t *testing.T) {
+	contents := strings.Repeat("seven b", 20_000)
+	name, past := fileWith(t, contents), time.Unix(1000, 0)
+	check(t, errors.Join(os.Chtimes(name, past, past), vfs.OS{}.Rewrite(name)))
+	wantContents(t, name, contents)
+	if info, err := os.Stat(name); err != nil || !info.ModTime().After(past) {
+		t.Errorf("the file was not written: %v", err)
 	}
 }
 

@@ -26,6 +26,10 @@ type FS interface {
 	Open(name string) (File, error)
 	// Map maps a whole file for reading. It stays mapped if it is then removed.
 	Map(name string) (Mapping, error)
+	// Rewrite writes a file's contents over themselves, so that the next Sync
+	// stores them all. After a failed sync Linux keeps data readable that no later
+	// sync would write.
+	Rewrite(name string) error
 	// MkdirAll makes a directory and any missing parents.
 	MkdirAll(name string) error
 	// ReadDir lists a directory, sorted by name.

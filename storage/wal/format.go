@@ -89,12 +89,15 @@ func parseFrame(frame []byte) (r Record, intact bool) {
 	return r, r.Index > r.Previous && binary.LittleEndian.Uint32(frame[4:]) == frameChecksum(frame)
 }
 
-// holdsFrame reports whether an intact frame starts at or after offset in a
-// segment's contents.
-func holdsFrame(contents []byte, offset int64) bool {
+// mayHoldFrame reports whether an intact frame starts at or after offset in a
+// segment's contents. It also says so of more overlapping frame heads than it can
+// check in linear time, which no torn write leaves by chance.
+func mayHoldFrame(contents []byte, offset int64) bool {
+	budget := 4 * int64(len(contents))
 	for end := int64(len(contents)); offset+frameHeadBytes <= end; offset++ {
 		if size, ok := frameSize(contents[offset:], offset, end-offset); ok {
-			if _, intact := parseFrame(contents[offset:][:size]); intact {
+			budget -= int64(size)
+			if _, intact := parseFrame(contents[offset:][:size]); intact || budget < 0 {
 				return true
 			}
 		}

@@ -50,7 +50,7 @@ func checkTornTail(fsys vfs.FS, remaining []*segment, at *flaw) error {
 	path := remaining[0].path
 	if !at.intact && len(remaining) == 1 {
 		contents, err := vfs.ReadFile(fsys, path)
-		if err != nil || !holdsFrame(contents, at.offset) {
+		if err != nil || !mayHoldFrame(contents, at.offset) {
 			return err
 		}
 	}
@@ -97,7 +97,13 @@ func (l *Log) resume() error {
 	if err := vfs.MakeDir(fsys, l.dir); err != nil {
 		return err
 	}
-	for _, s := range l.segments {
+	for i, s := range l.segments {
+		// Had a sync failed, another alone would succeed without writing anything.
+		if knownDurable := s.unread || l.opts.Strict && i < len(l.segments)-1; !knownDurable {
+			if err := fsys.Rewrite(s.path); err != nil {
+				return err
+			}
+		}
 		if err := l.withFile(s, vfs.File.Sync); err != nil {
 			return err
 		}
