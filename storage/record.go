@@ -132,8 +132,26 @@ func replayStep(g *state.Graph, owner *cowtree.Owner, r *codec.Reader) error {
 		}
 	default:
 		if change := readChange(r, graph.ChangeKind(step)); r.Err() == nil {
+			if err := checkChange(&change); err != nil {
+				return err
+			}
 			return g.Apply(owner, &change)
 		}
 	}
 	return r.Err()
+}
+
+// checkChange refuses the names and values that a Tx would, since no snapshot
+// could hold them.
+func checkChange(c *graph.Change) error {
+	switch c.Kind {
+	case graph.NodeCreated:
+		return graph.CheckKey(c.Name)
+	case graph.LabelAdded, graph.LabelRemoved, graph.EdgeCreated:
+		return graph.CheckName("label or type", c.Name)
+	case graph.NodePropertySet, graph.EdgePropertySet:
+		return checkProperty(c.Name, c.Value)
+	default:
+		return nil
+	}
 }

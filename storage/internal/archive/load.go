@@ -34,7 +34,12 @@ type Loaded struct {
 
 // Load checks every file of a snapshot that Write made, and opens it. If its
 // caches are missing or damaged it builds them.
-func Load(ctx context.Context, fsys vfs.FS, dir string) (loaded *Loaded, err error) {
+func Load(ctx context.Context, fsys vfs.FS, dir string) (*Loaded, error) {
+	return LoadWithCaches(ctx, fsys, dir, dir)
+}
+
+// LoadWithCaches is Load with the caches in another folder, so that dir is only read.
+func LoadWithCaches(ctx context.Context, fsys vfs.FS, dir, caches string) (loaded *Loaded, err error) {
 	r, err := snapshot.Open(fsys, dir)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, &DamageError{err}
@@ -59,7 +64,7 @@ func Load(ctx context.Context, fsys vfs.FS, dir string) (loaded *Loaded, err err
 	if err := l.readMeta(&meta); err != nil {
 		return nil, err
 	}
-	cache, source := filepath.Join(dir, mappedDir), fingerprint.Sum(nil)
+	cache, source := filepath.Join(caches, mappedDir), fingerprint.Sum(nil)
 	if loaded.Base, loaded.CacheErr = base.Open(fsys, cache, source); loaded.CacheErr != nil {
 		if loaded.Base, err = base.Build(ctx, fsys, cache, source, l.fill); err != nil {
 			return nil, classify(fmt.Errorf("building %s: %w", cache, err))
@@ -69,7 +74,7 @@ func Load(ctx context.Context, fsys vfs.FS, dir string) (loaded *Loaded, err err
 	*g = state.New(loaded.Base)
 	g.Position = state.Position{History: l.header.History, Index: l.header.Index, Revision: l.header.Revision, Time: l.header.Time}
 	g.Labels, g.Types, g.PropertyNames, g.Meta = l.labels, l.types, l.propertyNames, meta
-	err = g.LoadSchema(l.schema, func(d graph.Definition) (*index.File, error) { return loaded.openIndex(ctx, fsys, dir, source, d) })
+	err = g.LoadSchema(l.schema, func(d graph.Definition) (*index.File, error) { return loaded.openIndex(ctx, fsys, caches, source, d) })
 	if err != nil {
 		return nil, errors.Join(err, loaded.Base.Close())
 	}
@@ -120,6 +125,9 @@ func (l *loader) readHeader() error {
 func internAll(names *state.Names, list []string) error {
 	owner := &cowtree.Owner{}
 	for i, name := range list {
+		if err := graph.CheckName("name", name); err != nil {
+			return err
+		}
 		if token, _ := names.Intern(owner, name); int(token) != i+1 {
 			return fmt.Errorf("the name %q is repeated, or one too many", name)
 		}

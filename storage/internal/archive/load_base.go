@@ -135,7 +135,7 @@ func (n *valueNotes) next(record snapshot.Value) (graph.Value, error) {
 	n.slot += step >> 1
 	if step&1 == 0 {
 		value, err := fromStandard(record)
-		return value, cmp.Or(n.r.Err(), err)
+		return value, cmp.Or(n.r.Err(), err, value.Check())
 	}
 	value, rest, err := graph.DecodeValue(n.r.Rest())
 	n.r = codec.NewReader(rest)

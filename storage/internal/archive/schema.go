@@ -37,6 +37,9 @@ func featuresOf(g *state.Graph) []string {
 }
 
 func (l *loader) readSchema() error {
+	if len(l.header.Schema) > graph.MaxDefinitions {
+		return fmt.Errorf("%d definitions are more than the %d that a graph can have", len(l.header.Schema), graph.MaxDefinitions)
+	}
 	for i, stored := range l.header.Schema {
 		d := graph.Definition{
 			Name: stored.Name, Kind: stored.Kind, Scope: graph.Scope{Edges: stored.Edges, Name: stored.Scope}, Properties: stored.Properties,

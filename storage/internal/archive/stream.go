@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"path"
 	"path/filepath"
 
@@ -86,7 +87,7 @@ func Spool(ctx context.Context, fsys vfs.FS, dir string, r io.Reader) error {
 	}
 	for _, listed := range manifest.Files {
 		standard, _ := path.Match("*.bin", listed.Name)
-		if !filepath.IsLocal(listed.Name) || (!standard && path.Dir(listed.Name) != path.Dir(headerFile)) {
+		if !fs.ValidPath(listed.Name) || !filepath.IsLocal(listed.Name) || (!standard && path.Dir(listed.Name) != path.Dir(headerFile)) {
 			return &DamageError{fmt.Errorf("a snapshot may not have a file named %q", listed.Name)}
 		}
 		if err := spoolFile(ctx, fsys, filepath.Join(dir, listed.Name), r, listed.Size); err != nil {

@@ -14,12 +14,23 @@ import (
 var ErrInconsistent = errors.New("inconsistent graph")
 
 // A Builder writes a base. Call Nodes, then Edges, then Table for each table.
-// It holds a few words per node in memory; edges and values stream.
+// It holds a few words per node in memory; edges, but for a bit each, and
+// values stream.
 type Builder struct {
 	ctx    context.Context
 	fs     vfs.FS
 	dir    string
 	states []ident.State
+
+	liveEdges []uint64 // a bit per slot
+}
+
+// isLive reports whether an element holds a slot of the table.
+func (b *Builder) isLive(table Table, slot uint32) bool {
+	if table == EdgeProperties {
+		return int(slot/64) < len(b.liveEdges) && b.liveEdges[slot/64]>>(slot%64)&1 != 0
+	}
+	return uint64(slot) < uint64(len(b.states)) && b.states[slot].Live()
 }
 
 // Build replaces dir with the base that fill writes, and opens it. source
@@ -45,6 +56,9 @@ func (b *Base) build(builder *Builder, source []byte, fill func(*Builder) error)
 	}
 	sums, err := b.mapFiles(fsys, dir)
 	if err != nil {
+		return err
+	}
+	if err := b.Nodes.checkKeys(builder.ctx); err != nil {
 		return err
 	}
 	return vfs.ReplaceFile(fsys, filepath.Join(dir, stampFile), newStamp(source, sums))

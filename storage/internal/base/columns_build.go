@@ -17,7 +17,13 @@ type AddValue func(column ident.Token, slot uint32, value graph.Value) error
 func (b *Builder) Table(table Table, values func(AddValue) error) error {
 	return b.create(table.file(), func(file io.Writer) error {
 		w := &columnWriter{out: newSectionWriter(file)}
-		if err := values(w.add); err != nil {
+		err := values(func(column ident.Token, slot uint32, value graph.Value) error {
+			if !b.isLive(table, slot) {
+				return fmt.Errorf("%w: slot %d is free, but has a value in column %d", ErrInconsistent, slot, column)
+			}
+			return w.add(column, slot, value)
+		})
+		if err != nil {
 			return err
 		}
 		return w.finish()

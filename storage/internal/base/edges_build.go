@@ -187,6 +187,7 @@ func (b *Builder) writeEdgeTable(file io.Writer, out *Rows, source EdgeSource) e
 	buffer := make([]ident.Edge, source.window(uint64(source.Slots)))
 	var free []uint32
 	var live uint64
+	b.liveEdges = make([]uint64, source.Slots/64+1)
 	for first := uint32(0); first < source.Slots; {
 		if err := b.ctx.Err(); err != nil {
 			return err
@@ -206,6 +207,8 @@ func (b *Builder) writeEdgeTable(file io.Writer, out *Rows, source EdgeSource) e
 		}
 		for i := range edges {
 			if edges[i].State.Live() {
+				slot := first + uint32(i)
+				b.liveEdges[slot/64] |= 1 << (slot % 64)
 				live++
 			} else if edges[i].State = source.Vacant(); edges[i].State.Free() && first+uint32(i) != 0 {
 				free = append(free, first+uint32(i))

@@ -1,12 +1,14 @@
 package base
 
 import (
+	"context"
 	"fmt"
 	"io"
 	"math/bits"
 
 	"github.com/cespare/xxhash/v2"
 
+	"github.com/graftdb/graft/graph"
 	"github.com/graftdb/graft/internal/codec"
 	"github.com/graftdb/graft/storage/internal/ident"
 )
@@ -43,6 +45,19 @@ func (n *Nodes) Lookup(key string) uint32 {
 			return slot
 		}
 	}
+}
+
+// checkKeys requires that each key is valid, and that no two nodes share one.
+func (n *Nodes) checkKeys(ctx context.Context) error {
+	for slot := range uint32(len(n.States)) {
+		if slot%(1<<16) == 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
+		if key := n.Key(slot); key != "" && (graph.CheckKey(key) != nil || n.Lookup(key) != slot) {
+			return fmt.Errorf("%w: the key %.32q of node slot %d is invalid or repeated", ErrInconsistent, key, slot)
+		}
+	}
+	return nil
 }
 
 func firstProbe(key string, table []uint32) uint64 {
