@@ -18,13 +18,20 @@ import (
 
 const directoryFormat = 1
 
-// A label says what a directory holds. It is written once, by Begin.
+// Names in a store's directory.
+const (
+	lockFile     = "lock"
+	labelFile    = "store.json"
+	snapshotsDir = "snapshots"
+)
+
+// A label says what a directory holds. It is written once, by Begin or Restore.
 type label struct {
 	Format  int    `json:"format"`
 	History uint64 `json:"history,string"`
 }
 
-func (s *Store) labelPath() string { return filepath.Join(s.dir, "store.json") }
+func (s *Store) labelPath() string { return filepath.Join(s.dir, labelFile) }
 func (s *Store) logDir() string    { return filepath.Join(s.dir, "wal") }
 
 // Begin gives a new replicated store its history, a number other than 0 that
@@ -78,6 +85,9 @@ func (s *Store) readHistory() (uint64, error) {
 
 // recover opens the newest snapshot and replays the log on it.
 func (s *Store) recover() error {
+	if err := checkNotRestoring(s.fs, s.dir); err != nil {
+		return err
+	}
 	history, err := s.readHistory()
 	if err != nil {
 		return err

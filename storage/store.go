@@ -79,6 +79,7 @@ type Store struct {
 
 	shelf      shelf
 	background background
+	exporting  chan struct{} // holds a token while an export is written
 
 	checkpointer *checkpoint.Checkpointer // nil if replicated
 }
@@ -92,15 +93,15 @@ func Open(dir string, opts Options) (*Store, error) {
 	}
 	opts.MaxDeltaBytes = cmp.Or(opts.MaxDeltaBytes, 512<<20)
 	opts.CheckpointAge = cmp.Or(opts.CheckpointAge, 10*time.Minute)
-	s := &Store{dir: dir, opts: opts, fs: vfs.OrOS(opts.FS), seed: maphash.MakeSeed()}
+	s := &Store{dir: dir, opts: opts, fs: vfs.OrOS(opts.FS), seed: maphash.MakeSeed(), exporting: make(chan struct{}, 1)}
 	s.trail.Store(&trail{})
 	s.lifetime, s.endLifetime = context.WithCancel(context.Background())
-	s.shelf = shelf{fs: s.fs, dir: filepath.Join(dir, "snapshots")}
+	s.shelf = shelf{fs: s.fs, dir: filepath.Join(dir, snapshotsDir)}
 	if err := vfs.MakeDir(s.fs, dir); err != nil {
 		return nil, err
 	}
 	var err error
-	if s.lock, err = s.fs.Lock(filepath.Join(dir, "lock")); err != nil {
+	if s.lock, err = s.fs.Lock(filepath.Join(dir, lockFile)); err != nil {
 		return nil, err
 	}
 	if err := s.recover(); err != nil {
