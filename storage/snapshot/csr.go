@@ -80,12 +80,13 @@ type Adjacency struct {
 	// Bytes, since the 18-byte header leaves the words unaligned.
 	offsets, targets, weights, handles []byte
 	weightSize                         uint8
+	path                               string
 }
 
 // CSR checks csr.bin, in time linear in its rows. Targets are not checked: they
 // may be beyond Rows, or absent from the mapper.
 func (r *Reader) CSR() (*Adjacency, error) {
-	a := new(Adjacency)
+	a := &Adjacency{path: r.path(CSRFile)}
 	if err := r.decode(CSRFile, ErrCSRCorrupted, a.decode); err != nil {
 		return nil, err
 	}
@@ -153,6 +154,15 @@ func (a *Adjacency) Handle(slot uint64) uint64 {
 // WeightSize returns the bytes in one weight, or 0 if there are no weights.
 // The file does not say of which type they are.
 func (a *Adjacency) WeightSize() uint8 { return a.weightSize }
+
+// CheckWeightSize fails with ErrWeightSize unless the weights suit a type of so
+// many bytes. Absent weights suit every type.
+func (a *Adjacency) CheckWeightSize(size int) error {
+	if a.weightSize != 0 && int(a.weightSize) != size {
+		return errorAt(a.path, csrHeaderSize-1, ErrWeightSize, "each weight has %d bytes, and the type has %d", a.weightSize, size)
+	}
+	return nil
+}
 
 // Weight returns the bits of a slot's weight, zero-extended; 0 if there are no weights.
 func (a *Adjacency) Weight(slot uint64) uint64 {

@@ -13,9 +13,11 @@ type decoder struct {
 
 func (d *decoder) remaining() uint64 { return uint64(len(d.data) - d.at) }
 
-func (d *decoder) failAt(at int, format string, args ...any) {
+func (d *decoder) failAt(at int, format string, args ...any) { d.failAs(d.class, at, format, args...) }
+
+func (d *decoder) failAs(class error, at int, format string, args ...any) {
 	if d.err == nil {
-		d.err = errorAt(d.path, int64(at), d.class, format, args...)
+		d.err = errorAt(d.path, int64(at), class, format, args...)
 	}
 	d.at = len(d.data)
 }

@@ -7,7 +7,10 @@ package snapshot
 //	  u64 src, u64 dst, u64 handle
 //	  u32 count, then per label: u32 label
 //	  u32 count, then per property: u32 key, value
-const edgeHandlesMagic = "SEHD"
+const (
+	edgeHandlesMagic = "SEHD"
+	minHandleRecord  = 3*8 + 4 + 4
+)
 
 // HandleRecord holds the labels and properties of the one edge whose slot has
 // this source, target and handle.
@@ -59,7 +62,7 @@ func (r *Reader) EdgeHandles(tables func(labels, keys []string) error, each func
 		emit(d, func(keys []string) error { return tables(labels, keys) }, keys)
 		var labelSlab slab[uint32]
 		var propertySlab slab[Property]
-		emitRecords(d, 3*8+4+4, each, func() HandleRecord {
+		emitRecords(d, minHandleRecord, each, func() HandleRecord {
 			h := HandleRecord{Src: d.uint64(), Dst: d.uint64(), Handle: d.uint64()}
 			h.Labels = labelSlab.cut(d.shortCount(4))
 			for i := 0; i < len(h.Labels) && d.err == nil; i++ {

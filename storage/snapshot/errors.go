@@ -13,10 +13,21 @@ var (
 	// ErrManifestUnsupported reports a version above Version.
 	ErrManifestUnsupported = errors.New("unsupported snapshot version")
 	// ErrCorrupted reports a listed file that is missing or has the wrong size
-	// or checksum, a manifest without csr.bin, or offsets out of order.
+	// or checksum or is a link, a manifest without csr.bin, or offsets out of order.
 	ErrCorrupted = errors.New("corrupted snapshot")
 	// ErrMapperApply reports well-formed keys that cannot make a graph.
 	ErrMapperApply = errors.New("snapshot keys cannot be loaded")
+	// ErrRebuildIndex reports an index file that cannot be used. The snapshot is
+	// none the worse: build the index from the graph.
+	ErrRebuildIndex = errors.New("the index must be rebuilt")
+)
+
+// Errors for a snapshot that does not fit the types that its reader expects.
+var (
+	// ErrKeyType is also an ErrMapperApply.
+	ErrKeyType = fmt.Errorf("%w as this type", ErrMapperApply)
+	// ErrWeightSize is also an ErrCorrupted.
+	ErrWeightSize = fmt.Errorf("%w, or the wrong type of weight", ErrCorrupted)
 )
 
 // Errors for a malformed component or value. Each is also an ErrCorrupted.
@@ -27,6 +38,8 @@ var (
 	ErrMapperCorrupted      = fmt.Errorf("%w mapper", ErrCorrupted)
 	ErrTombstonesCorrupted  = fmt.Errorf("%w tombstones", ErrCorrupted)
 	ErrEdgeHandlesCorrupted = fmt.Errorf("%w edge handles", ErrCorrupted)
+	ErrConstraintsCorrupted = fmt.Errorf("%w constraints", ErrCorrupted)
+	ErrIndexDefsCorrupted   = fmt.Errorf("%w index definitions", ErrCorrupted)
 	ErrListCorrupted        = fmt.Errorf("%w list", ErrCorrupted)
 )
 

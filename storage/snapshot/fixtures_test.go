@@ -8,14 +8,14 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"maps"
 	"os"
 	"path/filepath"
-	"slices"
 	"strconv"
 	"strings"
 	"testing"
+	"time"
 
+	"github.com/graftdb/graft/graph"
 	"github.com/graftdb/graft/internal/testkit"
 	"github.com/graftdb/graft/storage/snapshot"
 )
@@ -52,12 +52,20 @@ type fixture struct {
 		Version     int                   `json:"manifest_version"`
 		Order, Size uint64                `json:",string"`
 		GraphConfig *snapshot.GraphConfig `json:"graph_config"`
+		Constraints []snapshot.Constraint
+		IndexDefs   []snapshot.IndexDef `json:"index_defs"`
+		Temporals   object              `json:"temporal_strings"`
+		Indexes     object
 	}
 	Nodes        []fixtureNode
 	Edges, Pairs []fixtureEdge
 }
 
-func (f fixture) hasEncodedKeys() bool { return f.Hints.KeyType != "" && f.Hints.KeyType != "string" }
+func (f fixture) keyType(t *testing.T) snapshot.KeyType {
+	keys, err := snapshot.ParseKeyType(cmp.Or(f.Hints.KeyType, "string"))
+	check(t, err)
+	return keys
+}
 
 func eachFixture(t *testing.T, pattern string, test func(t *testing.T, dir string, want fixture)) {
 	dirs, err := filepath.Glob(filepath.Join(testkit.Shared(t, "formats", "fixtures"), pattern))
@@ -112,112 +120,144 @@ func valueJSON(t *testing.T, v snapshot.Value) object {
 	}
 }
 
-// owners gathers attributes by (source, target); a node's target is 0.
-type owners map[[2]uint64]*Attributes
-
-func (o owners) of(src, dst uint64) *Attributes {
-	key := [2]uint64{src, dst}
-	if o[key] == nil {
-		o[key] = &Attributes{Properties: object{}}
-	}
-	return o[key]
-}
-
-func (o owners) sorted() [][2]uint64 {
-	return slices.SortedFunc(maps.Keys(o), func(a, b [2]uint64) int { return cmp.Or(cmp.Compare(a[0], b[0]), cmp.Compare(a[1], b[1])) })
-}
-
-func (c contents) gather(t *testing.T, labels []snapshot.Label, properties []snapshot.Property) owners {
-	o := owners{}
-	for _, l := range labels {
-		a := o.of(l.Src, l.Dst)
-		a.Labels = append(a.Labels, c.LabelNames[l.Name])
-		slices.Sort(a.Labels)
-	}
-	for _, p := range properties {
-		o.of(p.Src, p.Dst).Properties[c.PropertyKeys[p.Key]] = valueJSON(t, p.Value)
-	}
-	return o
-}
-
-// effective lays an edge's own record, if it has one, over its pair's.
-func (c contents) effective(t *testing.T, e fixtureEdge, pair Attributes) Attributes {
-	i := slices.IndexFunc(c.HandleRecords, func(h snapshot.HandleRecord) bool {
-		return h.Handle != 0 && h.Src == e.Src && h.Dst == e.Dst && h.Handle == e.Handle
-	})
-	if i < 0 {
-		return pair
-	}
-	own := Attributes{Properties: object{}}
-	for _, label := range c.HandleRecords[i].Labels {
-		own.Labels = append(own.Labels, c.HandleLabels[label])
-	}
-	if own.Labels == nil {
-		own.Labels = pair.Labels
-	}
-	for _, p := range c.HandleRecords[i].Properties {
-		own.Properties[c.HandleKeys[p.Key]] = valueJSON(t, p.Value)
-	}
-	return own
-}
-
-func (c contents) graph(t *testing.T, weightType string) (g fixture) {
-	nodes, pairs := c.gather(t, c.NodeLabels, c.NodeProperties), c.gather(t, c.PairLabels, c.PairProperties)
-	for _, key := range pairs.sorted() {
-		g.Pairs = append(g.Pairs, fixtureEdge{Src: key[0], Dst: key[1], Attributes: *pairs[key]})
-	}
-	for row := range len(c.Offsets) - 1 {
-		for slot := c.Offsets[row]; slot < c.Offsets[row+1]; slot++ {
-			e := fixtureEdge{Src: uint64(row), Dst: c.Targets[slot]}
-			if c.Handles != nil {
-				e.Handle = c.Handles[slot]
-			}
-			if c.Weights != nil {
-				e.Weight = numberJSON(weightType, c.Weights[slot])
-			}
-			e.Attributes = c.effective(t, e, *pairs.of(e.Src, e.Dst))
-			g.Edges = append(g.Edges, e)
-			nodes.of(e.Src, 0)
-			nodes.of(e.Dst, 0)
+func temporalJSON(v graph.Value) object {
+	fields := object{}
+	put := func(at time.Time, date, clock bool) {
+		if date {
+			fields["year"], fields["month"], fields["day"] = float64(at.Year()), float64(at.Month()), float64(at.Day())
+		}
+		if clock {
+			fields["hour"], fields["minute"] = float64(at.Hour()), float64(at.Minute())
+			fields["second"], fields["nanosecond"] = float64(at.Second()), float64(at.Nanosecond())
 		}
 	}
-	keys := map[uint64]object{}
-	for _, k := range c.Keys {
-		keys[k.ID] = object{"string": k.Key}
-		nodes.of(k.ID, 0)
+	if d, ok := v.AsDate(); ok {
+		put(time.Unix(d.Days*86400, 0).UTC(), true, false)
+	} else if c, ok := v.AsLocalTime(); ok {
+		put(time.Unix(0, c.Nanos).UTC(), false, true)
+	} else if c, ok := v.AsTime(); ok {
+		put(time.Unix(0, c.Nanos).UTC(), false, true)
+		fields["offset_seconds"] = float64(c.Offset)
+	} else if d, ok := v.AsLocalDateTime(); ok {
+		put(time.Unix(d.Seconds, int64(d.Nanos)).UTC(), true, true)
+	} else if d, ok := v.AsDateTime(); ok {
+		put(d.Time(), true, true)
+		if fields["offset_seconds"] = float64(d.Offset); d.Zone != "" {
+			fields["zone"] = d.Zone
+		}
+	} else if d, ok := v.AsDuration(); ok {
+		fields = object{"months": fmt.Sprint(d.Months), "days": fmt.Sprint(d.Days), "seconds": fmt.Sprint(d.Seconds), "nanoseconds": fmt.Sprint(d.Nanos)}
 	}
-	for _, key := range nodes.sorted() {
-		id := key[0]
-		g.Nodes = append(g.Nodes, fixtureNode{ID: id, Key: keys[id], Deleted: slices.Contains(c.Tombstones, id), Attributes: *nodes[key]})
-	}
-	return g
+	return object{strings.NewReplacer(" ", "_", "-", "").Replace(v.Kind().String()): fields}
 }
 
-func TestFixturesReadAndRewrite(t *testing.T) {
+// describe gives a snapshot in the form of a fixture that has these hints.
+func describe(t *testing.T, r *snapshot.Reader, hints fixture) fixture {
+	g, err := r.Graph(t.Context(), hints.keyType(t))
+	check(t, err)
+	got, m := fixture{Input: hints.Input, Hints: hints.Hints}, r.Manifest()
+	got.Meta.Version, got.Meta.Order, got.Meta.Size, got.Meta.GraphConfig = m.Version, m.Order, m.Size, m.GraphConfig
+	got.Meta.Constraints, got.Meta.IndexDefs, got.Meta.Temporals = g.Constraints, g.IndexDefs, object{}
+	if hints.Meta.Indexes != nil {
+		got.Meta.Indexes = indexesJSON(t, r)
+	}
+	attributes := func(a snapshot.Attributes) Attributes {
+		properties := object{}
+		for _, p := range a.Properties {
+			properties[p.Name] = valueJSON(t, p.Value)
+			gatherTemporals(t, p.Value, got.Meta.Temporals)
+		}
+		return Attributes{a.Labels, properties}
+	}
+	for n := range g.Nodes() {
+		node := fixtureNode{ID: n.ID, Deleted: n.Deleted, Attributes: attributes(g.NodeAttributes(n.ID))}
+		if r.Has(snapshot.MapperFile) {
+			node.Key = object{hints.Hints.KeyType: n.Key}
+		}
+		got.Nodes = append(got.Nodes, node)
+		for other := range g.Nodes() {
+			if pair := g.PairAttributes(n.ID, other.ID); len(pair.Labels)+len(pair.Properties) > 0 {
+				got.Pairs = append(got.Pairs, fixtureEdge{Src: n.ID, Dst: other.ID, Attributes: attributes(pair)})
+			}
+		}
+	}
+	for e := range g.Edges() {
+		edge := fixtureEdge{Src: e.Src, Dst: e.Dst, Handle: e.Handle, Attributes: attributes(g.EdgeAttributes(e))}
+		if g.Adjacency.WeightSize() != 0 {
+			edge.Weight = numberJSON(hints.Hints.WeightType, e.Weight)
+		}
+		got.Edges = append(got.Edges, edge)
+	}
+	return got
+}
+
+func gatherTemporals(t *testing.T, v snapshot.Value, into object) {
+	items, _ := v.Items() // none unless v is a list
+	for _, item := range append(items, v) {
+		if parsed, ok := new(snapshot.TemporalParser).Parse(string(item.Payload)); ok && item.Kind == snapshot.KindString {
+			into[string(item.Payload)] = temporalJSON(parsed)
+			formatted, _ := snapshot.FormatTemporal(parsed)
+			wantEqual(t, formatted, string(item.Payload))
+		}
+	}
+}
+
+func indexesJSON(t *testing.T, r *snapshot.Reader) object {
+	all := object{}
+	for _, file := range r.Manifest().Indexes {
+		index, err := r.Index(file.Name)
+		if err != nil {
+			wantError(t, err, snapshot.ErrRebuildIndex)
+			all[file.Name] = "rebuild"
+			continue
+		}
+		entries := object{}
+		for _, entry := range index.Entries {
+			name, ids := hex.EncodeToString(entry.Value), []any{}
+			if index.Kind == snapshot.LabelIndex {
+				name = fmt.Sprint(entry.Label)
+			}
+			for id := range entry.IDs.All {
+				ids = append(ids, fmt.Sprint(id))
+			}
+			entries[name] = ids
+		}
+		all[file.Name] = object{"kind": []string{"hash", "btree", "label"}[index.Kind], "entries": entries}
+	}
+	return all
+}
+
+func TestFixturesGiveTheirExpectations(t *testing.T) {
 	eachFixture(t, "snap-*", func(t *testing.T, dir string, want fixture) {
-		r := open(t, dir)
-		m := r.Manifest()
-		wantEqual(t, []any{m.Version, m.Order, m.Size, m.GraphConfig}, []any{want.Meta.Version, want.Meta.Order, want.Meta.Size, want.Meta.GraphConfig})
+		wantEqual(t, describe(t, open(t, dir), want), want)
+	})
+}
 
-		c, err := read(r)
-		got := c.graph(t, want.Hints.WeightType)
-		if want.hasEncodedKeys() {
-			wantError(t, err, snapshot.ErrMapperApply)
-			wantError(t, err, errors.ErrUnsupported)
-		} else {
-			check(t, err)
-			wantEqual(t, got.Nodes, want.Nodes)
-		}
-		wantEqual(t, got.Edges, want.Edges)
-		wantEqual(t, got.Pairs, want.Pairs)
-
-		rewritten := c.write(t)
+func TestFixturesAreRewrittenExactly(t *testing.T) {
+	eachFixture(t, "snap-*", func(t *testing.T, dir string, want fixture) {
+		r, rewritten := open(t, dir), t.TempDir()
+		c, err := readAs(r, want.keyType(t))
+		check(t, err)
+		w := snapshot.NewWriter(t.Context(), nil, rewritten)
+		c.writeTo(w)
+		var names []string
 		for _, file := range components() {
-			if !r.Has(file.name) || file.name == snapshot.MapperFile && want.hasEncodedKeys() {
-				continue
+			if r.Has(file.name) {
+				names = append(names, file.name)
 			}
-			if !bytes.Equal(fileOf(t, rewritten, file.name), fileOf(t, dir, file.name)) {
-				t.Errorf("the rewritten %s differs", file.name)
+		}
+		for _, file := range r.Manifest().Indexes {
+			if index, err := r.Index(file.Name); err == nil {
+				w.Index(file.Name, index)
+				names = append(names, filepath.Join("indexes", file.Name+".bin"))
+			}
+		}
+		check(t, w.Finish(snapshot.Manifest{}))
+		for _, name := range names {
+			got, gotErr := os.ReadFile(filepath.Join(rewritten, name))
+			original, err := os.ReadFile(filepath.Join(dir, name))
+			if check(t, errors.Join(gotErr, err)); !bytes.Equal(got, original) {
+				t.Errorf("the rewritten %s differs", name)
 			}
 		}
 	})

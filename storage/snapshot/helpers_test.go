@@ -6,10 +6,12 @@ import (
 	"encoding/binary"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"hash/crc32"
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -75,6 +77,9 @@ type contents struct {
 	NodeProperties, PairProperties     []snapshot.Property
 	HandleLabels, HandleKeys           []string
 	HandleRecords                      []snapshot.HandleRecord
+	KeyType                            snapshot.KeyType
+	Constraints                        []snapshot.Constraint
+	IndexDefs                          []snapshot.IndexDef
 }
 
 func sample() contents {
@@ -91,6 +96,8 @@ func sample() contents {
 		HandleRecords: []snapshot.HandleRecord{
 			{Src: 1, Dst: 140, Handle: 9, Labels: []uint32{0}, Properties: []snapshot.Property{{Value: list(text("y"))}}},
 		},
+		Constraints: []snapshot.Constraint{{Kind: snapshot.NotNull, Label: "N", Property: "p", Name: "c"}},
+		IndexDefs:   []snapshot.IndexDef{{Kind: snapshot.BTreeIndex, Name: "i", Label: "N", Property: "p"}},
 	}
 }
 
@@ -104,7 +111,9 @@ func (c contents) writeTo(w *snapshot.Writer) {
 	}
 	w.EdgeHandles(c.HandleLabels, c.HandleKeys, records(c.HandleRecords...))
 	w.Tombstones(records(c.Tombstones...))
-	w.Mapper(records(c.Keys...))
+	w.IndexDefs(c.IndexDefs)
+	w.Constraints(c.Constraints)
+	w.MapperOf(c.KeyType, records(c.Keys...))
 	w.Properties(c.PropertyKeys, records(c.NodeProperties...), records(c.PairProperties...))
 	w.Labels(c.LabelNames, records(c.NodeLabels...), records(c.PairLabels...))
 	w.CSR(csr)
@@ -120,13 +129,19 @@ func (c contents) write(t testing.TB) (dir string) {
 }
 
 // read returns what it can, and every component's error.
-func read(r *snapshot.Reader) (c contents, err error) {
+func read(r *snapshot.Reader) (contents, error) { return readAs(r, snapshot.StringKeys) }
+
+func readAs(r *snapshot.Reader, keys snapshot.KeyType) (c contents, err error) {
+	var constraintsErr, indexDefsErr error
+	c.KeyType = keys
+	c.Constraints, constraintsErr = r.Constraints()
+	c.IndexDefs, indexDefsErr = r.IndexDefs()
 	a, err := r.CSR()
 	if err == nil {
 		c.readAdjacency(a)
 	}
-	err = errors.Join(err,
-		r.Mapper(collect(&c.Keys)),
+	err = errors.Join(err, constraintsErr, indexDefsErr,
+		r.MapperOf(keys, collect(&c.Keys)),
 		r.Tombstones(collect(&c.Tombstones)),
 		r.Labels(keep(&c.LabelNames), collect(&c.NodeLabels), collect(&c.PairLabels)),
 		r.Properties(keep(&c.PropertyKeys), collect(&c.NodeProperties), collect(&c.PairProperties)),
@@ -134,7 +149,7 @@ func read(r *snapshot.Reader) (c contents, err error) {
 			c.HandleLabels, c.HandleKeys = labels, keys
 			return nil
 		}, collect(&c.HandleRecords)),
-		r.CheckMapper())
+		r.CheckMapperOf(keys))
 	return c, err
 }
 
@@ -164,13 +179,19 @@ func open(t testing.TB, dir string) *snapshot.Reader {
 	return r
 }
 
-// load reads a whole snapshot and returns only the outcome.
+var errDisagreement = errors.New("the records and the graph disagree")
+
+// load reads a whole snapshot, as records and as a graph, and returns only the outcome.
 func load(fsys vfs.FS, dir string) error {
 	r, err := snapshot.Open(fsys, dir)
 	if err != nil {
 		return err
 	}
-	_, err = read(r)
+	_, recordsErr := read(r)
+	_, err = r.Graph(context.Background(), snapshot.StringKeys)
+	if (err == nil) != (recordsErr == nil) || err != nil && !strings.Contains(recordsErr.Error(), err.Error()) {
+		err = fmt.Errorf("%w: %s", errDisagreement, fmt.Sprint(recordsErr, " against ", err))
+	}
 	return errors.Join(err, r.Close())
 }
 
@@ -181,13 +202,15 @@ func fileOf(t testing.TB, dir, name string) []byte {
 	return bytes.Clone(data)
 }
 
+func checksum(data []byte) uint32 { return crc32.Checksum(data, crc32.MakeTable(crc32.Castagnoli)) }
+
 // replace changes a listed file and repairs its entry in the manifest.
 func replace(t testing.TB, dir, name string, data []byte) {
 	t.Helper()
 	m, err := snapshot.ReadManifest(nil, dir)
 	check(t, err)
 	m.Files = slices.DeleteFunc(m.Files, func(f snapshot.File) bool { return f.Name == name })
-	m.Files = append(m.Files, snapshot.File{Name: name, Size: int64(len(data)), CRC32C: crc32.Checksum(data, crc32.MakeTable(crc32.Castagnoli))})
+	m.Files = append(m.Files, snapshot.File{Name: name, Size: int64(len(data)), CRC32C: checksum(data)})
 	encoded, err := json.Marshal(m)
 	check(t, err)
 	check(t, os.WriteFile(filepath.Join(dir, snapshot.ManifestFile), encoded, 0o600))
@@ -207,5 +230,7 @@ func components() []component {
 		{snapshot.MapperFile, snapshot.ErrMapperCorrupted},
 		{snapshot.TombstonesFile, snapshot.ErrTombstonesCorrupted},
 		{snapshot.EdgeHandlesFile, snapshot.ErrEdgeHandlesCorrupted},
+		{snapshot.ConstraintsFile, snapshot.ErrConstraintsCorrupted},
+		{snapshot.IndexDefsFile, snapshot.ErrIndexDefsCorrupted},
 	}
 }

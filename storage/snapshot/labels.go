@@ -5,7 +5,11 @@ package snapshot
 //	"SLBL", u32 version, table of names
 //	u64 count, then per node label: u64 id, u32 name
 //	u64 count, then per pair label: u64 src, u64 dst, u32 name
-const labelsMagic = "SLBL"
+const (
+	labelsMagic   = "SLBL"
+	nodeLabelSize = 8 + 4
+	pairLabelSize = 8 + 8 + 4
+)
 
 // Label gives a name to the node Src, or to the pair (Src, Dst) and so to all
 // its parallel edges.
@@ -41,10 +45,10 @@ func (r *Reader) Labels(names func([]string) error, node, pair func(Label) error
 		d.preamble(labelsMagic)
 		table := d.table()
 		emit(d, names, table)
-		emitRecords(d, 8+4, node, func() Label {
+		emitRecords(d, nodeLabelSize, node, func() Label {
 			return Label{Src: d.uint64(), Name: d.index(table)}
 		})
-		emitRecords(d, 8+8+4, pair, func() Label {
+		emitRecords(d, pairLabelSize, pair, func() Label {
 			return Label{Src: d.uint64(), Dst: d.uint64(), Name: d.index(table)}
 		})
 	})

@@ -42,6 +42,9 @@ type GraphConfig struct {
 // ReadManifest reads the manifest of the snapshot in dir. If there is none the
 // error matches fs.ErrNotExist. A nil fsys means the operating system.
 func ReadManifest(fsys vfs.FS, dir string) (Manifest, error) {
+	if err := checkPlainFile(vfs.OrOS(fsys), dir, ManifestFile, ErrManifestCorrupted); err != nil {
+		return Manifest{}, err
+	}
 	path := filepath.Join(dir, ManifestFile)
 	f, err := vfs.OrOS(fsys).Open(path)
 	if err != nil {

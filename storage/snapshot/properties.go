@@ -5,7 +5,11 @@ package snapshot
 //	"SPRP", u32 version, table of keys
 //	u64 count, then per node property: u64 id, u32 key, value
 //	u64 count, then per pair property: u64 src, u64 dst, u32 key, value
-const propertiesMagic = "SPRP"
+const (
+	propertiesMagic = "SPRP"
+	minNodeProperty = 8 + 4 + valueHeaderSize
+	minPairProperty = 8 + 8 + 4 + valueHeaderSize
+)
 
 // Property gives a value to the node Src, or to the pair (Src, Dst). If a key
 // repeats for one owner, the last record wins.
@@ -46,10 +50,10 @@ func (r *Reader) Properties(keys func([]string) error, node, pair func(Property)
 		d.preamble(propertiesMagic)
 		table := d.table()
 		emit(d, keys, table)
-		emitRecords(d, 8+4+valueHeaderSize, node, func() Property {
+		emitRecords(d, minNodeProperty, node, func() Property {
 			return Property{Src: d.uint64(), Key: d.index(table), Value: d.value(Value.checkShape)}
 		})
-		emitRecords(d, 8+8+4+valueHeaderSize, pair, func() Property {
+		emitRecords(d, minPairProperty, pair, func() Property {
 			return Property{Src: d.uint64(), Dst: d.uint64(), Key: d.index(table), Value: d.value(Value.checkShape)}
 		})
 	})

@@ -3,8 +3,9 @@ package snapshot
 import (
 	"errors"
 	"io/fs"
-	"path"
 	"path/filepath"
+	"slices"
+	"strings"
 	"sync"
 
 	"github.com/graftdb/graft/storage/internal/crc"
@@ -25,6 +26,7 @@ type Reader struct {
 	dir      string
 	manifest Manifest
 	files    map[string]*listedFile // not changed after Open
+	indexes  map[string]*listedFile // likewise
 }
 
 type listedFile struct {
@@ -41,9 +43,12 @@ func Open(fsys vfs.FS, dir string) (*Reader, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &Reader{fsys: vfs.OrOS(fsys), dir: dir, manifest: m, files: map[string]*listedFile{}}
+	r := &Reader{fsys: vfs.OrOS(fsys), dir: dir, manifest: m, files: map[string]*listedFile{}, indexes: map[string]*listedFile{}}
 	for _, f := range m.Files {
 		r.files[f.Name] = &listedFile{File: f}
+	}
+	for _, f := range m.Indexes {
+		r.indexes[f.Name] = &listedFile{File: File{Name: indexPath(f.Name), Size: f.Size, CRC32C: f.CRC32C}}
 	}
 	if !r.Has(CSRFile) {
 		return nil, errorAt(r.path(ManifestFile), wholeFile, ErrCorrupted, "%s is not listed", CSRFile)
@@ -70,6 +75,11 @@ func (r *Reader) File(name string) ([]byte, error) {
 	if f == nil {
 		return nil, errorAt(r.path(name), wholeFile, fs.ErrNotExist, "the manifest does not list it")
 	}
+	return r.contents(f)
+}
+
+func (r *Reader) contents(f *listedFile) ([]byte, error) {
+	name := f.Name
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	if f.closed {
@@ -91,21 +101,42 @@ func (r *Reader) File(name string) ([]byte, error) {
 	return f.mapping.Bytes(), nil
 }
 
-// mapFile follows no symbolic link below r.dir. The filesystem itself refuses
-// one only as the last element.
 func (r *Reader) mapFile(name string) (vfs.Mapping, error) {
-	for dir := path.Dir(name); dir != "."; dir = path.Dir(dir) {
-		entries, err := r.fsys.ReadDir(r.path(path.Dir(dir)))
-		if err != nil {
-			return nil, err
-		}
-		for _, entry := range entries {
-			if entry.Name() == path.Base(dir) && !entry.IsDir() {
-				return nil, errorAt(r.path(dir), wholeFile, ErrCorrupted, "a link or a file stands in place of this directory")
-			}
-		}
+	if err := checkPlainFile(r.fsys, r.dir, name, ErrCorrupted); err != nil {
+		return nil, err
 	}
 	return r.fsys.Map(r.path(name))
+}
+
+// checkPlainFile fails with class unless name leads from dir through real
+// directories to a regular file, or to nothing. The filesystem itself refuses a
+// link only as the last element, and would wait for ever to open a pipe.
+func checkPlainFile(fsys vfs.FS, dir, name string, class error) error {
+	element, rest, isDir := strings.Cut(name, "/")
+	entries, err := fsys.ReadDir(filepath.Clean(dir))
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	}
+	path, want, what := filepath.Join(dir, element), fs.FileMode(0), "file"
+	if isDir {
+		want, what = fs.ModeDir, "directory"
+	}
+	at := slices.IndexFunc(entries, func(e fs.DirEntry) bool { return e.Name() == element })
+	if at < 0 { // the filesystem may ignore case
+		at = slices.IndexFunc(entries, func(e fs.DirEntry) bool { return strings.EqualFold(e.Name(), element) })
+	}
+	switch {
+	case err != nil || at < 0:
+		return err
+	case entries[at].Type()&fs.ModeSymlink != 0:
+		return errorAt(path, wholeFile, class, "symbolic links are not followed; put the %s itself here", what)
+	case entries[at].Type()&^fs.ModeIrregular != want:
+		return errorAt(path, wholeFile, class, "this is not an ordinary %s", what)
+	case isDir:
+		return checkPlainFile(fsys, path, rest, class)
+	default:
+		return nil
+	}
 }
 
 func (f File) verify(path string, data []byte) error {
@@ -133,13 +164,20 @@ func (r *Reader) decode(name string, class error, read func(*decoder)) error {
 // again does nothing.
 func (r *Reader) Close() error {
 	var err error
-	for _, f := range r.files {
-		f.mu.Lock()
-		if f.mapping != nil {
-			err = errors.Join(err, f.mapping.Close())
+	for _, files := range []map[string]*listedFile{r.files, r.indexes} {
+		for _, f := range files {
+			err = errors.Join(err, f.close())
 		}
-		f.mapping, f.closed = nil, true
-		f.mu.Unlock()
 	}
+	return err
+}
+
+func (f *listedFile) close() (err error) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if f.mapping != nil {
+		err = f.mapping.Close()
+	}
+	f.mapping, f.closed = nil, true
 	return err
 }

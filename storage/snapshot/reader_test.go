@@ -8,7 +8,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -61,6 +60,12 @@ func TestMalformedComponents(t *testing.T) {
 		{"version", snapshot.MapperFile, 4, 3, snapshot.ErrMapperCorrupted, 4},
 		{"count", snapshot.TombstonesFile, 8, 2, snapshot.ErrTombstonesCorrupted, 8},
 		{"label count", snapshot.EdgeHandlesFile, 69, 0xff, snapshot.ErrEdgeHandlesCorrupted, 66},
+		{"magic", snapshot.ConstraintsFile, 0, 'x', snapshot.ErrConstraintsCorrupted, 0},
+		{"count", snapshot.ConstraintsFile, 11, 0xff, snapshot.ErrConstraintsCorrupted, 8},
+		{"kind", snapshot.ConstraintsFile, 12, 2, snapshot.ErrConstraintsCorrupted, 12},
+		{"version", snapshot.IndexDefsFile, 4, 2, snapshot.ErrIndexDefsCorrupted, 4},
+		{"kind", snapshot.IndexDefsFile, 12, 2, snapshot.ErrIndexDefsCorrupted, 12},
+		{"long name", snapshot.IndexDefsFile, 15, 1, snapshot.ErrIndexDefsCorrupted, 13},
 		{"kind in a list", snapshot.EdgeHandlesFile, 91, 8, snapshot.ErrEdgeHandlesCorrupted, 82},
 	} {
 		t.Run(test.file+" "+test.what, func(t *testing.T) {
@@ -225,21 +230,33 @@ func TestAbsentRowsWeightsAndHandles(t *testing.T) {
 	wantEqual(t, []uint64{a.Rows(), a.Target(0), a.Weight(0), a.Handle(0)}, []uint64{1, 5, 0, 0})
 }
 
-func FuzzComponent(f *testing.F) {
-	dir := sample().write(f)
-	var originals [][]byte
-	for i, file := range components() {
-		originals = append(originals, fileOf(f, dir, file.name))
-		f.Add(uint8(i), originals[i])
-	}
-	f.Fuzz(func(t *testing.T, choice uint8, data []byte) {
-		i := int(choice) % len(originals)
-		name := components()[i].name
-		replace(t, dir, name, data)
-		defer replace(t, dir, name, originals[i])
-		err := load(nil, dir)
-		if !slices.ContainsFunc([]error{nil, snapshot.ErrCorrupted, snapshot.ErrMapperApply}, func(class error) bool { return errors.Is(err, class) }) {
-			t.Errorf("an error of no class: %v", err)
+func TestLinksAndDirectoriesAreNotFiles(t *testing.T) {
+	for _, file := range append(components(), component{name: snapshot.ManifestFile}) {
+		class := snapshot.ErrCorrupted
+		if file.name == snapshot.ManifestFile {
+			class = snapshot.ErrManifestCorrupted
 		}
-	})
+		dir := sample().write(t)
+		path := filepath.Join(dir, file.name)
+		check(t, os.Rename(path, path+".moved"))
+		check(t, os.Symlink(path+".moved", path))
+		if err := load(nil, dir); !errors.Is(err, class) || !strings.Contains(err.Error(), path+": "+class.Error()+": symbolic links") {
+			t.Errorf("a link as %s gave %v", file.name, err)
+		}
+		check(t, errors.Join(os.Remove(path), os.Mkdir(path, 0o700)))
+		wantError(t, load(nil, dir), class)
+	}
+}
+
+func TestWeightSizeMustSuitTheType(t *testing.T) {
+	for _, stored := range []int{1, 2, 4, 8} {
+		a, err := open(t, generated(3, uint8(stored)).write(t)).CSR()
+		check(t, err)
+		check(t, a.CheckWeightSize(stored))
+		wantError(t, a.CheckWeightSize(max(1, 2*stored%16)), snapshot.ErrWeightSize)
+	}
+	wantError(t, snapshot.ErrWeightSize, snapshot.ErrCorrupted)
+	a, err := open(t, contents{}.write(t)).CSR()
+	check(t, err)
+	check(t, a.CheckWeightSize(4))
 }

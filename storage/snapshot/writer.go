@@ -19,13 +19,14 @@ import (
 // removing it after a failure, is up to the caller. It is not safe for
 // concurrent use.
 type Writer struct {
-	ctx    context.Context
-	fsys   vfs.FS
-	dir    string
-	files  []File
-	dirs   []string // relative to dir; parents come before their children
-	buffer []byte   // lent to one encoder at a time
-	err    error
+	ctx     context.Context
+	fsys    vfs.FS
+	dir     string
+	files   []File
+	indexes []string // the names of those files that are indexes
+	dirs    []string // relative to dir; parents come before their children
+	buffer  []byte   // lent to one encoder at a time
+	err     error
 }
 
 // NewWriter creates dir, which should not hold a snapshot yet: files of the
@@ -130,8 +131,8 @@ func (w *Writer) Extra(name string, write func(io.Writer) error) {
 }
 
 // Finish writes the manifest and syncs dir and its subdirectories, but not its
-// parent. It sets m.Files; a zero CreatedAt becomes the present, and a zero
-// Version the one that the files amount to.
+// parent. It sets m.Files, and adds to m.Indexes; a zero CreatedAt becomes the
+// present, and a zero Version the one that the files amount to.
 func (w *Writer) Finish(m Manifest) error {
 	m = w.complete(m)
 	if !w.wrote(CSRFile) {
@@ -160,6 +161,12 @@ func (w *Writer) complete(m Manifest) Manifest {
 	m.Files = slices.SortedStableFunc(slices.Values(w.files), func(a, b File) int {
 		return cmp.Compare(listingRank(a.Name), listingRank(b.Name))
 	})
+	m.Indexes = slices.DeleteFunc(slices.Clone(m.Indexes), func(f File) bool { return slices.Contains(w.indexes, f.Name) })
+	for _, name := range w.indexes {
+		at := slices.IndexFunc(m.Files, func(f File) bool { return f.Name == indexPath(name) })
+		m.Indexes = append(m.Indexes, File{Name: name, Size: m.Files[at].Size, CRC32C: m.Files[at].CRC32C})
+		m.Files = slices.Delete(m.Files, at, at+1)
+	}
 	if m.CreatedAt.IsZero() {
 		m.CreatedAt = time.Now()
 	}

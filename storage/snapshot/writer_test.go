@@ -119,6 +119,9 @@ func TestWriterRefusesWhatWouldNotLoad(t *testing.T) {
 		"kind 0 is unknown": func(c *contents, _ writer) { c.NodeProperties[0].Value.Kind = 0 },
 		"itself a list":     func(c *contents, _ writer) { c.PairProperties[0].Value = list(list()) },
 		"next id":           func(c *contents, _ writer) { c.Keys[2].ID += 256 },
+		"is no uuid":        func(c *contents, _ writer) { c.KeyType = snapshot.UUIDKeys },
+		"kind 2 cannot":     func(c *contents, _ writer) { c.IndexDefs[0].Kind = snapshot.LabelIndex },
+		"limit is 65536":    func(c *contents, _ writer) { c.Constraints[0].Name = strings.Repeat("x", 1<<16+1) },
 		"comes after":       func(c *contents, _ writer) { c.Tombstones = []uint64{2, 2} },
 		"only 2 tombstones": func(_ *contents, w writer) { w.Tombstones(snapshot.Records[uint64]{Count: 3, All: ids}) },
 		"only 0 tombstones": func(_ *contents, w writer) { w.Tombstones(snapshot.Records[uint64]{Count: 1}) },
@@ -242,4 +245,29 @@ func TestExtraReportsItsCallbacksError(t *testing.T) {
 	w := snapshot.NewWriter(t.Context(), nil, t.TempDir())
 	w.Extra("x", func(io.Writer) error { return io.ErrNoProgress })
 	wantError(t, w.Finish(snapshot.Manifest{}), io.ErrNoProgress)
+}
+
+func TestSchemaIsWrittenSorted(t *testing.T) {
+	want := contents{
+		Offsets:     []uint64{0},
+		Constraints: []snapshot.Constraint{{Label: "A", Property: "z", Name: "z"}, {Label: "B", Property: "a", Name: "z"}, {Label: "B", Property: "b"}, {Kind: snapshot.NotNull}},
+		IndexDefs:   []snapshot.IndexDef{{Name: "a", Label: "Z"}, {Name: "b", Label: "A"}, {Kind: snapshot.BTreeIndex}},
+	}
+	given := contents{Constraints: slices.Clone(want.Constraints), IndexDefs: slices.Clone(want.IndexDefs)}
+	slices.Reverse(given.Constraints)
+	slices.Reverse(given.IndexDefs)
+	got, err := read(open(t, given.write(t)))
+	check(t, err)
+	wantEqual(t, got, want)
+}
+
+func TestVersionFollowsTheComponents(t *testing.T) {
+	dir := t.TempDir()
+	w := snapshot.NewWriter(t.Context(), nil, dir)
+	w.CSR(snapshot.CSR{})
+	w.Labels(nil, records[snapshot.Label](), records[snapshot.Label]())
+	w.Properties(nil, records[snapshot.Property](), records[snapshot.Property]())
+	w.Constraints(sample().Constraints)
+	check(t, w.Finish(snapshot.Manifest{}))
+	wantEqual(t, open(t, dir).Manifest().Version, 2)
 }
