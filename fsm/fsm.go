@@ -110,13 +110,19 @@ func applyEntry(d *storage.Draft, log *raft.Log) (effective bool, err error) {
 }
 
 func applyParts(d *storage.Draft, last *entry) error {
-	whole := make([]byte, 0, min(last.part, storage.MaxTransactionBytes/partBytes)*partBytes+uint64(len(last.payload)))
 	var pending uint64
+	size := len(last.payload)
 	for _, part := range d.MetaWithPrefix(partPrefix) {
-		whole, pending = append(whole, part...), pending+1
+		size, pending = size+len(part), pending+1
 	}
 	if pending != last.part {
 		return fmt.Errorf("it follows %d parts, but this member has %d", last.part, pending)
+	}
+	whole := make([]byte, 0, size)
+	if pending > 0 {
+		for _, part := range d.MetaWithPrefix(partPrefix) {
+			whole = append(whole, part...)
+		}
 	}
 	d.DeleteMeta(partPrefix, partsEnd)
 	return d.Replay(append(whole, last.payload...))

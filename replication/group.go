@@ -42,7 +42,7 @@ func (n *Node) startGroup() error {
 	if g.snapshots, err = openSnapshotStore(n.store); err != nil {
 		return fmt.Errorf("%w: %w. %s", ErrRefused, err, rejoinAdvice)
 	}
-	if g.log, err = openLogStore(n.config.Dir, g.snapshots, n.watchdog()); err != nil {
+	if g.log, err = openLogStore(n.config.Dir, g.snapshots, n.watchdog(), n.warnOfStorage); err != nil {
 		return fmt.Errorf("%w: %w. %s", ErrRefused, err, rejoinAdvice)
 	}
 	if err := g.log.reconcile(n.store.Position().Index); err != nil {

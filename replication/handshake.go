@@ -57,9 +57,12 @@ func readGreeting(r io.Reader) (g greeting, err error) {
 	if string(head[:len(greetingMagic)]) != greetingMagic || length > maxGreetingBytes {
 		return g, errors.New("that is not a member's peer port")
 	}
-	text := make([]byte, length)
-	if _, err := io.ReadFull(r, text); err != nil {
+	text, err := io.ReadAll(io.LimitReader(r, int64(length)))
+	if err != nil {
 		return g, err
+	}
+	if len(text) < int(length) {
+		return g, fmt.Errorf("the greeting is cut short: %w", io.ErrUnexpectedEOF)
 	}
 	return g, json.Unmarshal(text, &g)
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/hashicorp/raft"
 
 	"github.com/graftdb/graft/internal/testkit"
+	"github.com/graftdb/graft/replication/internal/raftlog"
 	"github.com/graftdb/graft/storage/vfs"
 )
 
@@ -160,7 +161,7 @@ func TestInstallCancelsAndAwaitsARunningCheckpoint(t *testing.T) {
 // appendUncommitted gives a stopped member entries that a deposed leader could
 // have left. Applying one would halt it.
 func appendUncommitted(t *testing.T, m *member, through uint64) {
-	bolt := must(openBolt(m.config.Dir))
+	bolt := must(raftlog.Open(filepath.Join(m.config.Dir, raftFile), nil))
 	var last raft.Log
 	check(t, bolt.GetLog(must(bolt.LastIndex()), &last))
 	var tail []*raft.Log

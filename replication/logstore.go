@@ -5,28 +5,14 @@ import (
 	"fmt"
 	"path/filepath"
 	"sync/atomic"
-	"time"
 
 	"github.com/hashicorp/raft"
-	raftboltdb "github.com/hashicorp/raft-boltdb/v2"
-	"go.etcd.io/bbolt"
+
+	"github.com/graftdb/graft/replication/internal/raftlog"
 )
 
-func openBolt(dir string) (*raftboltdb.BoltStore, error) {
-	path := filepath.Join(dir, raftFile)
-	bolt, err := raftboltdb.New(raftboltdb.Options{
-		Path:                    path,
-		BoltOptions:             &bbolt.Options{Timeout: time.Second, NoFreelistSync: true, FreelistType: bbolt.FreelistMapType},
-		MsgpackUseNewTimeFormat: true,
-	})
-	if err != nil {
-		return nil, fmt.Errorf("opening %s: %w", path, err)
-	}
-	return bolt, nil
-}
-
 func bootstrapLog(dir string, config *raft.Config, configuration raft.Configuration) error {
-	bolt, err := openBolt(dir)
+	bolt, err := raftlog.Create(filepath.Join(dir, raftFile))
 	if err != nil {
 		return err
 	}
@@ -37,7 +23,7 @@ func bootstrapLog(dir string, config *raft.Config, configuration raft.Configurat
 // A logStore is Raft's log: bolt behind a cache.
 type logStore struct {
 	*raft.LogCache
-	bolt      *raftboltdb.BoltStore
+	bolt      *raftlog.Store
 	snapshots *snapshotStore
 	dog       watchdog
 
@@ -47,8 +33,8 @@ type logStore struct {
 	forgottenThrough atomic.Uint64
 }
 
-func openLogStore(dir string, snapshots *snapshotStore, dog watchdog) (*logStore, error) {
-	bolt, err := openBolt(dir)
+func openLogStore(dir string, snapshots *snapshotStore, dog watchdog, warn func(error)) (*logStore, error) {
+	bolt, err := raftlog.Open(filepath.Join(dir, raftFile), warn)
 	if err != nil {
 		return nil, err
 	}
@@ -65,6 +51,9 @@ func (s *logStore) IsMonotonic() bool { return true }
 
 func (s *logStore) GetLog(index uint64, log *raft.Log) error {
 	err := s.LogCache.GetLog(index, log)
+	if errors.Is(err, raftlog.ErrDamaged) {
+		return s.stopOn(err)
+	}
 	if errors.Is(err, raft.ErrLogNotFound) && index > s.snapshots.newest().Index && index <= s.forgottenThrough.Load() {
 		*log = raft.Log{Index: index, Type: raft.LogNoop}
 		return nil
@@ -90,7 +79,7 @@ func (s *logStore) StoreLogs(logs []*raft.Log) error {
 // cannot serve.
 func (s *logStore) stopOn(err error) error {
 	if err != nil {
-		s.dog.fail(fmt.Errorf("writing %s: %w", raftFile, err))
+		s.dog.fail(err)
 	}
 	return err
 }

@@ -62,7 +62,7 @@ func Open(config Config) (*Node, error) {
 	n.throttled = throttled{config.Logger, n.ctx, &sync.Map{}}
 	options := config.Storage
 	options.FS = watchedFS{n.fs, n.watchdog()}
-	options.Replicated, options.Warn = true, func(err error) { n.logger.Warn("storage", "problem", err) }
+	options.Replicated, options.Warn = true, n.warnOfStorage
 	var err error
 	if n.store, err = storage.Open(config.Dir, options); errors.Is(err, storage.ErrDamaged) {
 		return nil, fmt.Errorf("%w: %w. %s", ErrRefused, err, rejoinAdvice)
@@ -119,6 +119,8 @@ func (n *Node) fail(err error) {
 	}
 	n.stop(err)
 }
+
+func (n *Node) warnOfStorage(err error) { n.logger.Warn("storage", "problem", err) }
 
 func (n *Node) watchdog() watchdog { return watchdog{n.config.DiskTimeout, n.fail} }
 

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"path/filepath"
 	"strconv"
 	"sync/atomic"
 
@@ -34,17 +35,25 @@ func openSnapshotStore(store *storage.Store) (*snapshotStore, error) {
 	if index := store.Stats().Snapshot.Index; index > 0 {
 		data, err := store.Attachment(index)
 		if err == nil {
-			err = sealed.Unmarshal(data, meta)
-		}
-		if err == nil && meta.Index != index {
-			err = fmt.Errorf("it describes index %d", meta.Index)
+			meta, err = decodeAttachment(data, index)
 		}
 		if err != nil {
-			return nil, fmt.Errorf("the attachment in %s is damaged: %w", store.SnapshotDir(index), err)
+			return nil, fmt.Errorf("%s is damaged: %w", filepath.Join(store.SnapshotDir(index), "attachment"), err)
 		}
 	}
 	s.meta.Store(meta)
 	return s, nil
+}
+
+func decodeAttachment(data []byte, index uint64) (*raft.SnapshotMeta, error) {
+	meta := &raft.SnapshotMeta{}
+	if err := sealed.Unmarshal(data, meta); err != nil {
+		return nil, err
+	}
+	if meta.Index != index {
+		return nil, fmt.Errorf("it describes index %d", meta.Index)
+	}
+	return meta, nil
 }
 
 // newest returns a zero description if there is no snapshot.
