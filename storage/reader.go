@@ -66,6 +66,14 @@ func (r Reader) Node(id graph.NodeID) (graph.Node, error) {
 	}, nil
 }
 
+// Key returns a node's key, or "" if it has none.
+func (r Reader) Key(id graph.NodeID) string {
+	if !r.HasNode(id) {
+		return ""
+	}
+	return strings.Clone(r.g.Key(ident.Slot(id)))
+}
+
 func (r Reader) labels(slot uint32) (labels []string) {
 	for label := range r.g.Cells(base.Labels, slot) {
 		labels = append(labels, r.g.Labels.Name(label))

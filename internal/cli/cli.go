@@ -39,7 +39,7 @@ func rootCommand() *cobra.Command {
 	root := group("graft", "A replicated graph database",
 		serveCommand("serve", "graft serve"), clusterCommand(), statusCommand(), verifyCommand(), checkpointCommand(),
 		nodeCommand(), edgeCommand(), neighborsCommand(), pathCommand(), findCommand(), countCommand(),
-		indexCommand(), constraintCommand(), importCommand(),
+		indexCommand(), constraintCommand(), importCommand(), exportCommand(), convertCommand(), inspectCommand(),
 	)
 	root.Long = `Graft is a property-graph database that survives the loss of a machine.
 
@@ -126,13 +126,13 @@ type usageError struct{ error }
 func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
 
 // expect checks the arguments against the words of the command's Use line:
-// NAME is required, [NAME] optional, and a final ... repeats.
+// NAME is required, [NAME] optional, and NAME... repeats.
 func expect(cmd *cobra.Command, args []string) error {
 	words := strings.Fields(cmd.Use)[1:]
 	if len(args) < len(words) && !strings.HasPrefix(words[len(args)], "[") {
 		return usagef("%s is missing; the form is: %s", strings.TrimSuffix(words[len(args)], "..."), cmd.UseLine())
 	}
-	if len(args) > len(words) && !strings.HasSuffix(cmd.Use, "...") {
+	if len(args) > len(words) && !strings.Contains(cmd.Use, "...") {
 		return usagef("unexpected argument %q; the form is: %s", args[len(words)], cmd.UseLine())
 	}
 	return nil

@@ -51,7 +51,10 @@ func clientCommand(cmd *cobra.Command, timeout time.Duration, act action) *conne
 
 // readCommand is clientCommand with --read.
 func readCommand(cmd *cobra.Command, act action) {
-	conn := clientCommand(cmd, usualTimeout, act)
+	clientCommand(cmd, usualTimeout, act).levelFlag(cmd)
+}
+
+func (conn *connection) levelFlag(cmd *cobra.Command) {
 	cmd.Flags().Var(choose(&conn.options.Level, []choice[client.Level]{
 		{"linearizable", client.Linearizable}, {"session", client.Session}, {"stale", client.Stale},
 	}), "read", "the `LEVEL`: linearizable (sees every acknowledged write), session, or stale (needs no quorum)")

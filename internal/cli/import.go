@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"io"
 	"os"
@@ -18,28 +19,31 @@ import (
 func importCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "import FILE...",
-		Short: "Load Gremlin-style CSV files into the cluster",
-		Long: `Load Gremlin-style CSV files, in any order. A node file has the columns ~id and
-~label; an edge file has ~from, ~to and ~label. Other columns are properties,
-typed like dist:int. A node's ~id becomes its key; an edge's is not kept.
+		Short: "Load files into the cluster",
+		Long: `Load snapshot directories, CSR, LORASNAP and KWAL files, and Gremlin-style CSV,
+in any order. Their content tells the format.
+
+A CSV file of nodes has the columns ~id and ~label; one of edges has ~from, ~to
+and ~label. Other columns are properties, typed like dist:int. A node's ~id
+becomes its key; an edge's is not kept.
 
 Every file is checked before anything is written. The writing takes many
 transactions, so readers may see a part. Importing the same files again doubles
 nothing, and finishes an import that was cut short:
 
-  - A node updates the one that has its key.
+  - A node updates the one that has its key. One with no key is always added.
   - An edge that is alone in the files with its source, type and target updates
     such an edge of the cluster, if there is one.
   - Parallel edges are all kept. Each is added unless the cluster already has
     one like it, with the same properties.
 
-A row may have 12 MiB.`,
+A node or an edge may have 12 MiB.`,
 		Example: `  graft import nodes.csv edges.csv
-  graft import --encoding windows-1252 people.csv`,
+  graft import --encoding windows-1252 people.csv
+  graft import --key-type int64 store/snapshot`,
 	}
 	var options load.Options
-	cmd.Flags().StringVar(&options.Read.Encoding, "encoding", "", "the `NAME` of the files' encoding, if it is not UTF-8 or UTF-16")
-	cmd.Flags().BoolVar(&options.Read.DecimalComma, "decimal-comma", false, "read 1,234 as a fraction, where a file leaves that open")
+	readFlags(cmd, &options.Read, "format")
 	conn := clientCommand(cmd, noTimeout, func(ctx context.Context, c *client.Client, paths []string) error {
 		started, bar := time.Now(), progress{w: cmd.ErrOrStderr()}
 		if isTerminal(bar.w) {
@@ -47,14 +51,16 @@ A row may have 12 MiB.`,
 		}
 		summary, err := load.Files(ctx, c, paths, options)
 		bar.clear()
-		for _, note := range summary.Notes {
-			_ = printLine(cmd.ErrOrStderr(), "note: %s", note)
-		}
+		printNotes(cmd, summary.Notes)
 		if err != nil {
 			return err
 		}
-		return printLine(cmd.OutOrStdout(), "Imported %s and %s in %v",
-			countText(summary.Nodes, "node"), countText(summary.Edges, "edge"), time.Since(started).Round(time.Millisecond))
+		schema := ""
+		if summary.Definitions > 0 {
+			schema = ", with " + counted(summary.Definitions, "schema definition") + ","
+		}
+		return printLine(cmd.OutOrStdout(), "Imported %s and %s%s in %v",
+			countText(summary.Nodes, "node"), countText(summary.Edges, "edge"), schema, time.Since(started).Round(time.Millisecond))
 	})
 	// A cluster under a large load slows its writers while it takes a checkpoint.
 	conn.options.MemberTimeout = 6 * time.Second
@@ -81,14 +87,15 @@ type progress struct {
 	bar   *progressbar.ProgressBar
 }
 
-func (p *progress) show(stage load.Stage, done, total int64) {
-	if stage != p.stage {
+func (p *progress) show(now load.Progress) {
+	if now.Stage != p.stage {
 		p.clear()
-		p.stage, p.bar = stage, progressbar.NewOptions64(total,
-			progressbar.OptionSetWriter(p.w), progressbar.OptionSetDescription(string(stage)),
-			progressbar.OptionShowBytes(true), progressbar.OptionThrottle(100*time.Millisecond))
+		const unknown = -1
+		p.stage, p.bar = now.Stage, progressbar.NewOptions(cmp.Or(now.Total, unknown),
+			progressbar.OptionSetWriter(p.w), progressbar.OptionSetDescription(string(now.Stage)), progressbar.OptionShowCount(),
+			progressbar.OptionSetSpinnerChangeInterval(0), progressbar.OptionThrottle(100*time.Millisecond))
 	}
-	_ = p.bar.Set64(done) // A bar that cannot be drawn is no reason to stop.
+	_ = p.bar.Set(now.Done) // A bar that cannot be drawn is no reason to stop.
 }
 
 func (p *progress) clear() {

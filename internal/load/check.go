@@ -9,30 +9,26 @@ import (
 
 	"github.com/graftdb/graft/client"
 	"github.com/graftdb/graft/graph"
-	"github.com/graftdb/graft/internal/exchange"
+	"github.com/graftdb/graft/internal/exchange/format"
 )
 
 const concurrentReads = 64
 
 // check finds whatever is wrong with the files, and builds the index.
-func (l *loader) check(ctx context.Context, paths []string) error {
-	if err := l.open(paths); err != nil {
-		return err
-	}
+func (l *loader) check(ctx context.Context) error {
 	// Better to learn of an absent cluster before a long pass than after it.
 	if _, err := l.client.Sync(ctx, client.Stale); err != nil {
 		return err
 	}
-	for _, f := range l.files {
-		notes, err := l.read(ctx, Checking, f, func(record exchange.Record) error {
-			return l.checkRecord(record, place{f, record.Line})
-		})
-		if err != nil {
+	l.progress = Progress{Stage: Checking}
+	for _, part := range []format.Part{format.Nodes, format.Edges} {
+		if err := l.read(ctx, part, l.checkRecord); err != nil {
 			return err
 		}
-		for _, note := range notes {
-			l.summary.Notes = append(l.summary.Notes, f.path+": "+note)
-		}
+	}
+	l.summary.Notes = l.inputs.Notes()
+	if l.keyless > 0 {
+		l.summary.Notes = append(l.summary.Notes, fmt.Sprintf("%d nodes have no key, so another import would add them again", l.keyless))
 	}
 	if n := l.index.parallelEdges(); n > 0 {
 		l.summary.Notes = append(l.summary.Notes, fmt.Sprintf("%d edges share their source, type and target with another. "+
@@ -41,15 +37,15 @@ func (l *loader) check(ctx context.Context, paths []string) error {
 	return l.checkEndpoints(ctx)
 }
 
-func (l *loader) checkRecord(record exchange.Record, at place) error {
+func (l *loader) checkRecord(record format.Record, at place) error {
 	var trial client.Batch
 	if record.IsEdge {
-		trial.AddEdge(client.Key(record.From), record.Type, client.Key(record.To), props(record))
+		trial.AddEdge(client.NodeID(1), record.Type, client.NodeID(1), props(record))
 	} else {
-		trial.PutNode(record.Key, props(record), record.Labels...)
+		trial.CreateNode(record.Node.Key(), props(record), record.Labels...)
 	}
 	if mistake, ok := errors.AsType[*client.Error](trial.Err()); ok {
-		return fmt.Errorf("%v: the row cannot be written: %w", at, errors.Join(mistake.Unwrap()...))
+		return fmt.Errorf("%v: the record cannot be written: %w", at, errors.Join(mistake.Unwrap()...))
 	}
 
 	if record.IsEdge {
@@ -57,12 +53,14 @@ func (l *loader) checkRecord(record exchange.Record, at place) error {
 		l.index.addEdge(record, at)
 		return nil
 	}
-	n := l.index.mention(record.Key, at)
+	n := l.index.mention(record.Node, at)
 	if n.defined {
-		return fmt.Errorf("%v: the node id %q is given twice (first at %v); merge the rows, or change one id", at, record.Key, n.place)
+		return fmt.Errorf("%v: the node id %q is given twice (first at %v); merge the rows, or change one id", at, record.Node, n.place)
 	}
 	n.defined, n.place = true, at
-	l.summary.Nodes.Total++
+	if l.summary.Nodes.Total++; record.Node.Key() == "" {
+		l.keyless++
+	}
 	return nil
 }
 
@@ -75,7 +73,7 @@ func (l *loader) checkEndpoints(ctx context.Context) error {
 			continue
 		}
 		group.Go(func() error {
-			found, err := l.client.Node(ctx, client.Key(n.key), client.Linearizable)
+			found, err := l.client.Node(ctx, client.Key(n.key.Key()), client.Linearizable)
 			if n.id = found.ID; errors.Is(err, graph.ErrNotFound) {
 				return nil
 			}

@@ -4,19 +4,19 @@ import (
 	"strings"
 
 	"github.com/graftdb/graft/graph"
-	"github.com/graftdb/graft/internal/exchange"
+	"github.com/graftdb/graft/internal/exchange/format"
 )
 
 // An index is what the files say about identity.
 type index struct {
 	nodes   []*node // in the order of first mention
-	byKey   map[string]*node
+	byKey   map[format.Ref]*node
 	types   map[string]*edgeType
 	onRoute map[route]int // the number of edges
 }
 
 type node struct {
-	key     string
+	key     format.Ref
 	place   place // of its record or, without one, of the first edge that names it
 	defined bool  // it has a record
 
@@ -33,19 +33,19 @@ type route struct {
 }
 
 func newIndex() *index {
-	return &index{byKey: map[string]*node{}, types: map[string]*edgeType{}, onRoute: map[route]int{}}
+	return &index{byKey: map[format.Ref]*node{}, types: map[string]*edgeType{}, onRoute: map[route]int{}}
 }
 
-func (x *index) mention(key string, at place) *node {
+func (x *index) mention(key format.Ref, at place) *node {
 	n := x.byKey[key]
 	if n == nil {
-		n = &node{key: strings.Clone(key), place: at} // The key may be part of a whole row.
+		n = &node{key: format.Ref(strings.Clone(string(key))), place: at} // The key may be part of a whole row.
 		x.byKey[n.key], x.nodes = n, append(x.nodes, n)
 	}
 	return n
 }
 
-func (x *index) addEdge(edge exchange.Record, at place) {
+func (x *index) addEdge(edge format.Record, at place) {
 	t := x.types[edge.Type]
 	if t == nil {
 		t = &edgeType{edge.Type}
@@ -54,7 +54,7 @@ func (x *index) addEdge(edge exchange.Record, at place) {
 	x.onRoute[route{x.mention(edge.From, at), x.mention(edge.To, at), t}]++
 }
 
-func (x *index) routeOf(edge exchange.Record) route {
+func (x *index) routeOf(edge format.Record) route {
 	return route{x.byKey[edge.From], x.byKey[edge.To], x.types[edge.Type]}
 }
 

@@ -5,7 +5,8 @@
 // failed part-way is finished. A node is put by its key. An edge that is alone
 // in the files with its source, type and target is merged with any such edge of
 // the cluster. Parallel edges have no identity but their properties: each is
-// added unless the cluster has its like, counted one for one.
+// added unless the cluster has its like, counted one for one. Only a node that
+// has no key is added each time, with its edges.
 //
 // Memory grows with the number of distinct keys and pairs, not with properties.
 package load
@@ -27,11 +28,16 @@ const (
 	Writing  Stage = "writing"
 )
 
+// Progress counts the records that a stage has read. Total is 0 while it is unknown.
+type Progress struct {
+	Stage       Stage
+	Done, Total int
+}
+
 // Options configures Files.
 type Options struct {
-	Read exchange.Options
-	// Progress, if set, is told how many bytes of the files a stage has read.
-	Progress func(stage Stage, done, total int64)
+	Read     exchange.ReadOptions
+	Progress func(Progress) // may be nil
 }
 
 // A Count says what became of the files' nodes, or of their edges.
@@ -48,14 +54,20 @@ func (c Count) Written() int { return c.Created + c.Existing }
 // A Summary describes a load.
 type Summary struct {
 	Nodes, Edges Count
+	Definitions  int      // indexes and constraints
 	Notes        []string // what was decided or mapped, one line each
 }
 
 // Files loads the files, nodes before edges whatever their order. An error says
 // how much was written.
 func Files(ctx context.Context, c *client.Client, paths []string, options Options) (Summary, error) {
-	l := &loader{client: c, options: options, index: newIndex()}
-	if err := l.check(ctx, paths); err != nil {
+	inputs, err := exchange.Open(ctx, paths, options.Read)
+	defer inputs.Close()
+	l := &loader{client: c, options: options, inputs: inputs, index: newIndex()}
+	if err == nil {
+		err = l.check(ctx)
+	}
+	if err != nil {
 		return Summary{}, fmt.Errorf("%w\nNothing was written", err)
 	}
 	if err := l.write(ctx); err != nil {
@@ -63,16 +75,22 @@ func Files(ctx context.Context, c *client.Client, paths []string, options Option
 		if n := nodes.Unknown + edges.Unknown; n > 0 {
 			doubt = fmt.Sprintf(", and perhaps %d more", n)
 		}
-		return l.summary, fmt.Errorf("%w\nWritten so far: %d of %d nodes and %d of %d edges%s. Run the same import again to finish; it doubles nothing",
-			err, nodes.Written(), nodes.Total, edges.Written(), edges.Total, doubt)
+		remedy := "Run the same import again to finish; it doubles nothing"
+		if l.keyless > 0 {
+			remedy = "Another import would add the nodes that have no key again; delete those first"
+		}
+		return l.summary, fmt.Errorf("%w\nWritten so far: %d of %d nodes and %d of %d edges%s. %s",
+			err, nodes.Written(), nodes.Total, edges.Written(), edges.Total, doubt, remedy)
 	}
 	return l.summary, nil
 }
 
 type loader struct {
-	client  *client.Client
-	options Options
-	files   []*file // those of nodes first
-	index   *index
-	summary Summary
+	client   *client.Client
+	options  Options
+	inputs   exchange.Inputs
+	progress Progress
+	keyless  int // nodes
+	index    *index
+	summary  Summary
 }

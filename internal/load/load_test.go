@@ -122,7 +122,7 @@ func TestLoadThatFailedIsFinishedByAnother(t *testing.T) {
 	}
 	g := start(t)
 	stopped := false
-	g.options.Progress = func(load.Stage, int64, int64) {
+	g.options.Progress = func(load.Progress) {
 		if stopped {
 			return
 		}

@@ -3,59 +3,74 @@ package load
 import (
 	"cmp"
 	"context"
+	"fmt"
 
 	"github.com/graftdb/graft/client"
-	"github.com/graftdb/graft/internal/exchange"
+	"github.com/graftdb/graft/internal/exchange/format"
 )
 
 func (l *loader) write(ctx context.Context) error {
-	if err := l.writeAll(ctx, false, &l.summary.Nodes, l.addNode); err != nil {
+	l.progress = Progress{Stage: Writing, Total: l.progress.Done}
+	if err := l.writeAll(ctx, format.Nodes, &l.summary.Nodes, l.addNode); err != nil {
 		return err
 	}
 	existing, err := l.existingParallels(ctx)
 	if err != nil {
 		return err
 	}
-	return l.writeAll(ctx, true, &l.summary.Edges, func(b *batch, record exchange.Record) bool {
+	err = l.writeAll(ctx, format.Edges, &l.summary.Edges, func(b *batch, record format.Record) bool {
 		return l.addEdge(b, record, existing)
 	})
+	if err != nil {
+		return err
+	}
+	return l.writeSchema(ctx)
 }
 
-// writeAll writes the files of nodes, or those of edges. The function add
-// reports whether the index knows the record.
-func (l *loader) writeAll(ctx context.Context, edges bool, count *Count, add func(*batch, exchange.Record) bool) error {
+// writeAll writes one part. The function add reports whether the index knows the record.
+func (l *loader) writeAll(ctx context.Context, part format.Part, count *Count, add func(*batch, format.Record) bool) error {
 	p := newPipeline(ctx, l.client, count)
-	for _, f := range l.files {
-		if f.hasEdges != edges {
-			continue
-		}
-		_, err := l.read(ctx, Writing, f, func(record exchange.Record) error {
-			if p.next.Size() >= batchBytes {
-				if err := p.flush(); err != nil {
-					return err
-				}
+	err := l.read(ctx, part, func(record format.Record, at place) error {
+		if p.next.Size() >= batchBytes {
+			if err := p.flush(); err != nil {
+				return err
 			}
-			if !add(p.next, record) {
-				return f.changed()
-			}
-			return nil
-		})
-		if err != nil {
-			return cmp.Or(p.wait(), err)
 		}
+		if !add(p.next, record) {
+			return at.input.Changed()
+		}
+		return nil
+	})
+	if err != nil {
+		return cmp.Or(p.wait(), err)
 	}
 	return cmp.Or(p.flush(), p.wait())
 }
 
-func (l *loader) addNode(b *batch, record exchange.Record) bool {
-	n := l.index.byKey[record.Key]
+func (l *loader) writeSchema(ctx context.Context) error {
+	for _, input := range l.inputs {
+		for _, d := range input.Describe().Schema {
+			if err := l.client.Define(ctx, d); err != nil {
+				return fmt.Errorf("%s: defining %q: %w", input.Path, d.Name, withoutOutcome(err))
+			}
+			l.summary.Definitions++
+		}
+	}
+	return nil
+}
+
+func (l *loader) addNode(b *batch, record format.Record) bool {
+	n, write := l.index.byKey[record.Node], b.PutNode
+	if record.Node.Key() == "" {
+		write = b.CreateNode
+	}
 	if n != nil {
-		b.nodes = append(b.nodes, putNode{n, b.PutNode(record.Key, props(record), record.Labels...)})
+		b.nodes = append(b.nodes, putNode{n, write(record.Node.Key(), props(record), record.Labels...)})
 	}
 	return n != nil
 }
 
-func (l *loader) addEdge(b *batch, record exchange.Record, existing map[likeness]int) bool {
+func (l *loader) addEdge(b *batch, record format.Record, existing map[likeness]int) bool {
 	r := l.index.routeOf(record)
 	onRoute := l.index.onRoute[r]
 	if onRoute == 0 {
@@ -76,7 +91,7 @@ func (l *loader) addEdge(b *batch, record exchange.Record, existing map[likeness
 	return true
 }
 
-func props(record exchange.Record) client.Props {
+func props(record format.Record) client.Props {
 	props := make(client.Props, len(record.Properties))
 	for name, value := range record.Properties {
 		props[name] = value

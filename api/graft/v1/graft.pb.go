@@ -395,7 +395,7 @@ const file_graft_v1_graft_proto_rawDesc = "" +
 	"\bget_edge\x18\x05 \x01(\v2\x19.graft.v1.GetEdgeResponseH\x00R\agetEdge\x12-\n" +
 	"\afailure\x18\x06 \x01(\v2\x11.graft.v1.FailureH\x00R\afailureB\n" +
 	"\n" +
-	"\bresponse2\xb5\t\n" +
+	"\bresponse2\xf4\t\n" +
 	"\x05Graft\x128\n" +
 	"\x05Write\x12\x16.graft.v1.WriteRequest\x1a\x17.graft.v1.WriteResponse\x12E\n" +
 	"\bTransact\x12\x19.graft.v1.TransactRequest\x1a\x1a.graft.v1.TransactResponse(\x010\x01\x12J\n" +
@@ -407,7 +407,8 @@ const file_graft_v1_graft_proto_rawDesc = "" +
 	"\tNeighbors\x12\x1a.graft.v1.NeighborsRequest\x1a\x1b.graft.v1.NeighborsResponse0\x01\x12M\n" +
 	"\fShortestPath\x12\x1d.graft.v1.ShortestPathRequest\x1a\x1e.graft.v1.ShortestPathResponse\x127\n" +
 	"\x04Find\x12\x15.graft.v1.FindRequest\x1a\x16.graft.v1.FindResponse0\x01\x128\n" +
-	"\x05Count\x12\x16.graft.v1.CountRequest\x1a\x17.graft.v1.CountResponse\x12;\n" +
+	"\x05Count\x12\x16.graft.v1.CountRequest\x1a\x17.graft.v1.CountResponse\x12=\n" +
+	"\x06Export\x12\x17.graft.v1.ExportRequest\x1a\x18.graft.v1.ExportResponse0\x01\x12;\n" +
 	"\x06Define\x12\x17.graft.v1.DefineRequest\x1a\x18.graft.v1.DefineResponse\x125\n" +
 	"\x04Drop\x12\x15.graft.v1.DropRequest\x1a\x16.graft.v1.DropResponse\x12D\n" +
 	"\tGetSchema\x12\x1a.graft.v1.GetSchemaRequest\x1a\x1b.graft.v1.GetSchemaResponse\x12H\n" +
@@ -451,25 +452,27 @@ var file_graft_v1_graft_proto_goTypes = []any{
 	(*ShortestPathRequest)(nil),  // 17: graft.v1.ShortestPathRequest
 	(*FindRequest)(nil),          // 18: graft.v1.FindRequest
 	(*CountRequest)(nil),         // 19: graft.v1.CountRequest
-	(*DefineRequest)(nil),        // 20: graft.v1.DefineRequest
-	(*DropRequest)(nil),          // 21: graft.v1.DropRequest
-	(*GetSchemaRequest)(nil),     // 22: graft.v1.GetSchemaRequest
-	(*StatusRequest)(nil),        // 23: graft.v1.StatusRequest
-	(*VerifyRequest)(nil),        // 24: graft.v1.VerifyRequest
-	(*CheckpointRequest)(nil),    // 25: graft.v1.CheckpointRequest
-	(*TransactResponse)(nil),     // 26: graft.v1.TransactResponse
-	(*ScanNodesResponse)(nil),    // 27: graft.v1.ScanNodesResponse
-	(*ScanEdgesResponse)(nil),    // 28: graft.v1.ScanEdgesResponse
-	(*NeighborsResponse)(nil),    // 29: graft.v1.NeighborsResponse
-	(*ShortestPathResponse)(nil), // 30: graft.v1.ShortestPathResponse
-	(*FindResponse)(nil),         // 31: graft.v1.FindResponse
-	(*CountResponse)(nil),        // 32: graft.v1.CountResponse
-	(*DefineResponse)(nil),       // 33: graft.v1.DefineResponse
-	(*DropResponse)(nil),         // 34: graft.v1.DropResponse
-	(*GetSchemaResponse)(nil),    // 35: graft.v1.GetSchemaResponse
-	(*StatusResponse)(nil),       // 36: graft.v1.StatusResponse
-	(*VerifyResponse)(nil),       // 37: graft.v1.VerifyResponse
-	(*CheckpointResponse)(nil),   // 38: graft.v1.CheckpointResponse
+	(*ExportRequest)(nil),        // 20: graft.v1.ExportRequest
+	(*DefineRequest)(nil),        // 21: graft.v1.DefineRequest
+	(*DropRequest)(nil),          // 22: graft.v1.DropRequest
+	(*GetSchemaRequest)(nil),     // 23: graft.v1.GetSchemaRequest
+	(*StatusRequest)(nil),        // 24: graft.v1.StatusRequest
+	(*VerifyRequest)(nil),        // 25: graft.v1.VerifyRequest
+	(*CheckpointRequest)(nil),    // 26: graft.v1.CheckpointRequest
+	(*TransactResponse)(nil),     // 27: graft.v1.TransactResponse
+	(*ScanNodesResponse)(nil),    // 28: graft.v1.ScanNodesResponse
+	(*ScanEdgesResponse)(nil),    // 29: graft.v1.ScanEdgesResponse
+	(*NeighborsResponse)(nil),    // 30: graft.v1.NeighborsResponse
+	(*ShortestPathResponse)(nil), // 31: graft.v1.ShortestPathResponse
+	(*FindResponse)(nil),         // 32: graft.v1.FindResponse
+	(*CountResponse)(nil),        // 33: graft.v1.CountResponse
+	(*ExportResponse)(nil),       // 34: graft.v1.ExportResponse
+	(*DefineResponse)(nil),       // 35: graft.v1.DefineResponse
+	(*DropResponse)(nil),         // 36: graft.v1.DropResponse
+	(*GetSchemaResponse)(nil),    // 37: graft.v1.GetSchemaResponse
+	(*StatusResponse)(nil),       // 38: graft.v1.StatusResponse
+	(*VerifyResponse)(nil),       // 39: graft.v1.VerifyResponse
+	(*CheckpointResponse)(nil),   // 40: graft.v1.CheckpointResponse
 }
 var file_graft_v1_graft_proto_depIdxs = []int32{
 	2,  // 0: graft.v1.MultiplexRequest.calls:type_name -> graft.v1.Call
@@ -494,33 +497,35 @@ var file_graft_v1_graft_proto_depIdxs = []int32{
 	17, // 19: graft.v1.Graft.ShortestPath:input_type -> graft.v1.ShortestPathRequest
 	18, // 20: graft.v1.Graft.Find:input_type -> graft.v1.FindRequest
 	19, // 21: graft.v1.Graft.Count:input_type -> graft.v1.CountRequest
-	20, // 22: graft.v1.Graft.Define:input_type -> graft.v1.DefineRequest
-	21, // 23: graft.v1.Graft.Drop:input_type -> graft.v1.DropRequest
-	22, // 24: graft.v1.Graft.GetSchema:input_type -> graft.v1.GetSchemaRequest
-	0,  // 25: graft.v1.Graft.Multiplex:input_type -> graft.v1.MultiplexRequest
-	23, // 26: graft.v1.Graft.Status:input_type -> graft.v1.StatusRequest
-	24, // 27: graft.v1.Graft.Verify:input_type -> graft.v1.VerifyRequest
-	25, // 28: graft.v1.Graft.Checkpoint:input_type -> graft.v1.CheckpointRequest
-	8,  // 29: graft.v1.Graft.Write:output_type -> graft.v1.WriteResponse
-	26, // 30: graft.v1.Graft.Transact:output_type -> graft.v1.TransactResponse
-	9,  // 31: graft.v1.Graft.GetPosition:output_type -> graft.v1.GetPositionResponse
-	10, // 32: graft.v1.Graft.GetNode:output_type -> graft.v1.GetNodeResponse
-	11, // 33: graft.v1.Graft.GetEdge:output_type -> graft.v1.GetEdgeResponse
-	27, // 34: graft.v1.Graft.ScanNodes:output_type -> graft.v1.ScanNodesResponse
-	28, // 35: graft.v1.Graft.ScanEdges:output_type -> graft.v1.ScanEdgesResponse
-	29, // 36: graft.v1.Graft.Neighbors:output_type -> graft.v1.NeighborsResponse
-	30, // 37: graft.v1.Graft.ShortestPath:output_type -> graft.v1.ShortestPathResponse
-	31, // 38: graft.v1.Graft.Find:output_type -> graft.v1.FindResponse
-	32, // 39: graft.v1.Graft.Count:output_type -> graft.v1.CountResponse
-	33, // 40: graft.v1.Graft.Define:output_type -> graft.v1.DefineResponse
-	34, // 41: graft.v1.Graft.Drop:output_type -> graft.v1.DropResponse
-	35, // 42: graft.v1.Graft.GetSchema:output_type -> graft.v1.GetSchemaResponse
-	1,  // 43: graft.v1.Graft.Multiplex:output_type -> graft.v1.MultiplexResponse
-	36, // 44: graft.v1.Graft.Status:output_type -> graft.v1.StatusResponse
-	37, // 45: graft.v1.Graft.Verify:output_type -> graft.v1.VerifyResponse
-	38, // 46: graft.v1.Graft.Checkpoint:output_type -> graft.v1.CheckpointResponse
-	29, // [29:47] is the sub-list for method output_type
-	11, // [11:29] is the sub-list for method input_type
+	20, // 22: graft.v1.Graft.Export:input_type -> graft.v1.ExportRequest
+	21, // 23: graft.v1.Graft.Define:input_type -> graft.v1.DefineRequest
+	22, // 24: graft.v1.Graft.Drop:input_type -> graft.v1.DropRequest
+	23, // 25: graft.v1.Graft.GetSchema:input_type -> graft.v1.GetSchemaRequest
+	0,  // 26: graft.v1.Graft.Multiplex:input_type -> graft.v1.MultiplexRequest
+	24, // 27: graft.v1.Graft.Status:input_type -> graft.v1.StatusRequest
+	25, // 28: graft.v1.Graft.Verify:input_type -> graft.v1.VerifyRequest
+	26, // 29: graft.v1.Graft.Checkpoint:input_type -> graft.v1.CheckpointRequest
+	8,  // 30: graft.v1.Graft.Write:output_type -> graft.v1.WriteResponse
+	27, // 31: graft.v1.Graft.Transact:output_type -> graft.v1.TransactResponse
+	9,  // 32: graft.v1.Graft.GetPosition:output_type -> graft.v1.GetPositionResponse
+	10, // 33: graft.v1.Graft.GetNode:output_type -> graft.v1.GetNodeResponse
+	11, // 34: graft.v1.Graft.GetEdge:output_type -> graft.v1.GetEdgeResponse
+	28, // 35: graft.v1.Graft.ScanNodes:output_type -> graft.v1.ScanNodesResponse
+	29, // 36: graft.v1.Graft.ScanEdges:output_type -> graft.v1.ScanEdgesResponse
+	30, // 37: graft.v1.Graft.Neighbors:output_type -> graft.v1.NeighborsResponse
+	31, // 38: graft.v1.Graft.ShortestPath:output_type -> graft.v1.ShortestPathResponse
+	32, // 39: graft.v1.Graft.Find:output_type -> graft.v1.FindResponse
+	33, // 40: graft.v1.Graft.Count:output_type -> graft.v1.CountResponse
+	34, // 41: graft.v1.Graft.Export:output_type -> graft.v1.ExportResponse
+	35, // 42: graft.v1.Graft.Define:output_type -> graft.v1.DefineResponse
+	36, // 43: graft.v1.Graft.Drop:output_type -> graft.v1.DropResponse
+	37, // 44: graft.v1.Graft.GetSchema:output_type -> graft.v1.GetSchemaResponse
+	1,  // 45: graft.v1.Graft.Multiplex:output_type -> graft.v1.MultiplexResponse
+	38, // 46: graft.v1.Graft.Status:output_type -> graft.v1.StatusResponse
+	39, // 47: graft.v1.Graft.Verify:output_type -> graft.v1.VerifyResponse
+	40, // 48: graft.v1.Graft.Checkpoint:output_type -> graft.v1.CheckpointResponse
+	30, // [30:49] is the sub-list for method output_type
+	11, // [11:30] is the sub-list for method input_type
 	11, // [11:11] is the sub-list for extension type_name
 	11, // [11:11] is the sub-list for extension extendee
 	0,  // [0:11] is the sub-list for field type_name

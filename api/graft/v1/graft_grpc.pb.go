@@ -30,6 +30,7 @@ const (
 	Graft_ShortestPath_FullMethodName = "/graft.v1.Graft/ShortestPath"
 	Graft_Find_FullMethodName         = "/graft.v1.Graft/Find"
 	Graft_Count_FullMethodName        = "/graft.v1.Graft/Count"
+	Graft_Export_FullMethodName       = "/graft.v1.Graft/Export"
 	Graft_Define_FullMethodName       = "/graft.v1.Graft/Define"
 	Graft_Drop_FullMethodName         = "/graft.v1.Graft/Drop"
 	Graft_GetSchema_FullMethodName    = "/graft.v1.Graft/GetSchema"
@@ -59,6 +60,8 @@ type GraftClient interface {
 	ShortestPath(ctx context.Context, in *ShortestPathRequest, opts ...grpc.CallOption) (*ShortestPathResponse, error)
 	Find(ctx context.Context, in *FindRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[FindResponse], error)
 	Count(ctx context.Context, in *CountRequest, opts ...grpc.CallOption) (*CountResponse, error)
+	// Streams the whole graph and its schema, at one revision. Writes go on.
+	Export(ctx context.Context, in *ExportRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[ExportResponse], error)
 	// Indexes and constraints.
 	Define(ctx context.Context, in *DefineRequest, opts ...grpc.CallOption) (*DefineResponse, error)
 	Drop(ctx context.Context, in *DropRequest, opts ...grpc.CallOption) (*DropResponse, error)
@@ -232,6 +235,25 @@ func (c *graftClient) Count(ctx context.Context, in *CountRequest, opts ...grpc.
 	return out, nil
 }
 
+func (c *graftClient) Export(ctx context.Context, in *ExportRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[ExportResponse], error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	stream, err := c.cc.NewStream(ctx, &Graft_ServiceDesc.Streams[5], Graft_Export_FullMethodName, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	x := &grpc.GenericClientStream[ExportRequest, ExportResponse]{ClientStream: stream}
+	if err := x.ClientStream.SendMsg(in); err != nil {
+		return nil, err
+	}
+	if err := x.ClientStream.CloseSend(); err != nil {
+		return nil, err
+	}
+	return x, nil
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type Graft_ExportClient = grpc.ServerStreamingClient[ExportResponse]
+
 func (c *graftClient) Define(ctx context.Context, in *DefineRequest, opts ...grpc.CallOption) (*DefineResponse, error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
 	out := new(DefineResponse)
@@ -264,7 +286,7 @@ func (c *graftClient) GetSchema(ctx context.Context, in *GetSchemaRequest, opts 
 
 func (c *graftClient) Multiplex(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[MultiplexRequest, MultiplexResponse], error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
-	stream, err := c.cc.NewStream(ctx, &Graft_ServiceDesc.Streams[5], Graft_Multiplex_FullMethodName, cOpts...)
+	stream, err := c.cc.NewStream(ctx, &Graft_ServiceDesc.Streams[6], Graft_Multiplex_FullMethodName, cOpts...)
 	if err != nil {
 		return nil, err
 	}
@@ -325,6 +347,8 @@ type GraftServer interface {
 	ShortestPath(context.Context, *ShortestPathRequest) (*ShortestPathResponse, error)
 	Find(*FindRequest, grpc.ServerStreamingServer[FindResponse]) error
 	Count(context.Context, *CountRequest) (*CountResponse, error)
+	// Streams the whole graph and its schema, at one revision. Writes go on.
+	Export(*ExportRequest, grpc.ServerStreamingServer[ExportResponse]) error
 	// Indexes and constraints.
 	Define(context.Context, *DefineRequest) (*DefineResponse, error)
 	Drop(context.Context, *DropRequest) (*DropResponse, error)
@@ -381,6 +405,9 @@ func (UnimplementedGraftServer) Find(*FindRequest, grpc.ServerStreamingServer[Fi
 }
 func (UnimplementedGraftServer) Count(context.Context, *CountRequest) (*CountResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method Count not implemented")
+}
+func (UnimplementedGraftServer) Export(*ExportRequest, grpc.ServerStreamingServer[ExportResponse]) error {
+	return status.Error(codes.Unimplemented, "method Export not implemented")
 }
 func (UnimplementedGraftServer) Define(context.Context, *DefineRequest) (*DefineResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method Define not implemented")
@@ -583,6 +610,17 @@ func _Graft_Count_Handler(srv interface{}, ctx context.Context, dec func(interfa
 	return interceptor(ctx, in, info, handler)
 }
 
+func _Graft_Export_Handler(srv interface{}, stream grpc.ServerStream) error {
+	m := new(ExportRequest)
+	if err := stream.RecvMsg(m); err != nil {
+		return err
+	}
+	return srv.(GraftServer).Export(m, &grpc.GenericServerStream[ExportRequest, ExportResponse]{ServerStream: stream})
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type Graft_ExportServer = grpc.ServerStreamingServer[ExportResponse]
+
 func _Graft_Define_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
 	in := new(DefineRequest)
 	if err := dec(in); err != nil {
@@ -779,6 +817,11 @@ var Graft_ServiceDesc = grpc.ServiceDesc{
 		{
 			StreamName:    "Find",
 			Handler:       _Graft_Find_Handler,
+			ServerStreams: true,
+		},
+		{
+			StreamName:    "Export",
+			Handler:       _Graft_Export_Handler,
 			ServerStreams: true,
 		},
 		{

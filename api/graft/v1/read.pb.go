@@ -1501,6 +1501,104 @@ func (x *GetSchemaResponse) GetDefinitions() []*DefinitionStatus {
 	return nil
 }
 
+// A member writes one export at a time, to its own disk, before it sends any of it.
+type ExportRequest struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Options       *ReadOptions           `protobuf:"bytes,1,opt,name=options,proto3" json:"options,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ExportRequest) Reset() {
+	*x = ExportRequest{}
+	mi := &file_graft_v1_read_proto_msgTypes[25]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ExportRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ExportRequest) ProtoMessage() {}
+
+func (x *ExportRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_graft_v1_read_proto_msgTypes[25]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ExportRequest.ProtoReflect.Descriptor instead.
+func (*ExportRequest) Descriptor() ([]byte, []int) {
+	return file_graft_v1_read_proto_rawDescGZIP(), []int{25}
+}
+
+func (x *ExportRequest) GetOptions() *ReadOptions {
+	if x != nil {
+		return x.Options
+	}
+	return nil
+}
+
+type ExportResponse struct {
+	state    protoimpl.MessageState `protogen:"open.v1"`
+	Position *Position              `protobuf:"bytes,1,opt,name=position,proto3" json:"position,omitempty"`
+	// The next piece of a snapshot stream, which docs/formats.md specifies.
+	Data          []byte `protobuf:"bytes,2,opt,name=data,proto3" json:"data,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ExportResponse) Reset() {
+	*x = ExportResponse{}
+	mi := &file_graft_v1_read_proto_msgTypes[26]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ExportResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ExportResponse) ProtoMessage() {}
+
+func (x *ExportResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_graft_v1_read_proto_msgTypes[26]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ExportResponse.ProtoReflect.Descriptor instead.
+func (*ExportResponse) Descriptor() ([]byte, []int) {
+	return file_graft_v1_read_proto_rawDescGZIP(), []int{26}
+}
+
+func (x *ExportResponse) GetPosition() *Position {
+	if x != nil {
+		return x.Position
+	}
+	return nil
+}
+
+func (x *ExportResponse) GetData() []byte {
+	if x != nil {
+		return x.Data
+	}
+	return nil
+}
+
 var File_graft_v1_read_proto protoreflect.FileDescriptor
 
 const file_graft_v1_read_proto_rawDesc = "" +
@@ -1598,7 +1696,12 @@ const file_graft_v1_read_proto_rawDesc = "" +
 	"\aoptions\x18\x01 \x01(\v2\x15.graft.v1.ReadOptionsR\aoptions\"\x81\x01\n" +
 	"\x11GetSchemaResponse\x12.\n" +
 	"\bposition\x18\x01 \x01(\v2\x12.graft.v1.PositionR\bposition\x12<\n" +
-	"\vdefinitions\x18\x02 \x03(\v2\x1a.graft.v1.DefinitionStatusR\vdefinitions*r\n" +
+	"\vdefinitions\x18\x02 \x03(\v2\x1a.graft.v1.DefinitionStatusR\vdefinitions\"@\n" +
+	"\rExportRequest\x12/\n" +
+	"\aoptions\x18\x01 \x01(\v2\x15.graft.v1.ReadOptionsR\aoptions\"T\n" +
+	"\x0eExportResponse\x12.\n" +
+	"\bposition\x18\x01 \x01(\v2\x12.graft.v1.PositionR\bposition\x12\x12\n" +
+	"\x04data\x18\x02 \x01(\fR\x04data*r\n" +
 	"\tReadLevel\x12\x1a\n" +
 	"\x16READ_LEVEL_UNSPECIFIED\x10\x00\x12\x1b\n" +
 	"\x17READ_LEVEL_LINEARIZABLE\x10\x01\x12\x16\n" +
@@ -1618,7 +1721,7 @@ func file_graft_v1_read_proto_rawDescGZIP() []byte {
 }
 
 var file_graft_v1_read_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_graft_v1_read_proto_msgTypes = make([]protoimpl.MessageInfo, 25)
+var file_graft_v1_read_proto_msgTypes = make([]protoimpl.MessageInfo, 27)
 var file_graft_v1_read_proto_goTypes = []any{
 	(ReadLevel)(0),               // 0: graft.v1.ReadLevel
 	(*ReadOptions)(nil),          // 1: graft.v1.ReadOptions
@@ -1646,71 +1749,75 @@ var file_graft_v1_read_proto_goTypes = []any{
 	(*CountResponse)(nil),        // 23: graft.v1.CountResponse
 	(*GetSchemaRequest)(nil),     // 24: graft.v1.GetSchemaRequest
 	(*GetSchemaResponse)(nil),    // 25: graft.v1.GetSchemaResponse
-	(*Position)(nil),             // 26: graft.v1.Position
-	(*NodeRef)(nil),              // 27: graft.v1.NodeRef
-	(*Node)(nil),                 // 28: graft.v1.Node
-	(*Edge)(nil),                 // 29: graft.v1.Edge
-	(*ElementRef)(nil),           // 30: graft.v1.ElementRef
-	(*Value)(nil),                // 31: graft.v1.Value
-	(Direction)(0),               // 32: graft.v1.Direction
-	(*Scope)(nil),                // 33: graft.v1.Scope
-	(*DefinitionStatus)(nil),     // 34: graft.v1.DefinitionStatus
+	(*ExportRequest)(nil),        // 26: graft.v1.ExportRequest
+	(*ExportResponse)(nil),       // 27: graft.v1.ExportResponse
+	(*Position)(nil),             // 28: graft.v1.Position
+	(*NodeRef)(nil),              // 29: graft.v1.NodeRef
+	(*Node)(nil),                 // 30: graft.v1.Node
+	(*Edge)(nil),                 // 31: graft.v1.Edge
+	(*ElementRef)(nil),           // 32: graft.v1.ElementRef
+	(*Value)(nil),                // 33: graft.v1.Value
+	(Direction)(0),               // 34: graft.v1.Direction
+	(*Scope)(nil),                // 35: graft.v1.Scope
+	(*DefinitionStatus)(nil),     // 36: graft.v1.DefinitionStatus
 }
 var file_graft_v1_read_proto_depIdxs = []int32{
 	0,  // 0: graft.v1.ReadOptions.level:type_name -> graft.v1.ReadLevel
-	26, // 1: graft.v1.ReadOptions.after:type_name -> graft.v1.Position
+	28, // 1: graft.v1.ReadOptions.after:type_name -> graft.v1.Position
 	1,  // 2: graft.v1.GetPositionRequest.options:type_name -> graft.v1.ReadOptions
-	26, // 3: graft.v1.GetPositionResponse.position:type_name -> graft.v1.Position
+	28, // 3: graft.v1.GetPositionResponse.position:type_name -> graft.v1.Position
 	1,  // 4: graft.v1.GetNodeRequest.options:type_name -> graft.v1.ReadOptions
-	27, // 5: graft.v1.GetNodeRequest.node:type_name -> graft.v1.NodeRef
-	26, // 6: graft.v1.GetNodeResponse.position:type_name -> graft.v1.Position
-	28, // 7: graft.v1.GetNodeResponse.node:type_name -> graft.v1.Node
+	29, // 5: graft.v1.GetNodeRequest.node:type_name -> graft.v1.NodeRef
+	28, // 6: graft.v1.GetNodeResponse.position:type_name -> graft.v1.Position
+	30, // 7: graft.v1.GetNodeResponse.node:type_name -> graft.v1.Node
 	1,  // 8: graft.v1.GetEdgeRequest.options:type_name -> graft.v1.ReadOptions
-	26, // 9: graft.v1.GetEdgeResponse.position:type_name -> graft.v1.Position
-	29, // 10: graft.v1.GetEdgeResponse.edge:type_name -> graft.v1.Edge
-	30, // 11: graft.v1.GetPropertyRequest.element:type_name -> graft.v1.ElementRef
-	31, // 12: graft.v1.GetPropertyResponse.value:type_name -> graft.v1.Value
+	28, // 9: graft.v1.GetEdgeResponse.position:type_name -> graft.v1.Position
+	31, // 10: graft.v1.GetEdgeResponse.edge:type_name -> graft.v1.Edge
+	32, // 11: graft.v1.GetPropertyRequest.element:type_name -> graft.v1.ElementRef
+	33, // 12: graft.v1.GetPropertyResponse.value:type_name -> graft.v1.Value
 	1,  // 13: graft.v1.ScanNodesRequest.options:type_name -> graft.v1.ReadOptions
-	26, // 14: graft.v1.ScanNodesResponse.position:type_name -> graft.v1.Position
-	28, // 15: graft.v1.ScanNodesResponse.nodes:type_name -> graft.v1.Node
-	32, // 16: graft.v1.EdgeFilter.direction:type_name -> graft.v1.Direction
+	28, // 14: graft.v1.ScanNodesResponse.position:type_name -> graft.v1.Position
+	30, // 15: graft.v1.ScanNodesResponse.nodes:type_name -> graft.v1.Node
+	34, // 16: graft.v1.EdgeFilter.direction:type_name -> graft.v1.Direction
 	1,  // 17: graft.v1.ScanEdgesRequest.options:type_name -> graft.v1.ReadOptions
-	27, // 18: graft.v1.ScanEdgesRequest.node:type_name -> graft.v1.NodeRef
+	29, // 18: graft.v1.ScanEdgesRequest.node:type_name -> graft.v1.NodeRef
 	12, // 19: graft.v1.ScanEdgesRequest.filter:type_name -> graft.v1.EdgeFilter
-	26, // 20: graft.v1.ScanEdgesResponse.position:type_name -> graft.v1.Position
-	29, // 21: graft.v1.ScanEdgesResponse.edges:type_name -> graft.v1.Edge
+	28, // 20: graft.v1.ScanEdgesResponse.position:type_name -> graft.v1.Position
+	31, // 21: graft.v1.ScanEdgesResponse.edges:type_name -> graft.v1.Edge
 	1,  // 22: graft.v1.NeighborsRequest.options:type_name -> graft.v1.ReadOptions
-	27, // 23: graft.v1.NeighborsRequest.node:type_name -> graft.v1.NodeRef
+	29, // 23: graft.v1.NeighborsRequest.node:type_name -> graft.v1.NodeRef
 	12, // 24: graft.v1.NeighborsRequest.filter:type_name -> graft.v1.EdgeFilter
-	26, // 25: graft.v1.NeighborsResponse.position:type_name -> graft.v1.Position
-	28, // 26: graft.v1.NeighborsResponse.nodes:type_name -> graft.v1.Node
+	28, // 25: graft.v1.NeighborsResponse.position:type_name -> graft.v1.Position
+	30, // 26: graft.v1.NeighborsResponse.nodes:type_name -> graft.v1.Node
 	1,  // 27: graft.v1.ShortestPathRequest.options:type_name -> graft.v1.ReadOptions
-	27, // 28: graft.v1.ShortestPathRequest.from:type_name -> graft.v1.NodeRef
-	27, // 29: graft.v1.ShortestPathRequest.to:type_name -> graft.v1.NodeRef
+	29, // 28: graft.v1.ShortestPathRequest.from:type_name -> graft.v1.NodeRef
+	29, // 29: graft.v1.ShortestPathRequest.to:type_name -> graft.v1.NodeRef
 	12, // 30: graft.v1.ShortestPathRequest.filter:type_name -> graft.v1.EdgeFilter
-	26, // 31: graft.v1.ShortestPathResponse.position:type_name -> graft.v1.Position
-	28, // 32: graft.v1.ShortestPathResponse.nodes:type_name -> graft.v1.Node
-	29, // 33: graft.v1.ShortestPathResponse.edges:type_name -> graft.v1.Edge
+	28, // 31: graft.v1.ShortestPathResponse.position:type_name -> graft.v1.Position
+	30, // 32: graft.v1.ShortestPathResponse.nodes:type_name -> graft.v1.Node
+	31, // 33: graft.v1.ShortestPathResponse.edges:type_name -> graft.v1.Edge
 	1,  // 34: graft.v1.FindRequest.options:type_name -> graft.v1.ReadOptions
-	33, // 35: graft.v1.FindRequest.scope:type_name -> graft.v1.Scope
-	31, // 36: graft.v1.FindRequest.equal:type_name -> graft.v1.Value
+	35, // 35: graft.v1.FindRequest.scope:type_name -> graft.v1.Scope
+	33, // 36: graft.v1.FindRequest.equal:type_name -> graft.v1.Value
 	20, // 37: graft.v1.FindRequest.lower:type_name -> graft.v1.Bound
 	20, // 38: graft.v1.FindRequest.upper:type_name -> graft.v1.Bound
-	31, // 39: graft.v1.Bound.value:type_name -> graft.v1.Value
-	26, // 40: graft.v1.FindResponse.position:type_name -> graft.v1.Position
-	28, // 41: graft.v1.FindResponse.nodes:type_name -> graft.v1.Node
-	29, // 42: graft.v1.FindResponse.edges:type_name -> graft.v1.Edge
+	33, // 39: graft.v1.Bound.value:type_name -> graft.v1.Value
+	28, // 40: graft.v1.FindResponse.position:type_name -> graft.v1.Position
+	30, // 41: graft.v1.FindResponse.nodes:type_name -> graft.v1.Node
+	31, // 42: graft.v1.FindResponse.edges:type_name -> graft.v1.Edge
 	1,  // 43: graft.v1.CountRequest.options:type_name -> graft.v1.ReadOptions
-	33, // 44: graft.v1.CountRequest.scope:type_name -> graft.v1.Scope
-	26, // 45: graft.v1.CountResponse.position:type_name -> graft.v1.Position
+	35, // 44: graft.v1.CountRequest.scope:type_name -> graft.v1.Scope
+	28, // 45: graft.v1.CountResponse.position:type_name -> graft.v1.Position
 	1,  // 46: graft.v1.GetSchemaRequest.options:type_name -> graft.v1.ReadOptions
-	26, // 47: graft.v1.GetSchemaResponse.position:type_name -> graft.v1.Position
-	34, // 48: graft.v1.GetSchemaResponse.definitions:type_name -> graft.v1.DefinitionStatus
-	49, // [49:49] is the sub-list for method output_type
-	49, // [49:49] is the sub-list for method input_type
-	49, // [49:49] is the sub-list for extension type_name
-	49, // [49:49] is the sub-list for extension extendee
-	0,  // [0:49] is the sub-list for field type_name
+	28, // 47: graft.v1.GetSchemaResponse.position:type_name -> graft.v1.Position
+	36, // 48: graft.v1.GetSchemaResponse.definitions:type_name -> graft.v1.DefinitionStatus
+	1,  // 49: graft.v1.ExportRequest.options:type_name -> graft.v1.ReadOptions
+	28, // 50: graft.v1.ExportResponse.position:type_name -> graft.v1.Position
+	51, // [51:51] is the sub-list for method output_type
+	51, // [51:51] is the sub-list for method input_type
+	51, // [51:51] is the sub-list for extension type_name
+	51, // [51:51] is the sub-list for extension extendee
+	0,  // [0:51] is the sub-list for field type_name
 }
 
 func init() { file_graft_v1_read_proto_init() }
@@ -1727,7 +1834,7 @@ func file_graft_v1_read_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_graft_v1_read_proto_rawDesc), len(file_graft_v1_read_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   25,
+			NumMessages:   27,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

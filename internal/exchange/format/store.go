@@ -15,11 +15,13 @@ import (
 const recordsPerCommit = 1 << 16
 
 // ReadInto adds the nodes, then the edges and then the schema of the sources to
-// a store that is used alone. It takes many transactions.
+// a store that is used alone. It takes many transactions. Its errors name a
+// source that is a fmt.Stringer.
 func ReadInto(ctx context.Context, store *storage.Store, sources ...Source) error {
 	w := &storeWriter{store: store, keyless: map[Ref]graph.NodeID{}}
 	for _, part := range []Part{Nodes, Edges} {
 		for _, source := range sources {
+			w.source = source
 			if err := source.Read(ctx, part, w.add); err != nil {
 				return err
 			}
@@ -41,6 +43,7 @@ func ReadInto(ctx context.Context, store *storage.Store, sources ...Source) erro
 type storeWriter struct {
 	store   *storage.Store
 	keyless map[Ref]graph.NodeID
+	source  Source // of the waiting records
 	waiting []Record
 	bytes   int // of the waiting records, roughly
 	scratch []byte
@@ -67,14 +70,22 @@ func (w *storeWriter) commit() error {
 			if record.IsEdge {
 				write = w.writeEdge
 			}
-			if err := write(tx, record); err != nil && record.Line > 0 {
-				return fmt.Errorf("line %d: %w", record.Line, err)
-			} else if err != nil {
-				return err
+			if err := write(tx, record); err != nil {
+				return w.place(record, err)
 			}
 		}
 		return nil
 	})
+}
+
+func (w *storeWriter) place(record Record, err error) error {
+	if record.Line > 0 {
+		err = fmt.Errorf("line %d: %w", record.Line, err)
+	}
+	if named, ok := w.source.(fmt.Stringer); ok {
+		err = fmt.Errorf("%s: %w", named, err)
+	}
+	return err
 }
 
 func (w *storeWriter) writeNode(tx *storage.Tx, record Record) error {

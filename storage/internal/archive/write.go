@@ -24,13 +24,25 @@ type writer struct {
 	slots   slotIndex
 	columns [base.TableCount]func(ident.Token) column
 	edges   edgeSurvey
+	weights Weights
+}
+
+// Weights fills the weight column of csr.bin, which Load ignores.
+type Weights struct {
+	Size uint8 // 0 for no column
+	Of   func(graph.EdgeID) uint64
 }
 
 // Write makes dir a synced snapshot of g, without caches. Apart from the
 // manifest's clock reading, its bytes depend on g's state alone, not on how that
 // is divided between base and delta.
 func Write(ctx context.Context, fsys vfs.FS, dir string, g *state.Graph) error {
-	w := &writer{g: g, out: snapshot.NewWriter(ctx, fsys, dir), ids: make([]uint64, g.NodeSlots.Count())}
+	return WriteWeighted(ctx, fsys, dir, g, Weights{})
+}
+
+// WriteWeighted is Write with weights.
+func WriteWeighted(ctx context.Context, fsys vfs.FS, dir string, g *state.Graph, weights Weights) error {
+	w := &writer{g: g, weights: weights, out: snapshot.NewWriter(ctx, fsys, dir), ids: make([]uint64, g.NodeSlots.Count())}
 	for _, step := range []func(){
 		w.numberNodes, w.gatherColumns, w.surveyEdges,
 		w.writeCSR, w.writeLabels, w.writeProperties, w.writeMapper, w.writeHandles, w.writeExtras,

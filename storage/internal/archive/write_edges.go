@@ -96,6 +96,9 @@ func (w *writer) writeCSR() {
 		}},
 		Targets: snapshot.Records[uint64]{Count: uint64(w.g.EdgeSlots.Live()), All: w.inCSROrder(w.target)},
 	}
+	if csr.WeightSize = w.weights.Size; csr.WeightSize > 0 {
+		csr.Weights = w.inCSROrder(func(link ident.Link) uint64 { return w.weights.Of(graph.EdgeID(link.Edge())) })
+	}
 	if w.edges.nParallel > 0 {
 		csr.Handles = w.inCSROrder(func(link ident.Link) uint64 {
 			if w.edges.parallel.has(ident.Slot(link.Edge())) {

@@ -1,9 +1,10 @@
-package exchange
+package csvfile
 
 import (
 	"strings"
 
 	"github.com/graftdb/graft/graph"
+	"github.com/graftdb/graft/internal/exchange/format"
 )
 
 // A cellKind is the type that a column declares for its cells.
@@ -24,7 +25,7 @@ type valueParser struct {
 	notes   *notes
 }
 
-func newValueParser(opts Options, notes *notes) valueParser {
+func newValueParser(opts format.ReadOptions, notes *notes) valueParser {
 	return valueParser{numbers: numberParser{decimalComma: opts.DecimalComma, notes: notes}, notes: notes}
 }
 

@@ -1,4 +1,4 @@
-package exchange
+package csvfile
 
 import (
 	"fmt"
@@ -6,12 +6,10 @@ import (
 	"strings"
 
 	"github.com/graftdb/graft/graph"
+	"github.com/graftdb/graft/internal/exchange/format"
 )
 
 const (
-	defaultEdgeType     = "RELATED"
-	extraLabelsProperty = "_labels"
-
 	// itemBytes is what each list item and label adds to the size of its row,
 	// since it takes about that much more in a request than in the file.
 	itemBytes = 16
@@ -30,7 +28,7 @@ type gremlin struct {
 	room int // what is left of maxRowBytes for the current row
 }
 
-func openGremlin(t *text, opts Options, notes *notes) (*gremlin, error) {
+func openGremlin(t *text, opts format.ReadOptions, notes *notes) (*gremlin, error) {
 	tb, err := openTable(t, isSystemHeading, notes)
 	if err != nil {
 		return nil, err
@@ -69,39 +67,37 @@ func (g *gremlin) observeNumbers(row []cell) {
 	}
 }
 
-func (g *gremlin) hasEdges() bool { return g.edges }
-
-func (g *gremlin) next() (Record, error) {
+func (g *gremlin) next() (format.Record, error) {
 	row, err := g.table.next()
 	if err != nil {
-		return Record{}, err
+		return format.Record{}, err
 	}
 	if len(row) < g.width {
-		return Record{}, g.table.errorAt(row, len(row)-1, invalidf(
+		return format.Record{}, g.table.errorAt(row, len(row)-1, invalidf(
 			"the row ends after %d of the header's %d columns; add the missing cells, even if empty, or check that the file is complete",
 			len(row), g.width))
 	}
 	// Cells that are out of place are the cause of whatever else looks wrong.
 	for i, c := range row {
 		if (i >= g.width || g.columns[i].role == roleUnnamed) && trim(c.text) != "" {
-			return Record{}, g.table.errorAt(row, i, invalidf(
+			return format.Record{}, g.table.errorAt(row, i, invalidf(
 				"the header has no name for this column; give it one, or put quotes around any cell that contains %q",
 				string(g.table.rows.delimiter)))
 		}
 	}
 
-	record := Record{Line: row[0].line, IsEdge: g.edges, Properties: graph.Properties{}}
+	record := format.Record{Line: row[0].line, IsEdge: g.edges, Properties: graph.Properties{}}
 	g.room = maxRowBytes - g.table.rows.rowBytes
 	for i, c := range g.columns[:g.width] {
 		if err := g.readCell(&record, c, row[i]); err != nil {
-			return Record{}, g.table.errorAt(row, i, err)
+			return format.Record{}, g.table.errorAt(row, i, err)
 		}
 	}
 	if g.edges {
 		if err := g.labelsToType(&record); err != nil {
-			return Record{}, g.table.errorAt(row, slices.Index(g.columns, column{role: roleLabel}), err)
+			return format.Record{}, g.table.errorAt(row, slices.Index(g.columns, column{role: roleLabel}), err)
 		}
-	} else if len(record.Labels) == 0 && isTotalHeading(record.Key) {
+	} else if len(record.Labels) == 0 && isTotalHeading(record.Node.Key()) {
 		g.notes.add("a row with the id Total and no label becomes a node; if it is a spreadsheet's sum, remove it")
 	}
 	return record, nil
@@ -111,11 +107,11 @@ func isTotalHeading(key string) bool {
 	return strings.EqualFold(key, "total") || strings.EqualFold(key, "grand total")
 }
 
-func (g *gremlin) readCell(record *Record, col column, c cell) (err error) {
+func (g *gremlin) readCell(record *format.Record, col column, c cell) (err error) {
 	switch col.role {
 	case roleID:
 		if !g.edges || !c.isEmpty() {
-			record.Key, err = g.key(c)
+			record.Node, err = g.key(c)
 		}
 	case roleFrom:
 		record.From, err = g.key(c)
@@ -152,12 +148,12 @@ func (g *gremlin) textOf(c cell) string {
 	}
 }
 
-func (g *gremlin) key(c cell) (string, error) {
+func (g *gremlin) key(c cell) (format.Ref, error) {
 	if c.isEmpty() {
 		return "", invalidf("a node's id is missing; fill it in, or remove the row")
 	}
 	key := g.textOf(c)
-	return key, graph.CheckKey(key)
+	return format.Ref(key), graph.CheckKey(key)
 }
 
 func (g *gremlin) labels(c cell) ([]string, error) {
@@ -232,26 +228,26 @@ func (g *gremlin) split(text string) ([]string, error) {
 }
 
 // labelsToType gives an edge the one type that Graft's edges have.
-func (g *gremlin) labelsToType(record *Record) error {
+func (g *gremlin) labelsToType(record *format.Record) error {
 	labels := record.Labels
 	record.Labels = nil
 	if len(labels) == 0 {
-		g.notes.add("an edge with no label gets the type " + defaultEdgeType)
-		record.Type = defaultEdgeType
+		g.notes.add("an edge with no label gets the type " + format.DefaultEdgeType)
+		record.Type = format.DefaultEdgeType
 		return nil
 	}
 	if record.Type = labels[0]; len(labels) == 1 {
 		return nil
 	}
-	if _, taken := record.Properties[extraLabelsProperty]; taken {
-		return invalidf("an edge's further labels go in the property %s, which this row also sets; rename that column", extraLabelsProperty)
+	if _, taken := record.Properties[format.ExtraLabelsProperty]; taken {
+		return invalidf("an edge's further labels go in the property %s, which this row also sets; rename that column", format.ExtraLabelsProperty)
 	}
-	g.notes.add("an edge with several labels gets the first, bytewise, as its type, and the rest in the property " + extraLabelsProperty)
+	g.notes.add("an edge with several labels gets the first, bytewise, as its type, and the rest in the property " + format.ExtraLabelsProperty)
 	extra := make([]graph.Value, len(labels)-1)
 	for i, label := range labels[1:] {
 		extra[i] = graph.String(label)
 	}
 	list := graph.List(extra...)
-	record.Properties[extraLabelsProperty] = list
+	record.Properties[format.ExtraLabelsProperty] = list
 	return list.Check()
 }

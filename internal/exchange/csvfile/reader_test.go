@@ -1,8 +1,8 @@
-package exchange_test
+package csvfile_test
 
 import (
+	"context"
 	"errors"
-	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -13,7 +13,8 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"github.com/graftdb/graft/graph"
-	"github.com/graftdb/graft/internal/exchange"
+	"github.com/graftdb/graft/internal/exchange/csvfile"
+	"github.com/graftdb/graft/internal/exchange/format"
 	"github.com/graftdb/graft/internal/testkit"
 )
 
@@ -26,24 +27,25 @@ func writeFile(t testing.TB, contents string) string {
 	return path
 }
 
-func readFile(path string, opts exchange.Options) (records []exchange.Record, notes []string, err error) {
-	r, err := exchange.Open(path, opts)
+func readFile(path string, opts format.ReadOptions) (records []format.Record, notes []string, err error) {
+	ctx := context.Background()
+	source, err := csvfile.Open(ctx, path, opts)
 	if err != nil {
 		return nil, nil, err
 	}
-	defer r.Close()
-	for {
-		record, err := r.Next()
-		if errors.Is(err, io.EOF) {
-			return records, r.Notes(), nil
-		} else if err != nil {
+	defer source.Close()
+	for _, part := range []format.Part{format.Nodes, format.Edges} {
+		if err := source.Read(ctx, part, func(record format.Record) error {
+			records = append(records, record)
+			return nil
+		}); err != nil {
 			return records, nil, err
 		}
-		records = append(records, record)
 	}
+	return records, source.Describe().Notes, nil
 }
 
-func mustRead(t *testing.T, contents string, opts exchange.Options) ([]exchange.Record, []string) {
+func mustRead(t *testing.T, contents string, opts format.ReadOptions) ([]format.Record, []string) {
 	t.Helper()
 	records, notes, err := readFile(writeFile(t, contents), opts)
 	if err != nil {
@@ -52,7 +54,7 @@ func mustRead(t *testing.T, contents string, opts exchange.Options) ([]exchange.
 	return records, notes
 }
 
-func wantRecords(t *testing.T, got, want []exchange.Record, opts ...cmp.Option) {
+func wantRecords(t *testing.T, got, want []format.Record, opts ...cmp.Option) {
 	t.Helper()
 	if diff := cmp.Diff(want, got, append(opts, cmpopts.EquateComparable(graph.Value{}), cmpopts.EquateEmpty())...); diff != "" {
 		t.Errorf("records (-want +got):\n%s", diff)
@@ -80,9 +82,9 @@ func wantError(t *testing.T, err, kind error, parts ...string) {
 
 func TestAirRoutes(t *testing.T) {
 	counts, distance := map[string]int{}, int64(0)
-	var austin exchange.Record
+	var austin format.Record
 	for _, name := range []string{"air-routes-latest-nodes.csv", "air-routes-latest-edges.csv"} {
-		records, _, err := readFile(testkit.Shared(t, "data", "air-routes", name), exchange.Options{})
+		records, _, err := readFile(testkit.Shared(t, "data", "air-routes", name), format.ReadOptions{})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -90,7 +92,7 @@ func TestAirRoutes(t *testing.T) {
 			counts[r.Type+strings.Join(r.Labels, ";")]++
 			dist, _ := r.Properties["dist"].AsInt()
 			distance += dist
-			if !r.IsEdge && r.Key == "3" {
+			if !r.IsEdge && r.Node == "3" {
 				austin = r
 			}
 		}
@@ -104,57 +106,18 @@ func TestAirRoutes(t *testing.T) {
 	}
 }
 
-func TestHeaderTellsEdgesFromNodes(t *testing.T) {
-	for header, want := range map[string]bool{"~id": false, "~label,~id\n": false, "~to;~from\n": true} {
-		r, err := exchange.Open(writeFile(t, header), exchange.Options{})
-		if err != nil {
-			t.Fatal(err)
-		}
-		if _, err := r.Next(); r.HasEdges() != want || !errors.Is(err, io.EOF) {
-			t.Errorf("%q: HasEdges is %v, and Next gives %v", header, r.HasEdges(), err)
-		}
-		if err := r.Close(); err != nil {
-			t.Error(err)
+func TestHeaderAloneIsAnEmptyFile(t *testing.T) {
+	for _, header := range []string{"~id", "~label,~id\n", "~to;~from\n"} {
+		if records, _ := mustRead(t, header, format.ReadOptions{}); len(records) > 0 {
+			t.Errorf("%q gave %v", header, records)
 		}
 	}
 }
 
-func TestProgressFollowsTheStream(t *testing.T) {
-	contents := "~id,text\n" + strings.Repeat("a,"+strings.Repeat("x", 1000)+"\n", 4000)
-	r, err := exchange.Open(writeFile(t, contents), exchange.Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer r.Close()
-	if read, total := r.Progress(); total != int64(len(contents)) || read > total/2 {
-		t.Errorf("after Open: %d of %d", read, total)
-	}
-	for err == nil {
-		_, err = r.Next()
-	}
-	if read, total := r.Progress(); !errors.Is(err, io.EOF) || read != total {
-		t.Errorf("at the end: %d of %d, %v", read, total, err)
-	}
-}
-
-func TestErrorIsFinal(t *testing.T) {
-	r, err := exchange.Open(writeFile(t, "~id,n:int\na,x\nb,1\n"), exchange.Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer r.Close()
-	for range 2 {
-		_, err := r.Next()
-		wantError(t, err, graph.ErrInvalid, "line 2")
-	}
-}
-
-func TestOpenNeedsAFile(t *testing.T) {
-	if _, err := exchange.Open(filepath.Join(t.TempDir(), "absent"), exchange.Options{}); !errors.Is(err, os.ErrNotExist) {
-		t.Errorf("missing file: %v", err)
-	}
-	if _, err := exchange.Open(t.TempDir(), exchange.Options{}); err == nil || !strings.Contains(err.Error(), "is a folder") {
-		t.Errorf("folder: %v", err)
+func TestErrorEndsTheReading(t *testing.T) {
+	records, _, err := readFile(writeFile(t, "~id,n:int\na,x\nb,1\n"), format.ReadOptions{})
+	if wantError(t, err, graph.ErrInvalid, "line 2"); len(records) > 0 {
+		t.Errorf("got %v", records)
 	}
 }
 
@@ -163,16 +126,16 @@ func FuzzRecordsAreStorable(f *testing.F) {
 	f.Add("sep=;\r\n~from;~to;~label;d:date[];n:int\r\na;b;\"x;y\";2024-01-02T03:04+01:00;1.234.567\r\n")
 	f.Add("\xff\xfe~\x00i\x00d\x00\n\x00\x00\xd8")
 	f.Fuzz(func(t *testing.T, contents string) {
-		records, _, err := readFile(writeFile(t, contents), exchange.Options{})
+		records, _, err := readFile(writeFile(t, contents), format.ReadOptions{})
 		if err != nil && !errors.Is(err, graph.ErrInvalid) && !errors.Is(err, graph.ErrLimit) {
 			t.Errorf("an error of no known kind: %v", err)
 		}
 		for _, r := range records {
-			err := errors.Join(graph.CheckKey(r.Key), graph.CheckKey(r.From), graph.CheckKey(r.To))
+			err := errors.Join(graph.CheckKey(string(r.Node)), graph.CheckKey(string(r.From)), graph.CheckKey(string(r.To)))
 			for name, value := range r.Properties {
 				err = errors.Join(err, graph.CheckName("name", name), value.Check())
 			}
-			if complete := r.IsEdge && r.From != "" && r.To != "" && r.Type != "" || !r.IsEdge && r.Key != ""; err != nil || !complete {
+			if complete := r.IsEdge && r.From != "" && r.To != "" && r.Type != "" || !r.IsEdge && r.Node != ""; err != nil || !complete {
 				t.Errorf("%+v: %v", r, err)
 			}
 		}
@@ -187,7 +150,7 @@ func BenchmarkAirRoutes(b *testing.B) {
 	}
 	b.SetBytes(info.Size())
 	for b.Loop() {
-		if _, _, err := readFile(path, exchange.Options{}); err != nil {
+		if _, _, err := readFile(path, format.ReadOptions{}); err != nil {
 			b.Fatal(err)
 		}
 	}

@@ -1,4 +1,4 @@
-package exchange_test
+package csvfile_test
 
 import (
 	"encoding/csv"
@@ -14,7 +14,7 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 
 	"github.com/graftdb/graft/graph"
-	"github.com/graftdb/graft/internal/exchange"
+	"github.com/graftdb/graft/internal/exchange/format"
 )
 
 const clean = `~id,~label,name,age:int,height:double
@@ -23,12 +23,12 @@ of C:\",34,1.75
 007,city,5" 🌍 �,,-0.125
 `
 
-func cleanRecords() []exchange.Record {
-	return []exchange.Record{
-		{Line: 2, Key: "p1", Labels: []string{"admin", "person"}, Properties: graph.Properties{
+func cleanRecords() []format.Record {
+	return []format.Record{
+		{Line: 2, Node: "p1", Labels: []string{"admin", "person"}, Properties: graph.Properties{
 			"name": graph.String("Zoë \"Z\",\nof C:\\"), "age": graph.Int(34), "height": graph.Float(1.75),
 		}},
-		{Line: 4, Key: "007", Labels: []string{"city"}, Properties: graph.Properties{
+		{Line: 4, Node: "007", Labels: []string{"city"}, Properties: graph.Properties{
 			"name": graph.String("5\" 🌍 \uFFFD"), "height": graph.Float(-0.125),
 		}},
 	}
@@ -62,7 +62,7 @@ func delimited(t *testing.T, delimiter rune) string {
 
 func TestLinesAreCountedWithAnyEnding(t *testing.T) {
 	for _, ending := range []string{"\n", "\r\n", "\r"} {
-		records, _ := mustRead(t, strings.ReplaceAll(clean, "\n", ending), exchange.Options{})
+		records, _ := mustRead(t, strings.ReplaceAll(clean, "\n", ending), format.ReadOptions{})
 		wantRecords(t, records, cleanRecords())
 	}
 }
@@ -99,8 +99,8 @@ func TestOrdinaryFilesReadLikeCleanOnes(t *testing.T) {
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
-			records, notes := mustRead(t, c.contents, exchange.Options{})
-			wantRecords(t, records, cleanRecords(), cmpopts.IgnoreFields(exchange.Record{}, "Line"))
+			records, notes := mustRead(t, c.contents, format.ReadOptions{})
+			wantRecords(t, records, cleanRecords(), cmpopts.IgnoreFields(format.Record{}, "Line"))
 			if c.note != "" {
 				wantNote(t, notes, c.note)
 			} else if len(notes) > 0 {
@@ -114,7 +114,7 @@ func TestTextIsKept(t *testing.T) {
 	for written, want := range map[string]string{
 		" a ": " a ", `" "`: " ", "\"a\r\nb\rc\"": "a\r\nb\rc", "NA": "NA", "null": "null", "007": "007", `a\;b;c`: `a\;b;c`, "=1+1": "=1+1",
 	} {
-		records, _ := mustRead(t, "~id,s\na,"+written+"\n", exchange.Options{})
+		records, _ := mustRead(t, "~id,s\na,"+written+"\n", format.ReadOptions{})
 		if got := records[0].Properties["s"]; got != graph.String(want) {
 			t.Errorf("%q is read as %v", written, got)
 		}
@@ -135,16 +135,16 @@ func TestNamedEncodings(t *testing.T) {
 		{"windows-1252", unicode.UTF8BOM, "東京"},
 		{"", utf32.UTF32(utf32.LittleEndian, utf32.UseBOM), "東京"},
 	} {
-		records, _ := mustRead(t, encode(t, c.encoding, "~id|s\n"+c.key+"|\n"), exchange.Options{Encoding: c.name})
-		wantRecords(t, records, []exchange.Record{{Line: 2, Key: c.key}})
+		records, _ := mustRead(t, encode(t, c.encoding, "~id|s\n"+c.key+"|\n"), format.ReadOptions{Encoding: c.name})
+		wantRecords(t, records, []format.Record{{Line: 2, Node: format.Ref(c.key)}})
 	}
-	_, notes := mustRead(t, "~id\nZoë\n", exchange.Options{Encoding: "windows-1252"})
+	_, notes := mustRead(t, "~id\nZoë\n", format.ReadOptions{Encoding: "windows-1252"})
 	wantNote(t, notes, "looks like UTF-8")
 }
 
 func TestLongUTF16(t *testing.T) {
 	text := strings.Repeat("🌍é", 300_000)
-	records, _ := mustRead(t, encode(t, unicode.UTF16(unicode.BigEndian, unicode.UseBOM), "~id,s\na,"+text), exchange.Options{})
+	records, _ := mustRead(t, encode(t, unicode.UTF16(unicode.BigEndian, unicode.UseBOM), "~id,s\na,"+text), format.ReadOptions{})
 	if records[0].Properties["s"] != graph.String(text) {
 		t.Error("the text changed where buffers meet")
 	}
@@ -171,7 +171,7 @@ func TestBadTextIsRefused(t *testing.T) {
 		{",~id\n0,a\n", "", "line 2, column 1"},
 	} {
 		t.Run(c.want, func(t *testing.T) {
-			_, _, err := readFile(writeFile(t, c.contents), exchange.Options{Encoding: c.encoding})
+			_, _, err := readFile(writeFile(t, c.contents), format.ReadOptions{Encoding: c.encoding})
 			wantError(t, err, graph.ErrInvalid, c.want)
 		})
 	}
@@ -193,8 +193,8 @@ func TestLimits(t *testing.T) {
 		"items":    {699_050, func(n int) string { return "~id,l:int[]\na," + strings.Repeat("1;", n) + "1" }},
 	} {
 		t.Run(name, func(t *testing.T) {
-			mustRead(t, c.file(c.limit), exchange.Options{})
-			_, _, err := readFile(writeFile(t, c.file(c.limit+1)), exchange.Options{})
+			mustRead(t, c.file(c.limit), format.ReadOptions{})
+			_, _, err := readFile(writeFile(t, c.file(c.limit+1)), format.ReadOptions{})
 			wantError(t, err, graph.ErrLimit, "line ", "column ")
 			if len(err.Error()) > 500 {
 				t.Errorf("the error has %d bytes", len(err.Error()))
@@ -206,7 +206,7 @@ func TestLimits(t *testing.T) {
 		for i := range 1100 {
 			fmt.Fprintf(&header, ",%d%s", i, x(1000))
 		}
-		_, _, err := readFile(writeFile(t, "~id"+header.String()), exchange.Options{})
+		_, _, err := readFile(writeFile(t, "~id"+header.String()), format.ReadOptions{})
 		wantError(t, err, graph.ErrLimit, "a header may have")
 	})
 }

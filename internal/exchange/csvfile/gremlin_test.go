@@ -1,4 +1,4 @@
-package exchange_test
+package csvfile_test
 
 import (
 	"math"
@@ -6,13 +6,13 @@ import (
 	"testing"
 
 	"github.com/graftdb/graft/graph"
-	"github.com/graftdb/graft/internal/exchange"
+	"github.com/graftdb/graft/internal/exchange/format"
 )
 
 func TestEdges(t *testing.T) {
-	records, notes := mustRead(t, "~id,~from,~to,~label,_key\ne1,a,b,knows,k\n,a,a,,\n,b,a,likes;Hates;envies;likes,\n", exchange.Options{})
-	wantRecords(t, records, []exchange.Record{
-		{Line: 2, IsEdge: true, Key: "e1", From: "a", To: "b", Type: "knows", Properties: graph.Properties{"_key": graph.String("k")}},
+	records, notes := mustRead(t, "~id,~from,~to,~label,_key\ne1,a,b,knows,k\n,a,a,,\n,b,a,likes;Hates;envies;likes,\n", format.ReadOptions{})
+	wantRecords(t, records, []format.Record{
+		{Line: 2, IsEdge: true, Node: "e1", From: "a", To: "b", Type: "knows", Properties: graph.Properties{"_key": graph.String("k")}},
 		{Line: 3, IsEdge: true, From: "a", To: "a", Type: "RELATED"},
 		{Line: 4, IsEdge: true, From: "b", To: "a", Type: "Hates", Properties: graph.Properties{
 			"_labels": graph.List(graph.String("envies"), graph.String("likes")),
@@ -23,17 +23,17 @@ func TestEdges(t *testing.T) {
 }
 
 func TestNotesAreOnlyWhatApplied(t *testing.T) {
-	_, notes := mustRead(t, "~from,~to,~label\na,b,knows\n", exchange.Options{})
+	_, notes := mustRead(t, "~from,~to,~label\na,b,knows\n", format.ReadOptions{})
 	if got := strings.Join(notes, "; "); got != "" {
 		t.Error(got)
 	}
-	_, notes = mustRead(t, "~id,~label,n:int\na,x,1\nTotal,,1\n", exchange.Options{})
+	_, notes = mustRead(t, "~id,~label,n:int\na,x,1\nTotal,,1\n", format.ReadOptions{})
 	wantNote(t, notes, "spreadsheet's sum")
 }
 
 func TestColonInName(t *testing.T) {
-	records, _ := mustRead(t, `~id,dc\:title,a\:b:int,x:y:bool`+"\nk,t,1,true\n", exchange.Options{})
-	wantRecords(t, records, []exchange.Record{{Line: 2, Key: "k", Properties: graph.Properties{
+	records, _ := mustRead(t, `~id,dc\:title,a\:b:int,x:y:bool`+"\nk,t,1,true\n", format.ReadOptions{})
+	wantRecords(t, records, []format.Record{{Line: 2, Node: "k", Properties: graph.Properties{
 		"dc:title": graph.String("t"), "a:b": graph.Int(1), "x:y": graph.Bool(true),
 	}}})
 }
@@ -81,7 +81,7 @@ func TestValues(t *testing.T) {
 	} {
 		for _, spelling := range c.spellings {
 			t.Run(c.kind+" "+spelling, func(t *testing.T) {
-				records, _ := mustRead(t, column(c.kind, spelling), exchange.Options{})
+				records, _ := mustRead(t, column(c.kind, spelling), format.ReadOptions{})
 				if got, present := records[0].Properties["v"]; got != c.want || present == c.want.IsNull() {
 					t.Errorf("got %v, want %v", got, c.want)
 				}
@@ -103,7 +103,7 @@ func TestTheFileSettlesAmbiguousNumbers(t *testing.T) {
 		{[]string{"1,234"}, true, 1.234},
 		{[]string{"1.234"}, true, 1234},
 	} {
-		records, _ := mustRead(t, column("double", c.cells...), exchange.Options{DecimalComma: c.decimalComma})
+		records, _ := mustRead(t, column("double", c.cells...), format.ReadOptions{DecimalComma: c.decimalComma})
 		if got := records[0].Properties["v"]; got != graph.Float(c.want) {
 			t.Errorf("%v: got %v", c, got)
 		}
@@ -112,7 +112,7 @@ func TestTheFileSettlesAmbiguousNumbers(t *testing.T) {
 
 func TestLateDecimalCommaIsNotIgnored(t *testing.T) {
 	contents := "~id;v:double;s\na;1.234;" + strings.Repeat("x", 1<<20) + "\nb;0,5;\n"
-	_, _, err := readFile(writeFile(t, contents), exchange.Options{})
+	_, _, err := readFile(writeFile(t, contents), format.ReadOptions{})
 	wantError(t, err, graph.ErrInvalid, "line 3", `"1.234"`, "--decimal-comma")
 }
 
@@ -151,7 +151,7 @@ func TestBadCellsAreRefused(t *testing.T) {
 		"~id,s,n:int\na,\"1\n2\",\x1b\n":        `line 3, column 3 ("n:int"), value "\x1b"`,
 	} {
 		t.Run(contents, func(t *testing.T) {
-			_, _, err := readFile(writeFile(t, contents), exchange.Options{})
+			_, _, err := readFile(writeFile(t, contents), format.ReadOptions{})
 			wantError(t, err, graph.ErrInvalid, want)
 		})
 	}

@@ -1,0 +1,82 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/graftdb/graft/client"
+	"github.com/graftdb/graft/internal/exchange"
+)
+
+const aboutOutput = `The output appears whole or not at all, and replaces an earlier one. If its format
+cannot hold part of the graph, the command fails and says how much, unless given
+--lossy. A snapshot holds everything. The work needs room for about three copies
+of the graph in $TMPDIR.`
+
+func exportCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "export PATH",
+		Short: "Write the cluster's graph to a file or a snapshot directory",
+		Long:  "Write the graph at one revision, while writes go on.\n\n" + aboutOutput,
+		Example: `  graft export routes
+  graft export routes.lorasnap
+  graft export routes.csr --weight dist --lossy`,
+	}
+	var opts exchange.WriteOptions
+	writeFlags(cmd, &opts, "format", "to")
+	weightTypeFlag(cmd, &opts.WeightType)
+	clientCommand(cmd, noTimeout, func(ctx context.Context, c *client.Client, args []string) error {
+		output, err := exchange.NewOutput(args[0], opts)
+		if err != nil {
+			return usageError{err}
+		}
+		result, revision, err := exchange.Export(ctx, c, output)
+		if err != nil {
+			return err
+		}
+		return printResult(cmd, result, fmt.Sprintf("Exported revision %d", revision), args[0])
+	}).levelFlag(cmd)
+	return cmd
+}
+
+func convertCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "convert INPUT... OUTPUT",
+		Short: "Convert files to another format, with no cluster",
+		Long:  "Read the inputs as 'graft import' does, and write their graph as 'graft export' does.\n\n" + aboutOutput,
+		Example: `  graft convert nodes.csv edges.csv routes
+  graft convert routes graph.bin --to lorasnap`,
+		Args: expect,
+	}
+	var read exchange.ReadOptions
+	var write exchange.WriteOptions
+	readFlags(cmd, &read, "from")
+	writeFlags(cmd, &write, "to", "format")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		paths, target := args[:len(args)-1], args[len(args)-1]
+		write.WeightType = read.WeightType
+		output, err := exchange.NewOutput(target, write)
+		if err != nil {
+			return usageError{err}
+		}
+		inputs, err := exchange.Open(cmd.Context(), paths, read)
+		if err != nil {
+			return err
+		}
+		defer inputs.Close()
+		result, err := exchange.Convert(cmd.Context(), inputs, output)
+		if err != nil {
+			return err
+		}
+		return printResult(cmd, result, "Converted a graph", target)
+	}
+	return cmd
+}
+
+func printResult(cmd *cobra.Command, result exchange.Result, done, path string) error {
+	printNotes(cmd, result.Notes)
+	return printLine(cmd.OutOrStdout(), "%s, with %s and %s, to the %s %s",
+		done, counted(result.Nodes, "node"), counted(result.Edges, "edge"), result.Format, path)
+}

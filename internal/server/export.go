@@ -1,0 +1,32 @@
+package server
+
+import (
+	"errors"
+	"io"
+
+	graftv1 "github.com/graftdb/graft/api/graft/v1"
+)
+
+func (s *service) Export(req *graftv1.ExportRequest, stream graftv1.Graft_ExportServer) error {
+	return readPages(stream.Context(), s, s.export, req, stream.Send)
+}
+
+func (s *service) export(r reading, _ *graftv1.ExportRequest, send func(*graftv1.ExportResponse) error) error {
+	snapshot, err := s.node.Export(r.ctx, r.Reader)
+	if err != nil {
+		return err
+	}
+	defer snapshot.Close()
+	for {
+		data := make([]byte, pageBytes)
+		n, err := snapshot.Read(data)
+		if n > 0 {
+			err = send(&graftv1.ExportResponse{Position: r.position, Data: data[:n]})
+		}
+		if errors.Is(err, io.EOF) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+	}
+}
