@@ -37,6 +37,9 @@ type Process struct {
 	// Cluster finds the leader, and retries on other members.
 	Cluster Target
 	// Members each reach one member only, even a deposed leader, and soon give up.
-	Members  []Target
+	Members []Target
+	// Dial returns a new client like that of Members[member], which nobody shares.
+	// The caller may close it; the runner closes it at the end of the run.
+	Dial     func(member int) (*client.Client, error)
 	Recorder *history.Recorder
 }
