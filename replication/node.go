@@ -14,6 +14,7 @@ import (
 	"google.golang.org/grpc/keepalive"
 
 	"github.com/graftdb/graft/fsm"
+	"github.com/graftdb/graft/internal/chaos"
 	"github.com/graftdb/graft/internal/wire"
 	peerv1 "github.com/graftdb/graft/replication/internal/proto/graft/peer/v1"
 	"github.com/graftdb/graft/storage"
@@ -54,7 +55,7 @@ func Open(config Config) (*Node, error) {
 	}
 	config = config.withDefaults()
 	n := &Node{
-		config: config, fs: vfs.OrOS(config.Storage.FS), opened: time.Now(),
+		config: config, fs: chaos.Disk(vfs.OrOS(config.Storage.FS), config.Dir), opened: time.Now(),
 		logger: config.Logger,
 		reads:  readRounds{wake: make(chan struct{}, 1)},
 	}

@@ -86,6 +86,9 @@ func inodeAt(path string) uint64 {
 	return inode
 }
 
+// dirInode follows a symbolic link, as a data directory may be one.
+func dirInode(dir string) uint64 { return inodeAt(dir + string(filepath.Separator) + ".") }
+
 // orphaned reports whether the journal's link is all that is left of a file.
 func orphaned(link string) bool {
 	info, err := os.Lstat(link)

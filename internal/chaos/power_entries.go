@@ -25,7 +25,7 @@ func (c *powerCut) undoEntries() error {
 // undoTree leaves each directory with some first part of its changes, since a
 // journalling filesystem stores them in order.
 func (c *powerCut) undoTree(dir string, changes map[uint64][]entryChange) error {
-	lost := changes[inodeAt(dir)]
+	lost := changes[dirInode(dir)]
 	if !c.dropAll {
 		lost = lost[c.random.IntN(len(lost)+1):]
 	}

@@ -13,6 +13,8 @@ import (
 
 	raftboltdb "github.com/hashicorp/raft-boltdb/v2"
 	"go.etcd.io/bbolt"
+
+	"github.com/graftdb/graft/internal/chaos"
 )
 
 // ErrDamaged matches an error that reports a damaged file, which it names.
@@ -27,7 +29,7 @@ func Create(path string) (*Store, error) {
 	if err != nil {
 		return nil, err
 	}
-	return start(file, &contents{})
+	return start(file, &contents{}, false)
 }
 
 // Open checks the whole file, and leaves it as it was if it is damaged. It tells
@@ -43,7 +45,7 @@ func Open(path string, warn func(error)) (*Store, error) {
 	if err != nil {
 		return nil, errors.Join(err, file.Close())
 	}
-	return start(file, found)
+	return start(file, found, chaos.Planted(chaos.MissingSync))
 }
 
 func checkAndMend(file *os.File, warn func(error)) (*contents, error) {
@@ -66,10 +68,11 @@ func checkAndMend(file *os.File, warn func(error)) (*contents, error) {
 }
 
 // start takes over file.
-func start(file *os.File, found *contents) (*Store, error) {
-	bolt, err := raftboltdb.New(raftboltdb.Options{
+func start(file *os.File, found *contents, noSync bool) (*Store, error) {
+	bolt, err := chaos.OpenBolt(raftboltdb.Options{
 		Path:                    file.Name(),
 		BoltOptions:             &bbolt.Options{Timeout: time.Second, NoFreelistSync: true, FreelistType: bbolt.FreelistMapType},
+		NoSync:                  noSync,
 		MsgpackUseNewTimeFormat: true,
 	})
 	if err != nil {
