@@ -100,3 +100,12 @@ func (c *Client) Checkpoint(ctx context.Context) (member string, revision uint64
 	})
 	return response.GetMember(), response.GetRevision(), err
 }
+
+// TransferLeadership makes the member with that id the leader, and waits until
+// it is. Writes pause meanwhile, but do not fail.
+func (c *Client) TransferLeadership(ctx context.Context, member string) error {
+	_, err := unary(ctx, c, toLeader, func(ctx context.Context, rpc graftv1.GraftClient) (*graftv1.TransferLeadershipResponse, error) {
+		return rpc.TransferLeadership(ctx, &graftv1.TransferLeadershipRequest{Member: member})
+	})
+	return err
+}

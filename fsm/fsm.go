@@ -15,6 +15,7 @@ import (
 
 	"github.com/hashicorp/raft"
 
+	"github.com/graftdb/graft/internal/chaos"
 	"github.com/graftdb/graft/internal/codec"
 	"github.com/graftdb/graft/storage"
 )
@@ -94,7 +95,7 @@ func applyEntry(d *storage.Draft, log *raft.Log) (effective bool, err error) {
 	if e.parent.index > last.index {
 		return false, fmt.Errorf("its proposer had applied entry %d, which this member has missed", e.parent.index)
 	}
-	if e.parent.id != last.id {
+	if e.parent.id != last.id && !chaos.Planted(chaos.NoParentCheck) {
 		return false, nil
 	}
 	if e.part == 0 {

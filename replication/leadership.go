@@ -134,21 +134,3 @@ func (n *Node) Route(ctx context.Context, local func() error, remote func(contex
 		return remote(ctx, Leader{n.port.clientAddress(l.leader.ID), conn})
 	})
 }
-
-// Resign hands leadership to another member, if this one has it. It is meant for
-// just before Close: an interrupted transfer can leave Raft refusing writes.
-func (n *Node) Resign() error {
-	g, l := n.group.Load(), n.leadership.Load()
-	if l.sequencer == nil || l.ctx.Err() != nil {
-		return nil
-	}
-	ctx, cancel := context.WithTimeout(l.ctx, n.config.ElectionTimeout)
-	defer cancel()
-	// Left to choose, Raft may pick a member that is down.
-	for answer := range n.askTerms(ctx, n.otherVoters(g.servers(), "")) {
-		if answer.err == nil {
-			return g.raft.LeadershipTransferToServer(answer.server.ID, answer.server.Address).Error()
-		}
-	}
-	return nil
-}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/hashicorp/raft"
 
+	"github.com/graftdb/graft/internal/chaos"
 	peerv1 "github.com/graftdb/graft/replication/internal/proto/graft/peer/v1"
 	"github.com/graftdb/graft/storage"
 )
@@ -34,6 +35,9 @@ func (n *Node) ReadSession(ctx context.Context, history, revision uint64) (*stor
 // ReadLinearizable returns a view that has every write acknowledged before the
 // call. Concurrent calls share one check with a quorum, and nothing is written.
 func (n *Node) ReadLinearizable(ctx context.Context) (*storage.View, error) {
+	if chaos.Planted(chaos.LocalRead) {
+		return n.ReadStale()
+	}
 	index, err := n.sharedReadIndex(ctx)
 	if err != nil {
 		return nil, err

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/graftdb/graft/graph"
+	"github.com/graftdb/graft/internal/chaos"
 	"github.com/graftdb/graft/internal/codec"
 	"github.com/graftdb/graft/storage"
 )
@@ -101,7 +102,7 @@ func (t requestTable) runOnce(w Write, now time.Time) (Outcome, error) {
 			return Outcome{}, err
 		}
 		key = requestKey(w.ID.Client, w.ID.Sequence)
-		if revision, answer, ok := t.get(key); ok {
+		if revision, answer, ok := t.get(key); ok && !chaos.Planted(chaos.NoDeduplication) {
 			outcome.Revision, outcome.Answer = revision, []byte(answer.Rest())
 			return outcome, nil
 		}

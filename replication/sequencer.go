@@ -10,6 +10,7 @@ import (
 	"github.com/hashicorp/raft"
 
 	"github.com/graftdb/graft/fsm"
+	"github.com/graftdb/graft/internal/chaos"
 	"github.com/graftdb/graft/storage"
 )
 
@@ -134,7 +135,15 @@ func (s *sequencer) commitGroup(next *pendingWrite) {
 				next = <-s.queue
 			}
 		}
+		if chaos.Planted(chaos.EarlyAck) {
+			answer(group, nil)
+			group = nil
+		}
 	})
+	answer(group, err)
+}
+
+func answer(group []*pendingWrite, err error) {
 	for _, p := range group {
 		if err != nil && !errors.Is(p.err, ErrPostponed) {
 			p.outcome, p.err = Outcome{}, err
@@ -154,6 +163,7 @@ func (s *sequencer) propose(fill func(*storage.Draft)) error {
 	d := view.Draft()
 	fill(d)
 	entries := fsm.Entries(d)
+	chaos.Stall()
 	for i, entry := range entries {
 		future := s.raft.Apply(entry, 0)
 		err := future.Error()

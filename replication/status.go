@@ -101,7 +101,7 @@ func (n *Node) describe() (*peerv1.DescribeResponse, error) {
 	d := &peerv1.DescribeResponse{
 		ClientAddress: n.config.ClientAddress, Role: string(RoleCandidate),
 		Revision: view.Position().Revision, Nodes: uint64(view.NodeCount()), Edges: uint64(view.EdgeCount()),
-		CheckpointRevision: n.store.Stats().Snapshot.Revision,
+		CheckpointRevision: n.store.Stats().Snapshot.Revision, Index: view.Position().Index,
 	}
 	l, g := n.leadership.Load(), n.group.Load()
 	if g == nil {

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/graftdb/graft/graph"
+	"github.com/graftdb/graft/internal/chaos"
 	"github.com/graftdb/graft/storage/internal/state"
 )
 
@@ -235,6 +236,9 @@ func (rr *rangeReads) merge() {
 // check returns a *ConflictError if what another transaction did, as recorded
 // in body, may alter a read. now is a graph that has body.
 func (s *readSet) check(body []byte, now *state.Graph) error {
+	if chaos.Planted(chaos.NoValidation) {
+		return nil
+	}
 	if (s.everything || s.has(itemName{kind: itemSchema})) && changesSchema(body) {
 		return &ConflictError{what: "the schema"}
 	}

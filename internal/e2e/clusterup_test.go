@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/graftdb/graft/internal/e2e"
+	"github.com/graftdb/graft/internal/loopback"
 	"github.com/graftdb/graft/internal/testcluster"
 	"github.com/graftdb/graft/internal/testkit"
 	"github.com/graftdb/graft/storage"
@@ -21,7 +22,7 @@ func clusterUp(t *testing.T) (up e2e.Command, addresses []string) {
 	offsets := []int{0, 1, 2, 100, 101, 102}
 	port := testcluster.Ports(t, offsets...)
 	for _, offset := range offsets {
-		addresses = append(addresses, testcluster.Loopback(port+offset))
+		addresses = append(addresses, loopback.Address(port+offset))
 	}
 	// Its members stop a moment after it is killed, and must do so before their folder goes.
 	data := filepath.Join(t.TempDir(), "it's data")
@@ -63,7 +64,7 @@ func TestClusterUpPrintsCommandsThatWork(t *testing.T) {
 	up.Await("is back")
 	up.Signal(syscall.SIGINT)
 	up.Wait().Want(0, "The cluster has stopped")
-	must(t, testcluster.CheckFree(addresses...))
+	must(t, loopback.CheckFree(addresses...))
 
 	graft(append(command.Args, "--nodes", "2")...).Run(t).Want(1, "use --nodes 3")
 	if again := greeted(t, command); strings.Contains(again.Stderr(), "Loaded the example") {
@@ -78,5 +79,5 @@ func TestClusterUpOnABusyPort(t *testing.T) {
 	busy := occupy(t, addresses[1])
 	up.Run(t).Want(1, "n2 did not start", addresses[1], "--port")
 	busy.Close()
-	must(t, testcluster.CheckFree(addresses...))
+	must(t, loopback.CheckFree(addresses...))
 }

@@ -13,6 +13,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/graftdb/graft/internal/loopback"
 	"github.com/graftdb/graft/internal/testkit"
 )
 
@@ -49,7 +50,7 @@ func (c Command) Start(t testing.TB) *Process {
 	stderr, err := os.Create(p.stderr)
 	must(t, err)
 	defer stderr.Close()
-	p.cmd.Dir, p.cmd.Stdout, p.cmd.Stderr, p.cmd.SysProcAttr = dir, stdout, stderr, diesWithParent()
+	p.cmd.Dir, p.cmd.Stdout, p.cmd.Stderr, p.cmd.SysProcAttr = dir, stdout, stderr, loopback.DiesWithParent()
 	must(t, p.cmd.Start())
 	go func() {
 		_ = p.cmd.Wait() // ProcessState says more.

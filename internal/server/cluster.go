@@ -40,3 +40,18 @@ func (s *service) Checkpoint(ctx context.Context, _ *graftv1.CheckpointRequest) 
 	}
 	return &graftv1.CheckpointResponse{Member: s.id, Revision: position.Revision}, nil
 }
+
+// TransferLeadership judges by who leads afterwards: the change itself may cut
+// off the call that was forwarded.
+func (s *service) TransferLeadership(ctx context.Context, req *graftv1.TransferLeadershipRequest) (*graftv1.TransferLeadershipResponse, error) {
+	_, err := onLeader(ctx, s, req, graftv1.GraftClient.TransferLeadership, func() (*graftv1.TransferLeadershipResponse, error) {
+		return nil, s.node.TransferLeadership(ctx, req.GetMember())
+	})
+	if err == nil || toFailure(err).Detail.GetOutcome() == graftv1.Outcome_OUTCOME_UNKNOWN {
+		err = s.node.AwaitLeader(ctx, req.GetMember())
+	}
+	if err != nil {
+		return nil, toFailure(err)
+	}
+	return &graftv1.TransferLeadershipResponse{}, nil
+}

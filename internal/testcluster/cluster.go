@@ -15,6 +15,7 @@ import (
 	"google.golang.org/grpc/credentials/insecure"
 
 	graftv1 "github.com/graftdb/graft/api/graft/v1"
+	"github.com/graftdb/graft/internal/loopback"
 	"github.com/graftdb/graft/internal/server"
 	"github.com/graftdb/graft/internal/testkit"
 )
@@ -48,8 +49,8 @@ func (m *Member) Stop() error {
 // A Cluster is a set of members, named n1, n2 and so on. Only its members'
 // connections are safe for concurrent use.
 type Cluster struct {
-	Members []*Member
-	ports   reservation
+	Members      []*Member
+	releasePorts func()
 }
 
 // Start returns a cluster that is ready, and closes it when the test ends.
@@ -74,17 +75,17 @@ func Open(dir string, size int, adjust ...func(*server.Config)) (*Cluster, error
 	for i := range offsets {
 		offsets[i] = i
 	}
-	port, held, err := reserve(offsets...)
+	port, release, err := loopback.Reserve(offsets...)
 	if err != nil {
 		return nil, err
 	}
-	c, peers := &Cluster{ports: held}, map[string]string{}
+	c, peers := &Cluster{releasePorts: release}, map[string]string{}
 	for i := range size {
-		peers[fmt.Sprint("n", i+1)] = Loopback(port + size + i)
+		peers[fmt.Sprint("n", i+1)] = loopback.Address(port + size + i)
 	}
 	for i := range size {
 		id := fmt.Sprint("n", i+1)
-		config := server.Config{ID: id, DataDir: filepath.Join(dir, id), Listen: Loopback(port + i), PeerListen: peers[id], Peers: peers}
+		config := server.Config{ID: id, DataDir: filepath.Join(dir, id), Listen: loopback.Address(port + i), PeerListen: peers[id], Peers: peers}
 		if size > 1 {
 			config.ElectionTimeout = 2 * time.Second // A busy machine must not unseat the leader.
 		}
@@ -111,7 +112,7 @@ func (c *Cluster) add(config server.Config) error {
 
 // Close stops every member.
 func (c *Cluster) Close() (err error) {
-	defer c.ports.release()
+	defer c.releasePorts()
 	for _, m := range c.Members {
 		err = errors.Join(err, m.Conn.Close(), m.Stop())
 	}

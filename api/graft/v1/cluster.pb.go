@@ -549,6 +549,87 @@ func (x *CheckpointResponse) GetRevision() uint64 {
 	return 0
 }
 
+type TransferLeadershipRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The id of a member that is up to date.
+	Member        string `protobuf:"bytes,1,opt,name=member,proto3" json:"member,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *TransferLeadershipRequest) Reset() {
+	*x = TransferLeadershipRequest{}
+	mi := &file_graft_v1_cluster_proto_msgTypes[8]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *TransferLeadershipRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*TransferLeadershipRequest) ProtoMessage() {}
+
+func (x *TransferLeadershipRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_graft_v1_cluster_proto_msgTypes[8]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use TransferLeadershipRequest.ProtoReflect.Descriptor instead.
+func (*TransferLeadershipRequest) Descriptor() ([]byte, []int) {
+	return file_graft_v1_cluster_proto_rawDescGZIP(), []int{8}
+}
+
+func (x *TransferLeadershipRequest) GetMember() string {
+	if x != nil {
+		return x.Member
+	}
+	return ""
+}
+
+type TransferLeadershipResponse struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *TransferLeadershipResponse) Reset() {
+	*x = TransferLeadershipResponse{}
+	mi := &file_graft_v1_cluster_proto_msgTypes[9]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *TransferLeadershipResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*TransferLeadershipResponse) ProtoMessage() {}
+
+func (x *TransferLeadershipResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_graft_v1_cluster_proto_msgTypes[9]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use TransferLeadershipResponse.ProtoReflect.Descriptor instead.
+func (*TransferLeadershipResponse) Descriptor() ([]byte, []int) {
+	return file_graft_v1_cluster_proto_rawDescGZIP(), []int{9}
+}
+
 var File_graft_v1_cluster_proto protoreflect.FileDescriptor
 
 const file_graft_v1_cluster_proto_rawDesc = "" +
@@ -583,7 +664,10 @@ const file_graft_v1_cluster_proto_rawDesc = "" +
 	"\x11CheckpointRequest\"H\n" +
 	"\x12CheckpointResponse\x12\x16\n" +
 	"\x06member\x18\x01 \x01(\tR\x06member\x12\x1a\n" +
-	"\brevision\x18\x02 \x01(\x04R\brevision*|\n" +
+	"\brevision\x18\x02 \x01(\x04R\brevision\"3\n" +
+	"\x19TransferLeadershipRequest\x12\x16\n" +
+	"\x06member\x18\x01 \x01(\tR\x06member\"\x1c\n" +
+	"\x1aTransferLeadershipResponse*|\n" +
 	"\x04Role\x12\x14\n" +
 	"\x10ROLE_UNSPECIFIED\x10\x00\x12\x0f\n" +
 	"\vROLE_LEADER\x10\x01\x12\x11\n" +
@@ -605,17 +689,19 @@ func file_graft_v1_cluster_proto_rawDescGZIP() []byte {
 }
 
 var file_graft_v1_cluster_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_graft_v1_cluster_proto_msgTypes = make([]protoimpl.MessageInfo, 8)
+var file_graft_v1_cluster_proto_msgTypes = make([]protoimpl.MessageInfo, 10)
 var file_graft_v1_cluster_proto_goTypes = []any{
-	(Role)(0),                  // 0: graft.v1.Role
-	(*StatusRequest)(nil),      // 1: graft.v1.StatusRequest
-	(*StatusResponse)(nil),     // 2: graft.v1.StatusResponse
-	(*MemberStatus)(nil),       // 3: graft.v1.MemberStatus
-	(*VerifyRequest)(nil),      // 4: graft.v1.VerifyRequest
-	(*VerifyResponse)(nil),     // 5: graft.v1.VerifyResponse
-	(*MemberHash)(nil),         // 6: graft.v1.MemberHash
-	(*CheckpointRequest)(nil),  // 7: graft.v1.CheckpointRequest
-	(*CheckpointResponse)(nil), // 8: graft.v1.CheckpointResponse
+	(Role)(0),                          // 0: graft.v1.Role
+	(*StatusRequest)(nil),              // 1: graft.v1.StatusRequest
+	(*StatusResponse)(nil),             // 2: graft.v1.StatusResponse
+	(*MemberStatus)(nil),               // 3: graft.v1.MemberStatus
+	(*VerifyRequest)(nil),              // 4: graft.v1.VerifyRequest
+	(*VerifyResponse)(nil),             // 5: graft.v1.VerifyResponse
+	(*MemberHash)(nil),                 // 6: graft.v1.MemberHash
+	(*CheckpointRequest)(nil),          // 7: graft.v1.CheckpointRequest
+	(*CheckpointResponse)(nil),         // 8: graft.v1.CheckpointResponse
+	(*TransferLeadershipRequest)(nil),  // 9: graft.v1.TransferLeadershipRequest
+	(*TransferLeadershipResponse)(nil), // 10: graft.v1.TransferLeadershipResponse
 }
 var file_graft_v1_cluster_proto_depIdxs = []int32{
 	3, // 0: graft.v1.StatusResponse.members:type_name -> graft.v1.MemberStatus
@@ -639,7 +725,7 @@ func file_graft_v1_cluster_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_graft_v1_cluster_proto_rawDesc), len(file_graft_v1_cluster_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   8,
+			NumMessages:   10,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -395,7 +395,8 @@ const file_graft_v1_graft_proto_rawDesc = "" +
 	"\bget_edge\x18\x05 \x01(\v2\x19.graft.v1.GetEdgeResponseH\x00R\agetEdge\x12-\n" +
 	"\afailure\x18\x06 \x01(\v2\x11.graft.v1.FailureH\x00R\afailureB\n" +
 	"\n" +
-	"\bresponse2\xf4\t\n" +
+	"\bresponse2\xd5\n" +
+	"\n" +
 	"\x05Graft\x128\n" +
 	"\x05Write\x12\x16.graft.v1.WriteRequest\x1a\x17.graft.v1.WriteResponse\x12E\n" +
 	"\bTransact\x12\x19.graft.v1.TransactRequest\x1a\x1a.graft.v1.TransactResponse(\x010\x01\x12J\n" +
@@ -416,7 +417,8 @@ const file_graft_v1_graft_proto_rawDesc = "" +
 	"\x06Status\x12\x17.graft.v1.StatusRequest\x1a\x18.graft.v1.StatusResponse\x12;\n" +
 	"\x06Verify\x12\x17.graft.v1.VerifyRequest\x1a\x18.graft.v1.VerifyResponse\x12G\n" +
 	"\n" +
-	"Checkpoint\x12\x1b.graft.v1.CheckpointRequest\x1a\x1c.graft.v1.CheckpointResponseB/Z-github.com/graftdb/graft/api/graft/v1;graftv1b\x06proto3"
+	"Checkpoint\x12\x1b.graft.v1.CheckpointRequest\x1a\x1c.graft.v1.CheckpointResponse\x12_\n" +
+	"\x12TransferLeadership\x12#.graft.v1.TransferLeadershipRequest\x1a$.graft.v1.TransferLeadershipResponseB/Z-github.com/graftdb/graft/api/graft/v1;graftv1b\x06proto3"
 
 var (
 	file_graft_v1_graft_proto_rawDescOnce sync.Once
@@ -432,47 +434,49 @@ func file_graft_v1_graft_proto_rawDescGZIP() []byte {
 
 var file_graft_v1_graft_proto_msgTypes = make([]protoimpl.MessageInfo, 4)
 var file_graft_v1_graft_proto_goTypes = []any{
-	(*MultiplexRequest)(nil),     // 0: graft.v1.MultiplexRequest
-	(*MultiplexResponse)(nil),    // 1: graft.v1.MultiplexResponse
-	(*Call)(nil),                 // 2: graft.v1.Call
-	(*Reply)(nil),                // 3: graft.v1.Reply
-	(*WriteRequest)(nil),         // 4: graft.v1.WriteRequest
-	(*GetPositionRequest)(nil),   // 5: graft.v1.GetPositionRequest
-	(*GetNodeRequest)(nil),       // 6: graft.v1.GetNodeRequest
-	(*GetEdgeRequest)(nil),       // 7: graft.v1.GetEdgeRequest
-	(*WriteResponse)(nil),        // 8: graft.v1.WriteResponse
-	(*GetPositionResponse)(nil),  // 9: graft.v1.GetPositionResponse
-	(*GetNodeResponse)(nil),      // 10: graft.v1.GetNodeResponse
-	(*GetEdgeResponse)(nil),      // 11: graft.v1.GetEdgeResponse
-	(*Failure)(nil),              // 12: graft.v1.Failure
-	(*TransactRequest)(nil),      // 13: graft.v1.TransactRequest
-	(*ScanNodesRequest)(nil),     // 14: graft.v1.ScanNodesRequest
-	(*ScanEdgesRequest)(nil),     // 15: graft.v1.ScanEdgesRequest
-	(*NeighborsRequest)(nil),     // 16: graft.v1.NeighborsRequest
-	(*ShortestPathRequest)(nil),  // 17: graft.v1.ShortestPathRequest
-	(*FindRequest)(nil),          // 18: graft.v1.FindRequest
-	(*CountRequest)(nil),         // 19: graft.v1.CountRequest
-	(*ExportRequest)(nil),        // 20: graft.v1.ExportRequest
-	(*DefineRequest)(nil),        // 21: graft.v1.DefineRequest
-	(*DropRequest)(nil),          // 22: graft.v1.DropRequest
-	(*GetSchemaRequest)(nil),     // 23: graft.v1.GetSchemaRequest
-	(*StatusRequest)(nil),        // 24: graft.v1.StatusRequest
-	(*VerifyRequest)(nil),        // 25: graft.v1.VerifyRequest
-	(*CheckpointRequest)(nil),    // 26: graft.v1.CheckpointRequest
-	(*TransactResponse)(nil),     // 27: graft.v1.TransactResponse
-	(*ScanNodesResponse)(nil),    // 28: graft.v1.ScanNodesResponse
-	(*ScanEdgesResponse)(nil),    // 29: graft.v1.ScanEdgesResponse
-	(*NeighborsResponse)(nil),    // 30: graft.v1.NeighborsResponse
-	(*ShortestPathResponse)(nil), // 31: graft.v1.ShortestPathResponse
-	(*FindResponse)(nil),         // 32: graft.v1.FindResponse
-	(*CountResponse)(nil),        // 33: graft.v1.CountResponse
-	(*ExportResponse)(nil),       // 34: graft.v1.ExportResponse
-	(*DefineResponse)(nil),       // 35: graft.v1.DefineResponse
-	(*DropResponse)(nil),         // 36: graft.v1.DropResponse
-	(*GetSchemaResponse)(nil),    // 37: graft.v1.GetSchemaResponse
-	(*StatusResponse)(nil),       // 38: graft.v1.StatusResponse
-	(*VerifyResponse)(nil),       // 39: graft.v1.VerifyResponse
-	(*CheckpointResponse)(nil),   // 40: graft.v1.CheckpointResponse
+	(*MultiplexRequest)(nil),           // 0: graft.v1.MultiplexRequest
+	(*MultiplexResponse)(nil),          // 1: graft.v1.MultiplexResponse
+	(*Call)(nil),                       // 2: graft.v1.Call
+	(*Reply)(nil),                      // 3: graft.v1.Reply
+	(*WriteRequest)(nil),               // 4: graft.v1.WriteRequest
+	(*GetPositionRequest)(nil),         // 5: graft.v1.GetPositionRequest
+	(*GetNodeRequest)(nil),             // 6: graft.v1.GetNodeRequest
+	(*GetEdgeRequest)(nil),             // 7: graft.v1.GetEdgeRequest
+	(*WriteResponse)(nil),              // 8: graft.v1.WriteResponse
+	(*GetPositionResponse)(nil),        // 9: graft.v1.GetPositionResponse
+	(*GetNodeResponse)(nil),            // 10: graft.v1.GetNodeResponse
+	(*GetEdgeResponse)(nil),            // 11: graft.v1.GetEdgeResponse
+	(*Failure)(nil),                    // 12: graft.v1.Failure
+	(*TransactRequest)(nil),            // 13: graft.v1.TransactRequest
+	(*ScanNodesRequest)(nil),           // 14: graft.v1.ScanNodesRequest
+	(*ScanEdgesRequest)(nil),           // 15: graft.v1.ScanEdgesRequest
+	(*NeighborsRequest)(nil),           // 16: graft.v1.NeighborsRequest
+	(*ShortestPathRequest)(nil),        // 17: graft.v1.ShortestPathRequest
+	(*FindRequest)(nil),                // 18: graft.v1.FindRequest
+	(*CountRequest)(nil),               // 19: graft.v1.CountRequest
+	(*ExportRequest)(nil),              // 20: graft.v1.ExportRequest
+	(*DefineRequest)(nil),              // 21: graft.v1.DefineRequest
+	(*DropRequest)(nil),                // 22: graft.v1.DropRequest
+	(*GetSchemaRequest)(nil),           // 23: graft.v1.GetSchemaRequest
+	(*StatusRequest)(nil),              // 24: graft.v1.StatusRequest
+	(*VerifyRequest)(nil),              // 25: graft.v1.VerifyRequest
+	(*CheckpointRequest)(nil),          // 26: graft.v1.CheckpointRequest
+	(*TransferLeadershipRequest)(nil),  // 27: graft.v1.TransferLeadershipRequest
+	(*TransactResponse)(nil),           // 28: graft.v1.TransactResponse
+	(*ScanNodesResponse)(nil),          // 29: graft.v1.ScanNodesResponse
+	(*ScanEdgesResponse)(nil),          // 30: graft.v1.ScanEdgesResponse
+	(*NeighborsResponse)(nil),          // 31: graft.v1.NeighborsResponse
+	(*ShortestPathResponse)(nil),       // 32: graft.v1.ShortestPathResponse
+	(*FindResponse)(nil),               // 33: graft.v1.FindResponse
+	(*CountResponse)(nil),              // 34: graft.v1.CountResponse
+	(*ExportResponse)(nil),             // 35: graft.v1.ExportResponse
+	(*DefineResponse)(nil),             // 36: graft.v1.DefineResponse
+	(*DropResponse)(nil),               // 37: graft.v1.DropResponse
+	(*GetSchemaResponse)(nil),          // 38: graft.v1.GetSchemaResponse
+	(*StatusResponse)(nil),             // 39: graft.v1.StatusResponse
+	(*VerifyResponse)(nil),             // 40: graft.v1.VerifyResponse
+	(*CheckpointResponse)(nil),         // 41: graft.v1.CheckpointResponse
+	(*TransferLeadershipResponse)(nil), // 42: graft.v1.TransferLeadershipResponse
 }
 var file_graft_v1_graft_proto_depIdxs = []int32{
 	2,  // 0: graft.v1.MultiplexRequest.calls:type_name -> graft.v1.Call
@@ -505,27 +509,29 @@ var file_graft_v1_graft_proto_depIdxs = []int32{
 	24, // 27: graft.v1.Graft.Status:input_type -> graft.v1.StatusRequest
 	25, // 28: graft.v1.Graft.Verify:input_type -> graft.v1.VerifyRequest
 	26, // 29: graft.v1.Graft.Checkpoint:input_type -> graft.v1.CheckpointRequest
-	8,  // 30: graft.v1.Graft.Write:output_type -> graft.v1.WriteResponse
-	27, // 31: graft.v1.Graft.Transact:output_type -> graft.v1.TransactResponse
-	9,  // 32: graft.v1.Graft.GetPosition:output_type -> graft.v1.GetPositionResponse
-	10, // 33: graft.v1.Graft.GetNode:output_type -> graft.v1.GetNodeResponse
-	11, // 34: graft.v1.Graft.GetEdge:output_type -> graft.v1.GetEdgeResponse
-	28, // 35: graft.v1.Graft.ScanNodes:output_type -> graft.v1.ScanNodesResponse
-	29, // 36: graft.v1.Graft.ScanEdges:output_type -> graft.v1.ScanEdgesResponse
-	30, // 37: graft.v1.Graft.Neighbors:output_type -> graft.v1.NeighborsResponse
-	31, // 38: graft.v1.Graft.ShortestPath:output_type -> graft.v1.ShortestPathResponse
-	32, // 39: graft.v1.Graft.Find:output_type -> graft.v1.FindResponse
-	33, // 40: graft.v1.Graft.Count:output_type -> graft.v1.CountResponse
-	34, // 41: graft.v1.Graft.Export:output_type -> graft.v1.ExportResponse
-	35, // 42: graft.v1.Graft.Define:output_type -> graft.v1.DefineResponse
-	36, // 43: graft.v1.Graft.Drop:output_type -> graft.v1.DropResponse
-	37, // 44: graft.v1.Graft.GetSchema:output_type -> graft.v1.GetSchemaResponse
-	1,  // 45: graft.v1.Graft.Multiplex:output_type -> graft.v1.MultiplexResponse
-	38, // 46: graft.v1.Graft.Status:output_type -> graft.v1.StatusResponse
-	39, // 47: graft.v1.Graft.Verify:output_type -> graft.v1.VerifyResponse
-	40, // 48: graft.v1.Graft.Checkpoint:output_type -> graft.v1.CheckpointResponse
-	30, // [30:49] is the sub-list for method output_type
-	11, // [11:30] is the sub-list for method input_type
+	27, // 30: graft.v1.Graft.TransferLeadership:input_type -> graft.v1.TransferLeadershipRequest
+	8,  // 31: graft.v1.Graft.Write:output_type -> graft.v1.WriteResponse
+	28, // 32: graft.v1.Graft.Transact:output_type -> graft.v1.TransactResponse
+	9,  // 33: graft.v1.Graft.GetPosition:output_type -> graft.v1.GetPositionResponse
+	10, // 34: graft.v1.Graft.GetNode:output_type -> graft.v1.GetNodeResponse
+	11, // 35: graft.v1.Graft.GetEdge:output_type -> graft.v1.GetEdgeResponse
+	29, // 36: graft.v1.Graft.ScanNodes:output_type -> graft.v1.ScanNodesResponse
+	30, // 37: graft.v1.Graft.ScanEdges:output_type -> graft.v1.ScanEdgesResponse
+	31, // 38: graft.v1.Graft.Neighbors:output_type -> graft.v1.NeighborsResponse
+	32, // 39: graft.v1.Graft.ShortestPath:output_type -> graft.v1.ShortestPathResponse
+	33, // 40: graft.v1.Graft.Find:output_type -> graft.v1.FindResponse
+	34, // 41: graft.v1.Graft.Count:output_type -> graft.v1.CountResponse
+	35, // 42: graft.v1.Graft.Export:output_type -> graft.v1.ExportResponse
+	36, // 43: graft.v1.Graft.Define:output_type -> graft.v1.DefineResponse
+	37, // 44: graft.v1.Graft.Drop:output_type -> graft.v1.DropResponse
+	38, // 45: graft.v1.Graft.GetSchema:output_type -> graft.v1.GetSchemaResponse
+	1,  // 46: graft.v1.Graft.Multiplex:output_type -> graft.v1.MultiplexResponse
+	39, // 47: graft.v1.Graft.Status:output_type -> graft.v1.StatusResponse
+	40, // 48: graft.v1.Graft.Verify:output_type -> graft.v1.VerifyResponse
+	41, // 49: graft.v1.Graft.Checkpoint:output_type -> graft.v1.CheckpointResponse
+	42, // 50: graft.v1.Graft.TransferLeadership:output_type -> graft.v1.TransferLeadershipResponse
+	31, // [31:51] is the sub-list for method output_type
+	11, // [11:31] is the sub-list for method input_type
 	11, // [11:11] is the sub-list for extension type_name
 	11, // [11:11] is the sub-list for extension extendee
 	0,  // [0:11] is the sub-list for field type_name

@@ -19,25 +19,26 @@ import (
 const _ = grpc.SupportPackageIsVersion9
 
 const (
-	Graft_Write_FullMethodName        = "/graft.v1.Graft/Write"
-	Graft_Transact_FullMethodName     = "/graft.v1.Graft/Transact"
-	Graft_GetPosition_FullMethodName  = "/graft.v1.Graft/GetPosition"
-	Graft_GetNode_FullMethodName      = "/graft.v1.Graft/GetNode"
-	Graft_GetEdge_FullMethodName      = "/graft.v1.Graft/GetEdge"
-	Graft_ScanNodes_FullMethodName    = "/graft.v1.Graft/ScanNodes"
-	Graft_ScanEdges_FullMethodName    = "/graft.v1.Graft/ScanEdges"
-	Graft_Neighbors_FullMethodName    = "/graft.v1.Graft/Neighbors"
-	Graft_ShortestPath_FullMethodName = "/graft.v1.Graft/ShortestPath"
-	Graft_Find_FullMethodName         = "/graft.v1.Graft/Find"
-	Graft_Count_FullMethodName        = "/graft.v1.Graft/Count"
-	Graft_Export_FullMethodName       = "/graft.v1.Graft/Export"
-	Graft_Define_FullMethodName       = "/graft.v1.Graft/Define"
-	Graft_Drop_FullMethodName         = "/graft.v1.Graft/Drop"
-	Graft_GetSchema_FullMethodName    = "/graft.v1.Graft/GetSchema"
-	Graft_Multiplex_FullMethodName    = "/graft.v1.Graft/Multiplex"
-	Graft_Status_FullMethodName       = "/graft.v1.Graft/Status"
-	Graft_Verify_FullMethodName       = "/graft.v1.Graft/Verify"
-	Graft_Checkpoint_FullMethodName   = "/graft.v1.Graft/Checkpoint"
+	Graft_Write_FullMethodName              = "/graft.v1.Graft/Write"
+	Graft_Transact_FullMethodName           = "/graft.v1.Graft/Transact"
+	Graft_GetPosition_FullMethodName        = "/graft.v1.Graft/GetPosition"
+	Graft_GetNode_FullMethodName            = "/graft.v1.Graft/GetNode"
+	Graft_GetEdge_FullMethodName            = "/graft.v1.Graft/GetEdge"
+	Graft_ScanNodes_FullMethodName          = "/graft.v1.Graft/ScanNodes"
+	Graft_ScanEdges_FullMethodName          = "/graft.v1.Graft/ScanEdges"
+	Graft_Neighbors_FullMethodName          = "/graft.v1.Graft/Neighbors"
+	Graft_ShortestPath_FullMethodName       = "/graft.v1.Graft/ShortestPath"
+	Graft_Find_FullMethodName               = "/graft.v1.Graft/Find"
+	Graft_Count_FullMethodName              = "/graft.v1.Graft/Count"
+	Graft_Export_FullMethodName             = "/graft.v1.Graft/Export"
+	Graft_Define_FullMethodName             = "/graft.v1.Graft/Define"
+	Graft_Drop_FullMethodName               = "/graft.v1.Graft/Drop"
+	Graft_GetSchema_FullMethodName          = "/graft.v1.Graft/GetSchema"
+	Graft_Multiplex_FullMethodName          = "/graft.v1.Graft/Multiplex"
+	Graft_Status_FullMethodName             = "/graft.v1.Graft/Status"
+	Graft_Verify_FullMethodName             = "/graft.v1.Graft/Verify"
+	Graft_Checkpoint_FullMethodName         = "/graft.v1.Graft/Checkpoint"
+	Graft_TransferLeadership_FullMethodName = "/graft.v1.Graft/TransferLeadership"
 )
 
 // GraftClient is the client API for Graft service.
@@ -76,6 +77,8 @@ type GraftClient interface {
 	Verify(ctx context.Context, in *VerifyRequest, opts ...grpc.CallOption) (*VerifyResponse, error)
 	// Makes the receiving member write a snapshot, and waits for it.
 	Checkpoint(ctx context.Context, in *CheckpointRequest, opts ...grpc.CallOption) (*CheckpointResponse, error)
+	// Makes a member the leader. Writes pause meanwhile, but do not fail.
+	TransferLeadership(ctx context.Context, in *TransferLeadershipRequest, opts ...grpc.CallOption) (*TransferLeadershipResponse, error)
 }
 
 type graftClient struct {
@@ -327,6 +330,16 @@ func (c *graftClient) Checkpoint(ctx context.Context, in *CheckpointRequest, opt
 	return out, nil
 }
 
+func (c *graftClient) TransferLeadership(ctx context.Context, in *TransferLeadershipRequest, opts ...grpc.CallOption) (*TransferLeadershipResponse, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(TransferLeadershipResponse)
+	err := c.cc.Invoke(ctx, Graft_TransferLeadership_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
 // GraftServer is the server API for Graft service.
 // All implementations must embed UnimplementedGraftServer
 // for forward compatibility.
@@ -363,6 +376,8 @@ type GraftServer interface {
 	Verify(context.Context, *VerifyRequest) (*VerifyResponse, error)
 	// Makes the receiving member write a snapshot, and waits for it.
 	Checkpoint(context.Context, *CheckpointRequest) (*CheckpointResponse, error)
+	// Makes a member the leader. Writes pause meanwhile, but do not fail.
+	TransferLeadership(context.Context, *TransferLeadershipRequest) (*TransferLeadershipResponse, error)
 	mustEmbedUnimplementedGraftServer()
 }
 
@@ -429,6 +444,9 @@ func (UnimplementedGraftServer) Verify(context.Context, *VerifyRequest) (*Verify
 }
 func (UnimplementedGraftServer) Checkpoint(context.Context, *CheckpointRequest) (*CheckpointResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method Checkpoint not implemented")
+}
+func (UnimplementedGraftServer) TransferLeadership(context.Context, *TransferLeadershipRequest) (*TransferLeadershipResponse, error) {
+	return nil, status.Error(codes.Unimplemented, "method TransferLeadership not implemented")
 }
 func (UnimplementedGraftServer) mustEmbedUnimplementedGraftServer() {}
 func (UnimplementedGraftServer) testEmbeddedByValue()               {}
@@ -736,6 +754,24 @@ func _Graft_Checkpoint_Handler(srv interface{}, ctx context.Context, dec func(in
 	return interceptor(ctx, in, info, handler)
 }
 
+func _Graft_TransferLeadership_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(TransferLeadershipRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(GraftServer).TransferLeadership(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: Graft_TransferLeadership_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(GraftServer).TransferLeadership(ctx, req.(*TransferLeadershipRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
 // Graft_ServiceDesc is the grpc.ServiceDesc for Graft service.
 // It's only intended for direct use with grpc.RegisterService,
 // and not to be introspected or modified (even as a copy)
@@ -790,6 +826,10 @@ var Graft_ServiceDesc = grpc.ServiceDesc{
 		{
 			MethodName: "Checkpoint",
 			Handler:    _Graft_Checkpoint_Handler,
+		},
+		{
+			MethodName: "TransferLeadership",
+			Handler:    _Graft_TransferLeadership_Handler,
 		},
 	},
 	Streams: []grpc.StreamDesc{

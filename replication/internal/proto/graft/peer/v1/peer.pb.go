@@ -245,8 +245,10 @@ type DescribeResponse struct {
 	Nodes              uint64                 `protobuf:"varint,6,opt,name=nodes,proto3" json:"nodes,omitempty"`
 	Edges              uint64                 `protobuf:"varint,7,opt,name=edges,proto3" json:"edges,omitempty"`
 	CheckpointRevision uint64                 `protobuf:"varint,8,opt,name=checkpoint_revision,json=checkpointRevision,proto3" json:"checkpoint_revision,omitempty"`
-	unknownFields      protoimpl.UnknownFields
-	sizeCache          protoimpl.SizeCache
+	// Of the last log entry applied.
+	Index         uint64 `protobuf:"varint,9,opt,name=index,proto3" json:"index,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *DescribeResponse) Reset() {
@@ -331,6 +333,13 @@ func (x *DescribeResponse) GetEdges() uint64 {
 func (x *DescribeResponse) GetCheckpointRevision() uint64 {
 	if x != nil {
 		return x.CheckpointRevision
+	}
+	return 0
+}
+
+func (x *DescribeResponse) GetIndex() uint64 {
+	if x != nil {
+		return x.Index
 	}
 	return 0
 }
@@ -460,7 +469,7 @@ const file_graft_peer_v1_peer_proto_rawDesc = "" +
 	"\x04term\x18\x02 \x01(\x04R\x04term\")\n" +
 	"\x11ReadIndexResponse\x12\x14\n" +
 	"\x05index\x18\x01 \x01(\x04R\x05index\"\x11\n" +
-	"\x0fDescribeRequest\"\xf0\x01\n" +
+	"\x0fDescribeRequest\"\x86\x02\n" +
 	"\x10DescribeResponse\x12%\n" +
 	"\x0eclient_address\x18\x01 \x01(\tR\rclientAddress\x12\x12\n" +
 	"\x04role\x18\x02 \x01(\tR\x04role\x12\x14\n" +
@@ -469,7 +478,8 @@ const file_graft_peer_v1_peer_proto_rawDesc = "" +
 	"\brevision\x18\x05 \x01(\x04R\brevision\x12\x14\n" +
 	"\x05nodes\x18\x06 \x01(\x04R\x05nodes\x12\x14\n" +
 	"\x05edges\x18\a \x01(\x04R\x05edges\x12/\n" +
-	"\x13checkpoint_revision\x18\b \x01(\x04R\x12checkpointRevision\")\n" +
+	"\x13checkpoint_revision\x18\b \x01(\x04R\x12checkpointRevision\x12\x14\n" +
+	"\x05index\x18\t \x01(\x04R\x05index\")\n" +
 	"\vHashRequest\x12\x1a\n" +
 	"\brevision\x18\x01 \x01(\x04R\brevision\"j\n" +
 	"\fHashResponse\x12\x1a\n" +

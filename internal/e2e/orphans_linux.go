@@ -1,6 +1,0 @@
-package e2e
-
-import "syscall"
-
-// diesWithParent covers a test binary that crashes or times out, and so runs no cleanup.
-func diesWithParent() *syscall.SysProcAttr { return &syscall.SysProcAttr{Pdeathsig: syscall.SIGKILL} }
