@@ -12,12 +12,9 @@ import (
 
 func isScalar(v graph.Value) bool { return v.Kind() >= graph.KindBool && v.Kind() <= graph.KindBytes }
 
-// temporalTag returns the byte that marks a temporal string in GoGraph, or 0.
-func temporalTag(kind graph.Kind) byte {
-	return [graph.KindPoint + 1]byte{
-		graph.KindDate: 1, graph.KindLocalDateTime: 2, graph.KindDateTime: 3,
-		graph.KindLocalTime: 4, graph.KindTime: 5, graph.KindDuration: 6,
-	}[kind]
+func fitsInList(v graph.Value) bool {
+	_, temporal := snapshot.FormatTemporal(v)
+	return temporal || isScalar(v)
 }
 
 func isListOf(v graph.Value, accept func(graph.Value) bool) bool {
@@ -55,10 +52,10 @@ func toStandard(buffer []byte, v graph.Value) snapshot.Value {
 		b, _ := v.AsBytes()
 		return snapshot.Value{Kind: snapshot.KindBytes, Payload: b}
 	}
-	if tag := temporalTag(v.Kind()); tag != 0 {
-		return snapshot.Value{Kind: snapshot.KindString, Payload: append(append(buffer, tag), v.String()...)}
+	if tagged, ok := snapshot.FormatTemporal(v); ok {
+		return snapshot.Value{Kind: snapshot.KindString, Payload: append(buffer, tagged...)}
 	}
-	if isListOf(v, func(item graph.Value) bool { return isScalar(item) || temporalTag(item.Kind()) != 0 }) {
+	if isListOf(v, fitsInList) {
 		items, _ := v.AsList()
 		buffer = binary.LittleEndian.AppendUint32(buffer, uint32(len(items)))
 		var element snapshot.Value
