@@ -28,6 +28,9 @@ func exportCommand() *cobra.Command {
 	writeFlags(cmd, &opts, "format", "to")
 	weightTypeFlag(cmd, &opts.WeightType)
 	clientCommand(cmd, noTimeout, func(ctx context.Context, c *client.Client, args []string) error {
+		if opts.WeightType != "" && opts.Weight == "" {
+			return usagef("--weight-type has no effect alone; name the property with --weight")
+		}
 		output, err := exchange.NewOutput(args[0], opts)
 		if err != nil {
 			return usageError{err}
@@ -54,7 +57,7 @@ func convertCommand() *cobra.Command {
 	var write exchange.WriteOptions
 	readFlags(cmd, &read, "from")
 	writeFlags(cmd, &write, "to", "format")
-	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+	cmd.RunE = interruptible(func(cmd *cobra.Command, args []string) error {
 		paths, target := args[:len(args)-1], args[len(args)-1]
 		write.WeightType = read.WeightType
 		output, err := exchange.NewOutput(target, write)
@@ -71,7 +74,7 @@ func convertCommand() *cobra.Command {
 			return err
 		}
 		return printResult(cmd, result, "Converted a graph", target)
-	}
+	})
 	return cmd
 }
 

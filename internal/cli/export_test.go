@@ -2,6 +2,8 @@ package cli
 
 import (
 	"bytes"
+	"context"
+	"errors"
 	"fmt"
 	"maps"
 	"math"
@@ -206,6 +208,7 @@ func TestWeights(t *testing.T) {
 	run(t, "convert", "n.csv", "e.csv", "g", "--weight", "dst").wantError(t, exitFailed, `no edge has the property "dst"`)
 	run(t, "convert", "n.csv", "e.csv", "g", "--weight", "dist", "--weight-type", "uint8").wantError(t, exitFailed, "uint8 equals: 1")
 	run(t, "convert", "n.csv", "e.csv", "g.kwal", "--weight", "dist").wantError(t, exitUsage, "no weights")
+	runAt(t, startMember(t), "export", "g", "--weight-type", "int8").wantError(t, exitUsage, "with --weight")
 	wantFiles(t, ".", "e.csv", "n.csv")
 
 	run(t, "convert", "n.csv", "e.csv", "g.csr", "--weight", "dist").wantDone(t)
@@ -251,6 +254,55 @@ func TestContentTellsTheFormat(t *testing.T) {
 	if r := inspect(t, "text.kwal"); r.Format != "csv" || r.Nodes != 1 {
 		t.Errorf("text: %+v", r)
 	}
+	check(t, os.WriteFile("utf16.kwal", []byte("\xff\xfe~\x00i\x00d\x00\n\x00a\x00"), 0o600))
+	if r := inspect(t, "utf16.kwal"); r.Format != "csv" || r.Nodes != 1 {
+		t.Errorf("UTF-16: %+v", r)
+	}
+	check(t, os.WriteFile("program", []byte("\x7fELF\x02\x01\x01\x00\x00\x00\x00\x00"), 0o600))
+	run(t, "inspect", "program").wantError(t, exitFailed, "is not text")
 	run(t, "inspect", ".").wantError(t, exitFailed, "is a folder")
 	run(t, "inspect", "absent").wantError(t, exitFailed, "absent: no such file")
+}
+
+func TestOutputIsNoPartOfASnapshotOrAStore(t *testing.T) {
+	writeRoutes(t)
+	check(t, errors.Join(os.MkdirAll("member/snapshots", 0o700), os.Mkdir("gograph", 0o700)))
+	run(t, "convert", "n.csv", "e.csv", "member/snapshots/1").wantDone(t)
+	run(t, "convert", "n.csv", "e.csv", "gograph/snapshot").wantDone(t)
+	check(t, errors.Join(os.WriteFile("member/store.json", nil, 0o600), os.Symlink("gograph/snapshot/graft", "link")))
+	for _, part := range []string{"gograph/snapshot/csr.bin", "link/header.json", "member/store.json"} {
+		run(t, "convert", "n.csv", part, "--to", "kwal").wantError(t, exitFailed, "would damage")
+	}
+	run(t, "convert", "n.csv", "member/snapshots/1").wantError(t, exitFailed, "would damage the data directory")
+	run(t, "convert", "gograph", "gograph/snapshot").wantError(t, exitFailed, "both an input and the output")
+	run(t, "convert", "gograph", "gograph/snapshot", "g").wantError(t, exitFailed, "name it once")
+	run(t, "convert", "gograph", "member/copy.kwal").wantDone(t)
+
+	run(t, "inspect", "member/snapshots").wantError(t, exitFailed, "checkpoints", "graft export")
+	run(t, "inspect", "gograph/snapshot/csr.bin").wantError(t, exitFailed, "only a part of the snapshot")
+}
+
+func TestEveryCommandRefusesARepeatedNode(t *testing.T) {
+	writeRoutes(t)
+	check(t, os.WriteFile("twice.csv", []byte("~id\na\nb\na\n"), 0o600))
+	run(t, "inspect", "twice.csv").wantError(t, exitFailed, "twice.csv: line 4", `"a" is given twice (first at line 2)`)
+	run(t, "convert", "twice.csv", "g").wantError(t, exitFailed, "twice.csv: line 4", `"a" is given twice`)
+}
+
+func TestImportThatBreaksAConstraintSaysToCorrectIt(t *testing.T) {
+	writeRoutes(t)
+	addr := startMember(t)
+	check(t, os.WriteFile("twins.csv", []byte("~id,~label,name\na,X,same\nb,X,same\n"), 0o600))
+	runAt(t, addr, "constraint", "create", "unique", "--label", "X", "name").wantDone(t)
+	runAt(t, addr, "import", "twins.csv").wantError(t, exitFailed, "constraint", "would fail again")
+}
+
+func TestInterruptedConversionLeavesNothing(t *testing.T) {
+	writeRoutes(t)
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	var stderr bytes.Buffer
+	status := Run(ctx, []string{"convert", "n.csv", "e.csv", "g"}, nil, &stderr, &stderr)
+	outcome{status: status, stderr: stderr.String()}.wantError(t, exitFailed, "interrupted; nothing was written")
+	wantFiles(t, ".", "e.csv", "n.csv")
 }

@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"context"
+	"errors"
 	"fmt"
 
 	"github.com/spf13/cobra"
@@ -37,6 +39,17 @@ func writeFlags(cmd *cobra.Command, opts *exchange.WriteOptions, shown, hidden s
 	cmd.Flags().Lookup(hidden).Hidden = true
 	cmd.Flags().StringVar(&opts.Weight, "weight", "", "write this edge `PROPERTY` as the weight of a snapshot or CSR file")
 	cmd.Flags().BoolVar(&opts.Lossy, "lossy", false, "leave out what the format cannot hold, instead of failing")
+}
+
+// interruptible words Ctrl-C for a command that changes nothing until it is done.
+func interruptible(run func(*cobra.Command, []string) error) func(*cobra.Command, []string) error {
+	return func(cmd *cobra.Command, args []string) error {
+		err := run(cmd, args)
+		if errors.Is(err, context.Canceled) {
+			return errors.New("interrupted; nothing was written")
+		}
+		return err
+	}
 }
 
 func printNotes(cmd *cobra.Command, notes []string) {

@@ -29,7 +29,7 @@ edge or record mentions.`,
 	var opts exchange.ReadOptions
 	readFlags(cmd, &opts, "format")
 	asJSON := jsonFlag(cmd)
-	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+	cmd.RunE = interruptible(func(cmd *cobra.Command, args []string) error {
 		inputs, err := exchange.Open(cmd.Context(), args, opts)
 		if err != nil {
 			return err
@@ -44,7 +44,7 @@ edge or record mentions.`,
 			return printJSON(cmd.OutOrStdout(), toReportJSON(inputs[0].Format, report))
 		}
 		return printReport(cmd.OutOrStdout(), inputs[0].Format, report)
-	}
+	})
 	return cmd
 }
 

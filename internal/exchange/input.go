@@ -83,6 +83,11 @@ func open(ctx context.Context, given string, opts ReadOptions) (*Input, error) {
 	if err == nil {
 		input.Source, err = c.open(ctx, path, opts.ReadOptions)
 	}
+	if err != nil && input.Format == CSV {
+		if owner, owned := ownerOf(path); owned {
+			err = fmt.Errorf("%s is only a part of %s; name that folder", given, owner)
+		}
+	}
 	return input, err
 }
 
@@ -100,7 +105,10 @@ func (in *Input) locate() (path string, err error) {
 	switch {
 	case in.info.IsDir() && (in.Format == "" || in.Format == Snapshot):
 		in.Format = Snapshot
-		return findSnapshot(followLink(path))
+		if path, err = findSnapshot(followLink(path)); err == nil {
+			in.info, err = os.Stat(path)
+		}
+		return path, err
 	case in.info.IsDir():
 		return "", fmt.Errorf("%s is a folder, and the format %s is a file; name the files in it", in.Path, in.Format)
 	case !in.info.Mode().IsRegular():

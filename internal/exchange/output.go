@@ -51,7 +51,7 @@ func NewOutput(path string, opts WriteOptions) (*Output, error) {
 	}
 	switch {
 	case err != nil && opts.Format == "":
-		return nil, fmt.Errorf("the name %s does not tell the format; give --format, one of %s", path, listed(Writable()))
+		return nil, fmt.Errorf("the name %s does not tell the format; end it in .csr, .lorasnap or .kwal, or give --format (--to), one of %s", path, listed(Writable()))
 	case err != nil:
 		return nil, err
 	case c.write == nil:
@@ -76,6 +76,9 @@ func (o *Output) Check() error {
 	isDir := o.codec.name == Snapshot
 	if parent, err := os.Stat(filepath.Dir(o.path)); err != nil || !parent.IsDir() {
 		return fmt.Errorf("there is no folder %s to hold the output; create it", filepath.Dir(o.path))
+	}
+	if owner, owned := ownerOf(o.path); owned {
+		return fmt.Errorf("writing %s would damage %s; choose a name outside it", o.path, owner)
 	}
 	for _, suffix := range []string{".tmp", ".bak"} {
 		if exists(o.path+suffix) && (isDir || suffix == ".tmp") {

@@ -124,10 +124,7 @@ func checkReplaceable(dir string) error {
 	}
 	manifest, _ := snapshot.ReadManifest(nil, dir)
 	for _, entry := range entries {
-		name := entry.Name()
-		listed := slices.ContainsFunc(manifest.Files, func(f snapshot.File) bool { return f.Name == name })
-		usual := len(manifest.Files) > 0 && slices.Contains([]string{snapshot.ManifestFile, extrasDir, "indexes", "mapped"}, name)
-		if !listed && !usual {
+		if name := entry.Name(); !belongsToSnapshot(manifest, name) {
 			return fmt.Errorf("writing a snapshot to %s would remove %s; choose a new or empty folder", dir, filepath.Join(dir, name))
 		}
 	}

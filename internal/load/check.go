@@ -55,7 +55,7 @@ func (l *loader) checkRecord(record format.Record, at place) error {
 	}
 	n := l.index.mention(record.Node, at)
 	if n.defined {
-		return fmt.Errorf("%v: the node id %q is given twice (first at %v); merge the rows, or change one id", at, record.Node, n.place)
+		return fmt.Errorf("%v: %w", at, format.RepeatedNode(record.Node, "at "+n.place.String()))
 	}
 	n.defined, n.place = true, at
 	if l.summary.Nodes.Total++; record.Node.Key() == "" {

@@ -13,9 +13,11 @@ package load
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/graftdb/graft/client"
+	"github.com/graftdb/graft/graph"
 	"github.com/graftdb/graft/internal/exchange"
 )
 
@@ -76,7 +78,10 @@ func Files(ctx context.Context, c *client.Client, paths []string, options Option
 			doubt = fmt.Sprintf(", and perhaps %d more", n)
 		}
 		remedy := "Run the same import again to finish; it doubles nothing"
-		if l.keyless > 0 {
+		if errors.Is(err, graph.ErrConstraint) || errors.Is(err, graph.ErrExists) {
+			remedy = "The same import would fail again; correct the data, or drop the definition that is in the way, and then repeat it"
+		}
+		if l.keyless > 0 && nodes.Created+nodes.Unknown > 0 {
 			remedy = "Another import would add the nodes that have no key again; delete those first"
 		}
 		return l.summary, fmt.Errorf("%w\nWritten so far: %d of %d nodes and %d of %d edges%s. %s",

@@ -53,6 +53,10 @@ func missingHeader(t *text) error {
 	if len(first) == 0 {
 		return invalidf("the file is empty; %s", remedy)
 	}
+	if strings.ContainsRune(string(sample), 0) {
+		return invalidf("the file is not text, and starts with %s, as no format that Graft reads does; check that it is the right file, and whole",
+			excerpt(string(first[:min(len(first), 8)])))
+	}
 	return invalidf("the file starts with %s, and none of its first %d lines has a ~id or ~from column; %s",
 		excerpt(string(first)), maxLinesAboveHeader, remedy)
 }

@@ -4,6 +4,7 @@ package format
 
 import (
 	"context"
+	"fmt"
 	"strconv"
 	"strings"
 
@@ -30,6 +31,12 @@ func (r Ref) Key() string {
 		return ""
 	}
 	return string(r)
+}
+
+// RepeatedNode returns the error for a node that the inputs give a second time.
+// first says where they gave it before.
+func RepeatedNode(node Ref, first string) error {
+	return fmt.Errorf("the node id %q is given twice (first %s); merge the rows, or change one id", node, first)
 }
 
 // A Record is one node or edge, within the limits of package graph. It has no

@@ -3,6 +3,7 @@ package format
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -90,7 +91,9 @@ func (w *storeWriter) place(record Record, err error) error {
 
 func (w *storeWriter) writeNode(tx *storage.Tx, record Record) error {
 	id, err := tx.CreateNode(record.Node.Key())
-	if err != nil {
+	if errors.Is(err, graph.ErrExists) {
+		return RepeatedNode(record.Node, "in this input or an earlier one")
+	} else if err != nil {
 		return err
 	}
 	if record.Node.Key() == "" {
