@@ -16,15 +16,15 @@ import (
 // OpenBolt opens the Raft log's file. Under a harness its writes obey SetDisk and
 // prepare for CutPower. Opening commits a transaction before the writes can be
 // intercepted, so it syncs the file, even under NoSync.
-func OpenBolt(options raftboltdb.Options) (*raftboltdb.BoltStore, error) {
+func OpenBolt(open func(raftboltdb.Options) (*raftboltdb.BoltStore, error), options raftboltdb.Options) (*raftboltdb.BoltStore, error) {
 	c := Control(os.Getenv(ControlVariable))
 	if c == "" {
-		return raftboltdb.New(options)
+		return open(options)
 	}
 	if err := os.Remove(c.journal().path(pagesNote)); err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return nil, err
 	}
-	store, err := raftboltdb.New(options)
+	store, err := open(options)
 	if err != nil {
 		return nil, err
 	}

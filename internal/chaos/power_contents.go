@@ -26,6 +26,9 @@ func (c *powerCut) undoFile(notePath string) error {
 	if found, err := readNote(notePath, &note); !found || err != nil {
 		return err
 	}
+	if info, err := os.Stat(notePath + linkSuffix); err != nil || info.Size() == note.Keep && len(note.Tail)+len(note.Dropped) == 0 {
+		return err
+	}
 	data, err := os.ReadFile(notePath + linkSuffix)
 	if err != nil {
 		return err

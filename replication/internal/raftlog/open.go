@@ -69,7 +69,7 @@ func checkAndMend(file *os.File, warn func(error)) (*contents, error) {
 
 // start takes over file.
 func start(file *os.File, found *contents, noSync bool) (*Store, error) {
-	bolt, err := chaos.OpenBolt(raftboltdb.Options{
+	bolt, err := chaos.OpenBolt(raftboltdb.New, raftboltdb.Options{
 		Path:                    file.Name(),
 		BoltOptions:             &bbolt.Options{Timeout: time.Second, NoFreelistSync: true, FreelistType: bbolt.FreelistMapType},
 		NoSync:                  noSync,
