@@ -27,6 +27,7 @@ const (
 	contentsDir = "files"   // a contentsNote and a link for each unsynced file, named by inode
 	pagesNote   = "pages"   // the previous contents of bbolt's unsynced pages
 	linkSuffix  = ".link"   // of the link beside a note
+	oldSuffix   = ".old"    // of a note that is being replaced
 )
 
 // A contentsNote says what is durable of a file that only grows or is truncated.
@@ -63,6 +64,9 @@ type pageHeader struct {
 // readNote leaves note alone if there is none.
 func readNote(path string, note any) (found bool, err error) {
 	data, err := os.ReadFile(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		data, err = os.ReadFile(path + oldSuffix)
+	}
 	if errors.Is(err, fs.ErrNotExist) {
 		return false, nil
 	} else if err != nil {

@@ -39,7 +39,7 @@ func (j journal) releaseOrphans() error {
 		path, isLink := strings.CutSuffix(j.path(contentsDir, entry.Name()), linkSuffix)
 		if isLink && orphaned(path+linkSuffix) {
 			// The note goes first, since the link keeps its inode from being used again.
-			err = errors.Join(err, os.RemoveAll(path), os.Remove(path+linkSuffix))
+			err = errors.Join(err, os.RemoveAll(path+oldSuffix), os.RemoveAll(path), os.Remove(path+linkSuffix))
 		}
 	}
 	return err
@@ -50,7 +50,17 @@ func writeNote(path string, note any) error {
 	if err != nil {
 		return err
 	}
-	return replaceFile(path, data)
+	// Not renamed over the old note, for which ext4 would write it to the disk.
+	if err := os.WriteFile(path+".tmp", data, 0o600); err != nil {
+		return err
+	}
+	if err := os.Rename(path, path+oldSuffix); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	if err := os.Rename(path+".tmp", path); err != nil {
+		return err
+	}
+	return os.RemoveAll(path + oldSuffix)
 }
 
 // editNote gives edit the note and size of a file, unless it is gone for good.
@@ -98,7 +108,7 @@ func noteTruncation(path string, size int64) error {
 }
 
 func noteSync(path string, synced int64) error {
-	if !exists(path) {
+	if !exists(path) && !exists(path+oldSuffix) {
 		return nil
 	}
 	return editNote(path, func(note *contentsNote, size int64) error {
