@@ -15,7 +15,7 @@ $(GOLANGCI_LINT): PACKAGE := github.com/golangci/golangci-lint/v2/cmd/golangci-l
 GENERATE := PATH="$(CURDIR)/$(dir $(GEN_GO)):$(CURDIR)/$(dir $(GEN_GRPC)):$$PATH" $(BUF) generate
 
 .DEFAULT_GOAL := build
-.PHONY: build run test bench generate lint lint-go lint-proto lint-generated lint-module install clean
+.PHONY: build run test chaos bench generate lint lint-go lint-proto lint-generated lint-module install clean
 
 build:
 	CGO_ENABLED=0 go build -o bin/graft ./cmd/graft
@@ -28,9 +28,15 @@ run: build
 test:
 ifeq ($(RACE),1)
 	CGO_ENABLED=1 go test -race -timeout 15m ./...
+	CGO_ENABLED=1 go test -race -tags chaos ./internal/chaos
 else
 	CGO_ENABLED=0 go test -timeout 15m ./...
+	CGO_ENABLED=0 go test -tags chaos ./internal/chaos
 endif
+
+# CHAOS holds flags, such as CHAOS="--workload bank --duration 1m".
+chaos:
+	CGO_ENABLED=0 go run ./jepsen-lite $(CHAOS)
 
 # One package at a time, so that benchmarks do not compete for cores.
 bench:
@@ -43,6 +49,7 @@ lint: lint-go lint-proto lint-generated lint-module
 
 lint-go: $(GOLANGCI_LINT)
 	$(GOLANGCI_LINT) run ./...
+	$(GOLANGCI_LINT) run --build-tags chaos ./internal/chaos
 	go vet ./...
 
 lint-proto: $(BUF)

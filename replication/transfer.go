@@ -8,21 +8,22 @@ import (
 	"github.com/hashicorp/raft"
 
 	"github.com/graftdb/graft/graph"
-	"github.com/graftdb/graft/storage"
 )
 
 // TransferLeadership asks the member with that id to take over from this one,
 // which must lead. Another may win instead: AwaitLeader tells.
 //
-// It first sees a new entry reach the heir. Raft could otherwise wait for ever
+// It first waits for the heir to catch up. Raft could otherwise wait for ever
 // on replication to it, and refuse writes in every later term.
 func (n *Node) TransferLeadership(ctx context.Context, id string) error {
 	heir, err := n.member(id)
 	if err != nil {
 		return err
 	}
-	if _, err := n.Commit(ctx, Write{Run: func(*storage.Tx) error { return nil }, Answer: func(error) []byte { return nil }}); err != nil || heir.ID == n.server {
-		return err
+	if n.leadership.Load().sequencer == nil {
+		return ErrNotLeader
+	} else if heir.ID == n.server {
+		return nil
 	}
 	ctx, cancel := context.WithTimeout(ctx, n.config.patience())
 	defer cancel()

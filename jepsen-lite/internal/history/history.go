@@ -88,3 +88,6 @@ type Fault struct {
 	Start  time.Duration `json:"start_ns"`
 	End    time.Duration `json:"end_ns"`
 }
+
+// KillLeader names the fault after which a report says how soon writes resumed.
+const KillLeader = "kill-leader"

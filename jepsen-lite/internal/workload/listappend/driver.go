@@ -9,7 +9,6 @@ import (
 	"strconv"
 	"sync"
 	"sync/atomic"
-	"time"
 
 	"github.com/graftdb/graft/client"
 	"github.com/graftdb/graft/graph"
@@ -23,7 +22,6 @@ const (
 	maxAccesses = 4
 	keysPerNode = 2 // so that both a missing node and a missing property get read
 	finalKeys   = 32
-	targetStay  = time.Second
 )
 
 // An intent is an access that is planned.
@@ -56,7 +54,7 @@ func (d *driver) Setup(context.Context, *client.Client) error { return nil }
 
 func (d *driver) Step(ctx context.Context, p *workload.Process) {
 	choice := p.Rand.IntN(10)
-	d.transact(ctx, p, currentTarget(p), choice < 3, d.plan(p.Rand, choice < 4))
+	d.transact(ctx, p, p.CurrentTarget(), choice < 3, d.plan(p.Rand, choice < 4))
 }
 
 // Finish reads every key, going on from where an earlier call failed.
@@ -76,15 +74,6 @@ func (d *driver) Finish(ctx context.Context, p *workload.Process) error {
 
 func (d *driver) Check(ctx context.Context, ops []history.Op) []history.Finding {
 	return Check(ctx, ops)
-}
-
-// currentTarget keeps a process with one target for a while; half the time a single member.
-func currentTarget(p *workload.Process) workload.Target {
-	r := rand.New(rand.NewPCG(uint64(p.ID), uint64(p.Recorder.Now()/targetStay)))
-	if i := r.IntN(2 * len(p.Members)); i < len(p.Members) {
-		return p.Members[i]
-	}
-	return p.Cluster
 }
 
 func (d *driver) plan(r *rand.Rand, readOnly bool) []intent {

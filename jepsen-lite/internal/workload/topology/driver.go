@@ -6,9 +6,7 @@ package topology
 import (
 	"context"
 	"fmt"
-	"math/rand/v2"
 	"sync/atomic"
-	"time"
 
 	"github.com/graftdb/graft/client"
 	"github.com/graftdb/graft/graph"
@@ -32,7 +30,6 @@ const (
 
 const (
 	auditEvery = 10 // steps, on average
-	targetStay = time.Second
 )
 
 type driver struct{ steps atomic.Int64 }
@@ -53,7 +50,7 @@ func (d *driver) Setup(ctx context.Context, c *client.Client) error {
 }
 
 func (d *driver) Step(ctx context.Context, p *workload.Process) {
-	target := currentTarget(p)
+	target := p.CurrentTarget()
 	if p.Rand.IntN(auditEvery) == 0 {
 		levels := []client.Level{client.Linearizable, client.Session, client.Stale}
 		audit(ctx, p, target, levels[p.Rand.IntN(len(levels))])
@@ -76,13 +73,4 @@ func (d *driver) Finish(ctx context.Context, p *workload.Process) error {
 
 func (d *driver) Check(ctx context.Context, ops []history.Op) []history.Finding {
 	return check(ctx, ops)
-}
-
-// currentTarget keeps a process with one target for a while; half the time a single member.
-func currentTarget(p *workload.Process) workload.Target {
-	r := rand.New(rand.NewPCG(uint64(p.ID), uint64(p.Recorder.Now()/targetStay)))
-	if i := r.IntN(2 * len(p.Members)); i < len(p.Members) {
-		return p.Members[i]
-	}
-	return p.Cluster
 }

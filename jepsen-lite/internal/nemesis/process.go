@@ -1,0 +1,125 @@
+//go:build unix
+
+package nemesis
+
+import (
+	"context"
+	"time"
+
+	"github.com/graftdb/graft/internal/chaos"
+	"github.com/graftdb/graft/jepsen-lite/internal/cluster"
+	"github.com/graftdb/graft/jepsen-lite/internal/history"
+)
+
+const install = "install"
+
+func processFaults() []Fault {
+	return []Fault{
+		{Name: history.KillLeader, About: "SIGKILL of the leader", lane: processLane, inject: func(t *turn) error { return t.kill(t.leaderFirst()[:1]) }},
+		{Name: "kill-one", About: "SIGKILL of one member", lane: processLane, inject: func(t *turn) error { return t.kill(t.shuffled()[:1]) }},
+		{Name: "kill-most", About: "SIGKILL of a majority", lane: processLane, inject: func(t *turn) error { return t.kill(t.shuffled()[:t.majority()]) }},
+		{Name: "kill-all", About: "SIGKILL of every member", lane: processLane, inject: func(t *turn) error { return t.kill(t.Members) }},
+		{Name: "restart", About: "SIGTERM of one member", lane: processLane, inject: (*turn).restart},
+		{Name: "pause", About: "SIGSTOP of a minority", lane: processLane, inject: (*turn).pause},
+		{Name: "transfer", About: "leadership is handed from member to member", lane: processLane, inject: (*turn).transfer},
+		{Name: install, About: "a follower misses so much that it needs a snapshot", lane: processLane, inject: (*turn).install},
+		{Name: "stale-entry", About: "a leader stalls before it proposes an entry, until it has lost and regained the lead", TestBuild: true, lane: processLane, inject: (*turn).staleEntry},
+		{Name: "checkpoint", About: "some members take a checkpoint", lane: checkpointLane, inject: (*turn).checkpoint},
+	}
+}
+
+// kill keeps its victims down for longer than a failover takes, so that it is
+// the survivors who end the outage.
+func (t *turn) kill(victims members) error {
+	cluster.Together(victims, (*cluster.Member).Kill)
+	t.begin("%v", victims)
+	if len(victims) < t.majority() {
+		cluster.Sleep(t.ctx, time.Second)
+	}
+	t.hold()
+	return victims.start()
+}
+
+func (t *turn) restart() error {
+	m := t.shuffled()[0]
+	t.begin("%s", m.ID)
+	m.Terminate()
+	return m.Start()
+}
+
+func (t *turn) pause() error {
+	victims := t.shuffled()[:1+t.rand.IntN(t.majority()-1)]
+	cluster.Together(victims, (*cluster.Member).Pause)
+	t.begin("%v", victims)
+	t.hold()
+	cluster.Together(victims, (*cluster.Member).Resume)
+	return nil
+}
+
+// ask makes an administrative call, which another lane's fault may well defeat.
+func (t *turn) ask(call func(context.Context) error) bool {
+	ctx, cancel := context.WithTimeout(t.ctx, 2*time.Second)
+	defer cancel()
+	return call(ctx) == nil
+}
+
+func (t *turn) lead(m *cluster.Member) bool {
+	return t.ask(func(ctx context.Context) error { return m.Admin.TransferLeadership(ctx, m.ID) })
+}
+
+func (t *turn) transfer() error {
+	heirs := t.leaderFirst()[1:]
+	t.begin("to %v", heirs)
+	for _, m := range heirs {
+		t.lead(m)
+		cluster.Sleep(t.ctx, t.between(0, 200*time.Millisecond))
+	}
+	return nil
+}
+
+func (t *turn) staleEntry() error {
+	all := t.leaderFirst()
+	release, err := chaos.Control(all[0].ControlDir).StallOnce()
+	if err != nil {
+		return err
+	}
+	t.begin("%s, by way of %s", all[0].ID, all[1].ID)
+	for _, m := range []*cluster.Member{all[1], all[0]} {
+		cluster.Sleep(t.ctx, 200*time.Millisecond)
+		t.lead(m)
+	}
+	cluster.Sleep(t.ctx, t.between(0, 100*time.Millisecond))
+	return release()
+}
+
+func (t *turn) checkpointOn(ms members) {
+	cluster.Together(ms, func(m *cluster.Member) {
+		t.ask(func(ctx context.Context) error {
+			_, _, err := m.Admin.Checkpoint(ctx)
+			return err
+		})
+	})
+}
+
+func (t *turn) checkpoint() error {
+	some := t.shuffled()[:1+t.rand.IntN(len(t.Members))]
+	t.begin("%v", some)
+	t.checkpointOn(some)
+	return nil
+}
+
+// install kills the follower again half the time, about when the snapshot arrives.
+func (t *turn) install() error {
+	all := t.leaderFirst()
+	laggard := all[len(all)-1]
+	laggard.Kill()
+	t.begin("%s", laggard.ID)
+	t.hold()
+	t.checkpointOn(all[:len(all)-1])
+	if err := laggard.Start(); err != nil || t.coin() {
+		return err
+	}
+	cluster.Sleep(t.ctx, t.between(20*time.Millisecond, 200*time.Millisecond))
+	laggard.Kill()
+	return laggard.Start()
+}

@@ -1,0 +1,101 @@
+//go:build unix
+
+package run
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/graftdb/graft/client"
+	"github.com/graftdb/graft/jepsen-lite/internal/history"
+)
+
+// A run says too little unless so many writes succeed, and so many each second.
+const leastWrites, leastWritesPerSecond = 50, 5
+
+var errDiverged = errors.New("the members' graphs differ")
+
+// checkHealed requires that the cluster is whole again, and takes the final reads.
+func (r *runner) checkHealed(ctx context.Context) (findings []history.Finding) {
+	healed := time.Now()
+	err := r.cluster.Await(ctx, func(ctx context.Context) error {
+		var b client.Batch
+		b.RequireAbsent(client.Key("absent")) // It is committed like any write, and disturbs no workload.
+		b.DeleteNode(client.Key("absent"), client.IfExists)
+		_, err := r.cluster.Client.Write(ctx, &b)
+		return err
+	})
+	resumed := time.Since(healed).Round(time.Millisecond)
+	if err == nil {
+		err = r.cluster.AwaitReady(ctx)
+	}
+	if err == nil {
+		p := r.process(r.Clients)
+		err = r.cluster.Await(ctx, func(ctx context.Context) error { return r.Workload.Finish(ctx, p) })
+	}
+	findings = append(findings, finding("recovery", err, fmt.Sprintf("writes resumed %v after healing, and every member is ready", resumed)))
+	if err == nil {
+		findings = append(findings, r.checkHashes(ctx))
+	}
+	survival := history.Finding{Check: "survival", Summary: "no member died unprovoked"}
+	if survival.Steps = r.cluster.Deaths(); len(survival.Steps) > 0 {
+		survival.Verdict, survival.Summary = history.Fail, "a member died unprovoked"
+	}
+	return append(findings, survival)
+}
+
+// checkHashes tries again only while a member gives no hash. A difference is final.
+func (r *runner) checkHashes(ctx context.Context) history.Finding {
+	var v client.Verification
+	err := r.cluster.Await(ctx, func(ctx context.Context) (err error) {
+		v, err = r.cluster.Client.Verify(ctx)
+		for _, m := range v.Members {
+			if m.Problem != "" {
+				return fmt.Errorf("%s gave no hash: %s", m.ID, m.Problem)
+			}
+		}
+		return err
+	})
+	if err == nil && !v.Equal {
+		err = fmt.Errorf("%w at revision %d: %+v", errDiverged, v.Revision, v.Members)
+	}
+	return finding("convergence", err, fmt.Sprintf("%d members have the same hash at revision %d", len(v.Members), v.Revision))
+}
+
+func finding(check string, err error, passed string) history.Finding {
+	if err != nil {
+		return history.Finding{Check: check, Verdict: history.Fail, Summary: err.Error()}
+	}
+	return history.Finding{Check: check, Summary: passed}
+}
+
+// judge checks what holds for every workload's history.
+func (r *runner) judge(result *history.Run) []history.Finding {
+	findings := []history.Finding{checkCoverage(result, len(r.Faults) > 0)}
+	if len(r.Faults) == 0 {
+		var err error
+		if result.Terms > 0 {
+			err = fmt.Errorf("the term rose by %d, with no fault", result.Terms)
+		}
+		findings = append(findings, finding("stability", err, "there was no election"))
+	}
+	return findings
+}
+
+func checkCoverage(result *history.Run, faultsWanted bool) history.Finding {
+	writes := 0
+	for _, op := range result.Ops {
+		if op.Writes && op.Outcome == history.OK {
+			writes++
+		}
+	}
+	f := history.Finding{Check: "coverage", Summary: fmt.Sprintf("%d writes succeeded, under %d faults", writes, len(result.Faults))}
+	if least := max(leastWrites, int(leastWritesPerSecond*result.Duration.Seconds())); writes < least {
+		f.Verdict, f.Summary = history.Inconclusive, fmt.Sprintf("only %d writes succeeded, and %d are needed", writes, least)
+	} else if faultsWanted && len(result.Faults) == 0 {
+		f.Verdict, f.Summary = history.Inconclusive, "the run ended before the first fault; lengthen --duration"
+	}
+	return f
+}
