@@ -53,7 +53,7 @@ func (n *Node) startGroup() error {
 	g.transport = newTransport(n.port, config.Logger)
 	in := &inbox{ctx: n.port.ctx, group: g, logger: n.logger, toRaft: make(chan raft.RPC)}
 	g.transport.inbox, g.transport.wanted = in, n.leadsWith
-	if g.raft, err = raft.NewRaft(config, n.fsm, g.log, g.log.bolt, g.snapshots, g.transport); err != nil {
+	if g.raft, err = raft.NewRaft(config, n.fsm, g.log, stableStore{g.log.bolt, g.log}, g.snapshots, g.transport); err != nil {
 		return errors.Join(err, g.transport.Close(), g.log.bolt.Close())
 	}
 	in.workers.Go(func() { in.run(g.transport.NetworkTransport.Consumer()) })

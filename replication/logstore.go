@@ -31,6 +31,8 @@ type logStore struct {
 	// index, and rejects every append that it cannot compare with entries up to
 	// there. GetLog gives it entries of term 0, which it then overwrites.
 	forgottenThrough atomic.Uint64
+
+	failure atomic.Pointer[error] // after which nothing is written
 }
 
 func openLogStore(dir string, snapshots *snapshotStore, dog watchdog, warn func(error)) (*logStore, error) {
@@ -70,16 +72,46 @@ func (s *logStore) covers(index, term uint64) bool {
 func (s *logStore) StoreLog(log *raft.Log) error { return s.StoreLogs([]*raft.Log{log}) }
 
 func (s *logStore) StoreLogs(logs []*raft.Log) error {
-	defer s.dog.watch(raftFile)()
 	s.forgottenThrough.Store(0)
-	return s.stopOn(s.LogCache.StoreLogs(logs))
+	return s.write(func() error { return s.LogCache.StoreLogs(logs) })
+}
+
+func (s *logStore) write(change func() error) error {
+	if err := s.failure.Load(); err != nil {
+		return *err
+	}
+	defer s.dog.watch(raftFile)()
+	return s.stopOn(change())
 }
 
 // stopOn stops the member, which could otherwise keep winning elections that it
 // cannot serve.
 func (s *logStore) stopOn(err error) error {
 	if err != nil {
+		s.failure.CompareAndSwap(nil, &err)
 		s.dog.fail(err)
+	}
+	return err
+}
+
+// stableStore is Raft's term and vote, which fail as the log does.
+type stableStore struct {
+	raft.StableStore
+	log *logStore
+}
+
+const termKey = "CurrentTerm"
+
+func (s stableStore) Set(key, value []byte) error {
+	return s.log.write(func() error { return s.StableStore.Set(key, value) })
+}
+
+// SetUint64 hides a failure to save the term, at which Raft would panic. The
+// member is stopping by then, and can store no vote or entry in that term.
+func (s stableStore) SetUint64(key []byte, value uint64) error {
+	err := s.log.write(func() error { return s.StableStore.SetUint64(key, value) })
+	if string(key) == termKey {
+		return nil
 	}
 	return err
 }
@@ -90,12 +122,12 @@ func (s *logStore) DeleteRange(first, last uint64) error {
 	const step = 2048
 	end, err := s.LastIndex()
 	for ; err == nil && first > 0 && last < end && last-first >= step; first += step {
-		err = s.LogCache.DeleteRange(first, first+step-1)
+		err = s.write(func() error { return s.LogCache.DeleteRange(first, first+step-1) })
 	}
 	if err == nil {
-		err = s.LogCache.DeleteRange(first, last)
+		err = s.write(func() error { return s.LogCache.DeleteRange(first, last) })
 	}
-	return s.stopOn(err)
+	return err
 }
 
 // countWithin returns how many of the last entries fit in budget bytes; at least
@@ -129,7 +161,7 @@ func (s *logStore) reconcile(applied uint64) error {
 		return err
 	}
 	floor := s.snapshots.newest()
-	if term, err := s.bolt.GetUint64([]byte("CurrentTerm")); err != nil || term == 0 {
+	if term, err := s.bolt.GetUint64([]byte(termKey)); err != nil || term == 0 {
 		return errors.New("it holds no term, so the member has forgotten its votes")
 	}
 	if first > floor.Index+1 {
