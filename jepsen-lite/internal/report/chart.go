@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"time"
 
@@ -21,7 +22,7 @@ type chart struct {
 	XTicks, YTicks []tick
 }
 
-// A band is a span of time. Row keeps the labels of neighbours apart.
+// A band is a span of time. It has a label if a Row has room for one.
 type band struct {
 	X, Width      float64
 	Row           int
@@ -51,16 +52,18 @@ func niceStep(least float64) float64 {
 }
 
 func newChart(title string, run *history.Run) chart {
-	const mostLabels, rows = 48, 3
+	const rowHeight, letterWidth = 12, 6.5
 	span := func(start, end time.Duration) band {
 		return band{X: xOf(run, start), Width: max(1, xOf(run, end)-xOf(run, start))}
 	}
 	outage := run.LongestOutage()
 	c := chart{Title: title, Outage: span(outage.Start, outage.End)}
-	for i, fault := range run.Faults {
+	var rowEnds [4]float64
+	for _, fault := range run.Faults {
 		b := span(fault.Start, fault.End)
-		if b.Row, b.Detail = 12*(i%rows), fault.Name+": "+fault.Detail; len(run.Faults) <= mostLabels {
-			b.Label = fault.Name
+		b.Detail = fault.Name + ": " + fault.Detail
+		if row := slices.IndexFunc(rowEnds[:], func(end float64) bool { return end <= b.X }); row >= 0 {
+			b.Label, b.Row, rowEnds[row] = fault.Name, row*rowHeight, b.X+letterWidth*float64(len(fault.Name)+1)
 		}
 		c.Bands = append(c.Bands, b)
 	}

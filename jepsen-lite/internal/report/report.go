@@ -67,7 +67,7 @@ func figures(run *history.Run) []figure {
 		{"elections", fmt.Sprintf("the term rose by %d", run.Terms)},
 		{"longest write outage", fmt.Sprintf("%s, from %s", rounded(outage.Length()), rounded(outage.Start))},
 	}
-	if times := run.Recoveries(history.KillLeader); len(times) > 0 {
+	if times := run.Recoveries(history.KillLeader); len(times) > 1 {
 		list = append(list, figure{"failover", fmt.Sprintf("writes resumed in %s (median of %d kills of the leader; %s to %s)",
 			rounded(times[len(times)/2]), len(times), rounded(times[0]), rounded(times[len(times)-1]))})
 	}
