@@ -32,6 +32,8 @@ var (
 	ErrForeignHistory = errors.New("position from another history")
 	// ErrTimedOut: the member ended a transaction that was idle or open for too long.
 	ErrTimedOut = errors.New("transaction timed out")
+	// ErrUnsafe: the change would leave the cluster without a leader or a quorum.
+	ErrUnsafe = errors.New("unsafe for the cluster")
 	// ErrTxDone: a Tx was used after its function had returned.
 	ErrTxDone = errors.New("the transaction is over; use a Tx only inside its function")
 	// ErrClosed: the client has been closed.
@@ -118,6 +120,8 @@ func sentinels(reason graftv1.Reason) []error {
 		return []error{graph.ErrConflict}
 	case graftv1.Reason_REASON_TIMED_OUT:
 		return []error{ErrTimedOut}
+	case graftv1.Reason_REASON_UNSAFE:
+		return []error{ErrUnsafe}
 	case graftv1.Reason_REASON_GUARD_FAILED:
 		return []error{ErrGuardFailed}
 	case graftv1.Reason_REASON_NO_PATH:

@@ -117,6 +117,8 @@ func (r *retrier) gaveUp() *Error {
 			silent = append(silent, fmt.Sprintf("%s (%s)", f.address, f.message))
 		case f.reason() == graftv1.Reason_REASON_NO_QUORUM:
 			leaderless = append(leaderless, f.address)
+		case f.detail.GetOutcome() == graftv1.Outcome_OUTCOME_UNKNOWN: // which may have been settled since
+			refusing = append(refusing, f.address+" (the leader changed or did not answer)")
 		default:
 			refusing = append(refusing, fmt.Sprintf("%s (%s)", f.address, f.message))
 		}

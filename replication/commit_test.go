@@ -251,3 +251,21 @@ func TestLeaderWithAHungDiskGivesWay(t *testing.T) {
 	<-ended
 	check(t, node.Close())
 }
+
+func TestTransferWaitsForTheHeirToCatchUp(t *testing.T) {
+	t.Parallel()
+	c := startCluster(t, nil)
+	heir := c.follower()
+	c.isolate(heir)
+	c.increment(1)
+	if err := c.leader().TransferLeadership(t.Context(), heir.config.ID); !errors.Is(err, ErrUnsafe) {
+		t.Errorf("to a member that is cut off: %v", err)
+	}
+	c.increment(1)
+	c.isolate(nil)
+	testkit.Eventually(t, func() error {
+		return errors.Join(c.leader().TransferLeadership(t.Context(), heir.config.ID), heir.AwaitLeader(t.Context(), heir.config.ID))
+	})
+	c.increment(1)
+	c.wantEverywhere(3)
+}

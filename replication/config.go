@@ -33,6 +33,8 @@ var (
 	// ErrPostponed, returned by a Write's Run, is returned by Commit too. No
 	// outcome is recorded, so the write can be sent again under its id.
 	ErrPostponed = errors.New("write postponed")
+	// ErrUnsafe: a change to the group would leave it without a leader or a quorum.
+	ErrUnsafe = errors.New("refused")
 	// ErrRefused: the member must not take part in the group with this directory.
 	ErrRefused = errors.New("refusing to start")
 )

@@ -27,10 +27,11 @@ func (n *Node) TransferLeadership(ctx context.Context, id string) error {
 	}
 	ctx, cancel := context.WithTimeout(ctx, n.config.patience())
 	defer cancel()
-	if !n.awaitApplied(ctx, heir, n.store.Position().Index) {
-		return fmt.Errorf("%w: member %s is down or behind, so it cannot lead yet", graph.ErrInvalid, id)
+	g := n.group.Load()
+	if !n.awaitApplied(ctx, heir, g.raft.LastIndex()) {
+		return fmt.Errorf("%w: member %s is down or behind, so it cannot lead yet", ErrUnsafe, id)
 	}
-	if err := n.group.Load().raft.LeadershipTransferToServer(heir.ID, heir.Address).Error(); err != nil {
+	if err := g.raft.LeadershipTransferToServer(heir.ID, heir.Address).Error(); err != nil {
 		return fmt.Errorf("%w: member %s did not take over: %w", ErrUnavailable, id, err)
 	}
 	return nil

@@ -52,6 +52,7 @@ func classify(err error) (codes.Code, graftv1.Reason) {
 		{algo.ErrNoPath, codes.NotFound, graftv1.Reason_REASON_NO_PATH},
 		{storage.ErrForeignHistory, codes.FailedPrecondition, graftv1.Reason_REASON_FOREIGN_HISTORY},
 		{replication.ErrRequestExpired, codes.Aborted, graftv1.Reason_REASON_REQUEST_EXPIRED},
+		{replication.ErrUnsafe, codes.FailedPrecondition, graftv1.Reason_REASON_UNSAFE},
 		{replication.ErrNoQuorum, codes.Unavailable, graftv1.Reason_REASON_NO_QUORUM},
 		{replication.ErrNotLeader, codes.Unavailable, graftv1.Reason_REASON_UNAVAILABLE},
 		{replication.ErrUnavailable, codes.Unavailable, graftv1.Reason_REASON_UNAVAILABLE},

@@ -116,6 +116,8 @@ const (
 	// DEADLINE_EXCEEDED: the member ended a transaction that was idle or too old,
 	// or that conflicted after outlasting its reservation.
 	Reason_REASON_TIMED_OUT Reason = 16
+	// FAILED_PRECONDITION: the change would leave the cluster without a leader or a quorum.
+	Reason_REASON_UNSAFE Reason = 17
 )
 
 // Enum value maps for Reason.
@@ -138,6 +140,7 @@ var (
 		14: "REASON_CONFLICT",
 		15: "REASON_CONSTRAINT",
 		16: "REASON_TIMED_OUT",
+		17: "REASON_UNSAFE",
 	}
 	Reason_value = map[string]int32{
 		"REASON_UNSPECIFIED":     0,
@@ -157,6 +160,7 @@ var (
 		"REASON_CONFLICT":        14,
 		"REASON_CONSTRAINT":      15,
 		"REASON_TIMED_OUT":       16,
+		"REASON_UNSAFE":          17,
 	}
 )
 
@@ -352,7 +356,7 @@ const file_graft_v1_error_proto_rawDesc = "" +
 	"\x13OUTCOME_UNSPECIFIED\x10\x00\x12\x19\n" +
 	"\x15OUTCOME_NOT_COMMITTED\x10\x01\x12\x19\n" +
 	"\x15OUTCOME_NOT_ATTEMPTED\x10\x02\x12\x13\n" +
-	"\x0fOUTCOME_UNKNOWN\x10\x03*\x87\x03\n" +
+	"\x0fOUTCOME_UNKNOWN\x10\x03*\x9a\x03\n" +
 	"\x06Reason\x12\x16\n" +
 	"\x12REASON_UNSPECIFIED\x10\x00\x12\x12\n" +
 	"\x0eREASON_INVALID\x10\x01\x12\x14\n" +
@@ -371,7 +375,8 @@ const file_graft_v1_error_proto_rawDesc = "" +
 	"\x0fREASON_INTERNAL\x10\r\x12\x13\n" +
 	"\x0fREASON_CONFLICT\x10\x0e\x12\x15\n" +
 	"\x11REASON_CONSTRAINT\x10\x0f\x12\x14\n" +
-	"\x10REASON_TIMED_OUT\x10\x10B/Z-github.com/graftdb/graft/api/graft/v1;graftv1b\x06proto3"
+	"\x10REASON_TIMED_OUT\x10\x10\x12\x11\n" +
+	"\rREASON_UNSAFE\x10\x11B/Z-github.com/graftdb/graft/api/graft/v1;graftv1b\x06proto3"
 
 var (
 	file_graft_v1_error_proto_rawDescOnce sync.Once
