@@ -3,6 +3,7 @@ package client
 import (
 	"context"
 	"encoding/hex"
+	"strings"
 
 	graftv1 "github.com/graftdb/graft/api/graft/v1"
 )
@@ -36,11 +37,13 @@ func toRole(role graftv1.Role) Role {
 
 // A MemberStatus describes one member.
 type MemberStatus struct {
-	ID      string
-	Address string // empty if the member that answered has never heard from it
-	Role    Role
-	Ready   bool   // it knows a leader and has applied nearly all that is committed
-	Term    uint64 // of two members that claim to lead, the higher term does
+	ID          string
+	Address     string // empty if the member that answered has never heard from it
+	PeerAddress string
+	Voter       bool // false for a replica, and for a member that has joined but not yet caught up
+	Role        Role
+	Ready       bool   // it knows a leader and has applied nearly all that is committed
+	Term        uint64 // of two members that claim to lead, the higher term does
 
 	Revision, Nodes, Edges uint64
 	CheckpointRevision     uint64 // that of its newest snapshot
@@ -55,7 +58,8 @@ func (c *Client) Status(ctx context.Context) ([]MemberStatus, error) {
 	var members []MemberStatus
 	for _, m := range response.GetMembers() {
 		members = append(members, MemberStatus{
-			ID: m.GetId(), Address: m.GetAddress(), Role: toRole(m.GetRole()), Ready: m.GetReady(), Term: m.GetTerm(),
+			ID: m.GetId(), Address: m.GetAddress(), Role: toRole(m.GetRole()), PeerAddress: m.GetPeerAddress(), Voter: m.GetVoter(),
+			Ready: m.GetReady(), Term: m.GetTerm(),
 			Revision: m.GetRevision(), Nodes: m.GetNodes(), Edges: m.GetEdges(), CheckpointRevision: m.GetCheckpointRevision(),
 		})
 	}
@@ -106,6 +110,25 @@ func (c *Client) Checkpoint(ctx context.Context) (member string, revision uint64
 func (c *Client) TransferLeadership(ctx context.Context, member string) error {
 	_, err := unary(ctx, c, toLeader, func(ctx context.Context, rpc graftv1.GraftClient) (*graftv1.TransferLeadershipResponse, error) {
 		return rpc.TransferLeadership(ctx, &graftv1.TransferLeadershipRequest{Member: member})
+	})
+	return err
+}
+
+// RemoveMember takes the member with that id out of the cluster, whether or not
+// it runs. It fails with ErrUnsafe if those left would have no quorum.
+func (c *Client) RemoveMember(ctx context.Context, member string) error {
+	inDoubt := false
+	_, err := unary(ctx, c, toLeader, func(ctx context.Context, rpc graftv1.GraftClient) (*graftv1.RemoveMemberResponse, error) {
+		response, err := rpc.RemoveMember(ctx, &graftv1.RemoveMemberRequest{Member: member})
+		if err == nil {
+			return response, nil
+		}
+		f := rpcFailure(err)
+		if inDoubt && f.reason() == graftv1.Reason_REASON_NOT_FOUND {
+			return response, nil
+		}
+		inDoubt = inDoubt || f.mayHaveCommitted() && !strings.Contains(err.Error(), dialFailure)
+		return response, err
 	})
 	return err
 }

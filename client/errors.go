@@ -34,6 +34,14 @@ var (
 	ErrTimedOut = errors.New("transaction timed out")
 	// ErrUnsafe: the change would leave the cluster without a leader or a quorum.
 	ErrUnsafe = errors.New("unsafe for the cluster")
+	// ErrUnauthenticated: the user name or password is missing or wrong.
+	ErrUnauthenticated = errors.New("not authenticated")
+	// ErrDenied: the user's role does not allow the call.
+	ErrDenied = errors.New("permission denied")
+	// ErrTooOld: no member still has the changes after the position.
+	ErrTooOld = errors.New("position too old")
+	// ErrOverloaded: a member had too much to do, and did nothing. A later call may succeed.
+	ErrOverloaded = errors.New("member overloaded")
 	// ErrTxDone: a Tx was used after its function had returned.
 	ErrTxDone = errors.New("the transaction is over; use a Tx only inside its function")
 	// ErrClosed: the client has been closed.
@@ -122,6 +130,14 @@ func sentinels(reason graftv1.Reason) []error {
 		return []error{ErrTimedOut}
 	case graftv1.Reason_REASON_UNSAFE:
 		return []error{ErrUnsafe}
+	case graftv1.Reason_REASON_UNAUTHENTICATED:
+		return []error{ErrUnauthenticated}
+	case graftv1.Reason_REASON_DENIED:
+		return []error{ErrDenied}
+	case graftv1.Reason_REASON_TOO_OLD:
+		return []error{ErrTooOld}
+	case graftv1.Reason_REASON_OVERLOADED:
+		return []error{ErrOverloaded}
 	case graftv1.Reason_REASON_GUARD_FAILED:
 		return []error{ErrGuardFailed}
 	case graftv1.Reason_REASON_NO_PATH:

@@ -27,10 +27,13 @@ func rpcFailure(err error) *failure {
 	return &failure{message: transportMessage(err)}
 }
 
+// dialFailure is how gRPC says that a call never left.
+const dialFailure = "Error while dialing: "
+
 // transportMessage strips gRPC's wrapping from the usual errors, those of connecting.
 func transportMessage(err error) string {
 	message := status.Convert(err).Message()
-	if strings.Contains(message, "Error while dialing: ") {
+	if strings.Contains(message, dialFailure) {
 		return strings.TrimSuffix(message[strings.LastIndex(message, ": ")+2:], `"`)
 	}
 	if strings.Contains(message, "server preface") {

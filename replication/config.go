@@ -6,6 +6,7 @@ package replication
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"net"
@@ -13,6 +14,7 @@ import (
 	"time"
 
 	"github.com/hashicorp/go-hclog"
+	"google.golang.org/grpc"
 
 	"github.com/graftdb/graft/storage"
 )
@@ -33,6 +35,8 @@ var (
 	// ErrPostponed, returned by a Write's Run, is returned by Commit too. No
 	// outcome is recorded, so the write can be sent again under its id.
 	ErrPostponed = errors.New("write postponed")
+	// ErrOverloaded: the member has too much to do, and has done nothing.
+	ErrOverloaded = errors.New("member overloaded")
 	// ErrUnsafe: a change to the group would leave it without a leader or a quorum.
 	ErrUnsafe = errors.New("refused")
 	// ErrRefused: the member must not take part in the group with this directory.
@@ -51,9 +55,18 @@ type Config struct {
 	// the first is the listener's address.
 	PeerAddress, ClientAddress string
 	// Peers gives the peer address of each founding member, this one included.
-	// If it is empty the member founds a group of one. After the first start it
+	// Without it or Join the member founds a group of one. After the first start it
 	// only overrides the addresses that the group has recorded.
 	Peers map[string]string
+	// Join gives peer addresses of members of a running group, which a new member
+	// enters instead of founding one. Later it only helps to find the others.
+	Join []string
+	// Replica keeps a member that joins from ever voting.
+	Replica bool
+	// Dial connects to a peer port. The default is plain TCP.
+	Dial func(ctx context.Context, hostPort string) (net.Conn, error)
+	// PeerOptions are added to those of the server of PeerServices.
+	PeerOptions []grpc.ServerOption
 
 	// ElectionTimeout is how long a follower goes without its leader, at least,
 	// before it stands for election. The default is 300 ms.
@@ -95,6 +108,12 @@ func (c Config) Check() error {
 	if _, listed := c.Peers[c.ID]; len(c.Peers) > 0 && !listed {
 		return fmt.Errorf("the list of peers must include this member, %s", c.ID)
 	}
+	if len(c.Join) > 0 && len(c.Peers) > 0 {
+		return errors.New("a member either founds a cluster, with --peers, or enters one, with --join; give only one")
+	}
+	if c.Replica && len(c.Join) == 0 {
+		return errors.New("a replica cannot found a cluster; give it --join too")
+	}
 	if c.ElectionTimeout != 0 && c.ElectionTimeout < 10*time.Millisecond {
 		return fmt.Errorf("the election timeout must be at least 10ms, not %s", c.ElectionTimeout)
 	}
@@ -109,6 +128,11 @@ func (c Config) withDefaults() Config {
 	c.ElectionTimeout = cmp.Or(c.ElectionTimeout, 300*time.Millisecond)
 	c.DiskTimeout = cmp.Or(c.DiskTimeout, 20*time.Second)
 	c.RequestTTL = cmp.Or(c.RequestTTL, 10*time.Minute)
+	if c.Dial == nil {
+		c.Dial = func(ctx context.Context, hostPort string) (net.Conn, error) {
+			return new(net.Dialer).DialContext(ctx, "tcp", hostPort)
+		}
+	}
 	if c.Logger == nil {
 		c.Logger = hclog.NewNullLogger()
 	}

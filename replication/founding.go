@@ -1,6 +1,7 @@
 package replication
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/binary"
@@ -19,7 +20,18 @@ func (n *Node) found() error {
 	if err != nil {
 		return err
 	}
-	var configuration raft.Configuration
+	var first raft.Configuration
+	if c.Seed == "" { // or else it comes with the seed's snapshot
+		first = n.foundingConfiguration(c)
+	}
+	if err := n.record(identity{Server: n.server, charter: c}, first); err != nil {
+		return err
+	}
+	n.logger.Info("founded the cluster", "members", len(c.Founders))
+	return nil
+}
+
+func (n *Node) foundingConfiguration(c charter) (configuration raft.Configuration) {
 	for _, server := range c.Founders {
 		hostPort := n.config.Peers[memberID(server)]
 		if server == n.server {
@@ -27,20 +39,36 @@ func (n *Node) found() error {
 		}
 		configuration.Servers = append(configuration.Servers, raft.Server{ID: server, Address: raftAddress(server, hostPort)})
 	}
-	// Raft has never run here, so a log can only be left from an interrupted founding.
+	return configuration
+}
+
+// record makes a new directory that of a member of a cluster.
+func (n *Node) record(self identity, first raft.Configuration) error {
+	// Raft has never run here, so a log can only be left from an interrupted attempt.
 	if err := n.fs.RemoveAll(filepath.Join(n.config.Dir, raftFile)); err != nil {
 		return err
 	}
-	if err := bootstrapLog(n.config.Dir, n.raftConfig(), configuration); err != nil {
+	if err := bootstrapLog(n.config.Dir, n.raftConfig(), first); err != nil {
 		return err
 	}
-	self := identity{n.server, c}
 	if err := self.save(n.fs, n.config.Dir); err != nil {
 		return err
 	}
 	n.port.identity.Store(&self)
-	n.logger.Info("founded the cluster", "members", len(c.Founders))
 	return nil
+}
+
+// noteForgotten stops a member that started alone, and so asked nobody, when it
+// turns out to have lost its directory. One that has taken writes is left running.
+func (n *Node) noteForgotten() {
+	if len(n.config.Peers) > 0 || len(n.config.Join) > 0 || len(n.members()) > 1 {
+		return
+	}
+	if n.store.Position().Revision == 0 {
+		n.fail(errWiped(n.config))
+	} else {
+		n.throttled.Warn("another cluster expects a member of this name at this address; run `graft member remove` there")
+	}
 }
 
 func (n *Node) awaitCharter() (charter, error) {
@@ -63,6 +91,7 @@ func (n *Node) awaitCharter() (charter, error) {
 // from the directories, so all founders arrive at the same one.
 func (n *Node) pollFounders() (c charter, waitingFor, err error) {
 	ids, servers := slices.Sorted(maps.Keys(n.config.Peers)), []raft.ServerID{n.server}
+	seed := n.port.identity.Load().Seed
 	for _, id := range ids {
 		if id == n.config.ID {
 			continue
@@ -79,8 +108,10 @@ func (n *Node) pollFounders() (c charter, waitingFor, err error) {
 			return peer.charter, nil, n.checkCharter(peer.charter, id, ids)
 		case !slices.Equal(peer.Peers, ids):
 			waitingFor = fmt.Errorf("%s lists the members %v, and this one %v; give all the same --peers", id, peer.Peers, ids)
+		case peer.Seed != "" && seed != "" && peer.Seed != seed:
+			waitingFor = fmt.Errorf("%s was restored from another backup or revision than its peers; restore the same on each, or on only one", id)
 		default:
-			servers = append(servers, peer.Server)
+			servers, seed = append(servers, peer.Server), cmp.Or(seed, peer.Seed)
 		}
 	}
 	if waitingFor != nil {
@@ -88,7 +119,7 @@ func (n *Node) pollFounders() (c charter, waitingFor, err error) {
 	}
 	slices.Sort(servers)
 	sum := sha256.Sum256(fmt.Append(nil, servers))
-	return charter{Cluster: binary.LittleEndian.Uint64(sum[:]) | 1, Founders: servers}, nil, nil
+	return charter{Cluster: binary.LittleEndian.Uint64(sum[:]) | 1, Founders: servers, Seed: seed}, nil, nil
 }
 
 func (n *Node) checkCharter(c charter, from string, ids []string) error {
@@ -99,10 +130,11 @@ func (n *Node) checkCharter(c charter, from string, ids []string) error {
 	slices.Sort(founders)
 	switch {
 	case !slices.Equal(founders, ids):
-		return fmt.Errorf("%w: %s belongs to a cluster founded by %v, but --peers lists %v; correct the list", ErrRefused, from, founders, ids)
+		return fmt.Errorf("%w: %s belongs to a cluster founded by %v, but --peers lists %v; correct the list, or add a new member with --join", ErrRefused, from, founders, ids)
 	case !slices.Contains(c.Founders, n.server):
-		return fmt.Errorf("%w: the cluster knows member %s with another data directory than %s, so it has forgotten its votes. %s",
-			ErrRefused, n.config.ID, n.config.Dir, rejoinAdvice)
+		return errWiped(n.config)
+	case c.Seed != cmp.Or(n.port.identity.Load().Seed, c.Seed):
+		return errSeedTooLate(n.config)
 	default:
 		return nil
 	}

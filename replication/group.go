@@ -42,6 +42,9 @@ func (n *Node) startGroup() error {
 	if g.snapshots, err = openSnapshotStore(n.store); err != nil {
 		return fmt.Errorf("%w: %w. %s", ErrRefused, err, rejoinAdvice)
 	}
+	if err := n.plantSeed(g.snapshots); err != nil {
+		return err
+	}
 	if g.log, err = openLogStore(n.config.Dir, g.snapshots, n.watchdog(), n.warnOfStorage); err != nil {
 		return fmt.Errorf("%w: %w. %s", ErrRefused, err, rejoinAdvice)
 	}
@@ -59,6 +62,7 @@ func (n *Node) startGroup() error {
 	in.workers.Go(func() { in.run(g.transport.NetworkTransport.Consumer()) })
 	n.group.Store(g)
 	n.workers.Go(func() { n.followLeadership(g) })
+	n.workers.Go(func() { n.tendStanding(g) })
 	return nil
 }
 

@@ -32,6 +32,7 @@ type greeting struct {
 	Version int `json:"version"`
 	identity
 	ClientAddress string   `json:"client_address"`
+	PeerAddress   string   `json:"peer_address"`
 	Peers         []string `json:"peers"` // the sender's --peers, by id
 
 	Channel channel       `json:"channel,omitempty"` // from the dialler

@@ -46,12 +46,16 @@ func splitAddress(address raft.ServerAddress) (server raft.ServerID, hostPort st
 type identity struct {
 	Server raft.ServerID `json:"server"`
 	charter
+	Replica bool `json:"replica,omitempty"`
+	Removed bool `json:"removed,omitempty"`
 }
 
 // A charter records the founding of a cluster. It is zero until then.
 type charter struct {
 	Cluster  uint64          `json:"cluster,string"`
 	Founders []raft.ServerID `json:"founders"` // sorted
+	// Seed is the fingerprint of the restored graph that it started from, if any.
+	Seed string `json:"seed,omitempty"`
 }
 
 // loadIdentity makes an identity if the directory is new.
@@ -74,10 +78,22 @@ func loadIdentity(fsys vfs.FS, config Config, hasHistory bool) (identity, error)
 	if id := memberID(self.Server); id != config.ID {
 		return self, fmt.Errorf("%w: %s belongs to member %s, not %s; use --id %s or another directory", ErrRefused, config.Dir, id, config.ID, id)
 	}
+	if self.Removed {
+		return self, errRemoved(config)
+	}
 	if self.Cluster == 0 && hasHistory {
 		return self, fmt.Errorf("%w: %s is older than the graph beside it. %s", ErrRefused, path, rejoinAdvice)
 	}
 	return self, nil
+}
+
+func errRemoved(config Config) error {
+	return fmt.Errorf("%w: member %s was removed from its cluster. To add it again, empty %s and start it with --join", ErrRefused, config.ID, config.Dir)
+}
+
+func errWiped(config Config) error {
+	return fmt.Errorf("%w: the cluster knows member %s with another data directory than %s, so it has forgotten its votes. %s",
+		ErrRefused, config.ID, config.Dir, rejoinAdvice)
 }
 
 func (i identity) save(fsys vfs.FS, dir string) error {

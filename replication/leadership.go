@@ -72,7 +72,9 @@ func (n *Node) noteLeader(g *group) {
 }
 
 func (n *Node) errNoQuorum() error {
-	if n.group.Load() == nil {
+	if n.group.Load() == nil && len(n.config.Join) > 0 {
+		return fmt.Errorf("%w: member %s is waiting to join its cluster", ErrNoQuorum, n.config.ID)
+	} else if n.group.Load() == nil {
 		return fmt.Errorf("%w: member %s is waiting for all the members in --peers to start for the first time", ErrNoQuorum, n.config.ID)
 	}
 	return fmt.Errorf("%w: member %s cannot reach a leader", ErrNoQuorum, n.config.ID)

@@ -11,12 +11,18 @@ import (
 	"github.com/graftdb/graft/replication/internal/raftlog"
 )
 
+// bootstrapLog starts a log with the first membership. With none it holds only a
+// term, and the member learns all else from a leader.
 func bootstrapLog(dir string, config *raft.Config, configuration raft.Configuration) error {
 	bolt, err := raftlog.Create(filepath.Join(dir, raftFile))
 	if err != nil {
 		return err
 	}
-	err = raft.BootstrapCluster(config, bolt, bolt, raft.NewDiscardSnapshotStore(), nil, configuration)
+	if len(configuration.Servers) == 0 {
+		err = bolt.SetUint64([]byte(termKey), 1)
+	} else {
+		err = raft.BootstrapCluster(config, bolt, bolt, raft.NewDiscardSnapshotStore(), nil, configuration)
+	}
 	return errors.Join(err, bolt.Close())
 }
 

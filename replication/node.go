@@ -40,6 +40,7 @@ type Node struct {
 	group        atomic.Pointer[group] // nil until the cluster is founded
 	leadership   atomic.Pointer[leadership]
 	reads        readRounds
+	changing     sync.Mutex // held by the leader to change or vouch for the membership
 
 	ctx     context.Context // ends on Close, or with the failure as its cause
 	stop    context.CancelCauseFunc
@@ -74,14 +75,21 @@ func Open(config Config) (*Node, error) {
 	if err != nil {
 		return nil, errors.Join(err, n.store.Close())
 	}
+	if self.Cluster == 0 {
+		if self.Seed, err = n.findSeed(); err != nil {
+			return nil, errors.Join(err, n.store.Close())
+		}
+	}
 	n.server, n.port = self.Server, newPeerPort(n.ctx, config, self)
-	n.peers.port = n.port
+	n.peers.port, n.port.onForgotten = n.port, n.noteForgotten
 	n.close = sync.OnceValue(n.shutDown)
 	n.fsm = fsm.New(n.store, n.fail)
 	n.checkpointer = n.store.NewCheckpointer(n.runCheckpoint)
 	n.leadership.Store(n.newLeadership(raft.Server{}, 0))
-	n.peerServer = grpc.NewServer(grpc.MaxRecvMsgSize(wire.MaxMessageBytes), grpc.WaitForHandlers(true),
-		grpc.KeepaliveEnforcementPolicy(keepalive.EnforcementPolicy{MinTime: peerKeepalive / 2}))
+	n.peerServer = grpc.NewServer(append([]grpc.ServerOption{
+		grpc.MaxRecvMsgSize(wire.MaxMessageBytes), grpc.WaitForHandlers(true),
+		grpc.KeepaliveEnforcementPolicy(keepalive.EnforcementPolicy{MinTime: peerKeepalive / 2}),
+	}, config.PeerOptions...)...)
 	peerv1.RegisterPeerServer(n.peerServer, peerService{node: n})
 	return n, nil
 }
@@ -89,8 +97,8 @@ func Open(config Config) (*Node, error) {
 // PeerServices registers, before Start, gRPC services for other members to call.
 func (n *Node) PeerServices() grpc.ServiceRegistrar { return n.peerServer }
 
-// Start joins the group or, on a new directory, begins to found it in the
-// background. Whether or not it fails, the node must be closed.
+// Start takes the member's place in its group. On a new directory it founds or
+// joins that in the background. Whether or not it fails, the node must be closed.
 func (n *Node) Start() error {
 	n.port.listen()
 	n.port.workers.Go(func() { _ = n.peerServer.Serve(n.port.grpc) })
@@ -101,8 +109,12 @@ func (n *Node) Start() error {
 	if n.port.identity.Load().Cluster != 0 {
 		return n.startGroup()
 	}
+	enter := n.found
+	if len(n.config.Join) > 0 {
+		enter = n.join
+	}
 	n.workers.Go(func() {
-		err := n.found()
+		err := enter()
 		if err == nil {
 			err = n.startGroup()
 		}

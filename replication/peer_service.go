@@ -32,6 +32,10 @@ func (s peerService) ReadIndex(ctx context.Context, req *peerv1.ReadIndexRequest
 	return &peerv1.ReadIndexResponse{Index: index}, err
 }
 
+func (s peerService) Enrol(ctx context.Context, req *peerv1.EnrolRequest) (*peerv1.EnrolResponse, error) {
+	return s.node.enrol(ctx, req)
+}
+
 func (s peerService) Describe(context.Context, *peerv1.DescribeRequest) (*peerv1.DescribeResponse, error) {
 	return s.node.describe()
 }

@@ -27,7 +27,10 @@ type peerPort struct {
 	ctx     context.Context // its end closes every connection
 	workers sync.WaitGroup
 
-	clientAddresses sync.Map // by raft.ServerID, as last heard
+	// By raft.ServerID, as last heard.
+	clientAddresses, peerAddresses sync.Map
+	// onForgotten is called when a peer asks for this member under another directory.
+	onForgotten func()
 }
 
 func newPeerPort(ctx context.Context, config Config, self identity) *peerPort {
@@ -64,7 +67,7 @@ func (p *peerPort) listen() {
 func (p *peerPort) greeting() greeting {
 	return greeting{
 		Version: protocolVersion, identity: *p.identity.Load(),
-		ClientAddress: p.config.ClientAddress, Peers: slices.Sorted(maps.Keys(p.config.Peers)),
+		ClientAddress: p.config.ClientAddress, PeerAddress: p.config.PeerAddress, Peers: slices.Sorted(maps.Keys(p.config.Peers)),
 	}
 }
 
@@ -79,11 +82,19 @@ func (p *peerPort) admit(conn net.Conn) {
 		// Closing on unread input would reset the connection, and lose that answer.
 		_, _ = io.CopyN(io.Discard, conn, maxGreetingBytes)
 	}
+	if p.isColleague(hello) {
+		p.clientAddresses.Store(hello.Server, hello.ClientAddress)
+		p.peerAddresses.LoadOrStore(hello.Server, hello.PeerAddress)
+		if hello.Channel == probeChannel { // which is how a member announces a move
+			p.peerAddresses.Store(hello.Server, hello.PeerAddress)
+		}
+	} else if hello.To != reply.Server && memberID(hello.To) == p.config.ID {
+		p.onForgotten()
+	}
 	if err != nil || reply.Refusal != "" || hello.Channel == probeChannel {
 		_ = conn.Close()
 		return
 	}
-	p.clientAddresses.Store(hello.Server, hello.ClientAddress)
 	switch hello.Channel {
 	case raftChannel:
 		p.raft.offer(conn)
@@ -96,6 +107,10 @@ func (p *peerPort) admit(conn net.Conn) {
 	}
 }
 
+func (p *peerPort) isColleague(g greeting) bool {
+	return g.Cluster != 0 && g.Cluster == p.identity.Load().Cluster
+}
+
 // probe asks who listens at hostPort.
 func (p *peerPort) probe(ctx context.Context, hostPort string) (greeting, error) {
 	conn, reply, err := p.greet(ctx, hostPort, "", probeChannel)
@@ -105,17 +120,34 @@ func (p *peerPort) probe(ctx context.Context, hostPort string) (greeting, error)
 	return reply, err
 }
 
-func (p *peerPort) dial(ctx context.Context, address raft.ServerAddress, c channel) (net.Conn, error) {
-	server, hostPort := splitAddress(address)
-	conn, reply, err := p.greet(ctx, cmp.Or(p.config.Peers[memberID(server)], hostPort), server, c)
-	if err == nil {
-		p.clientAddresses.Store(server, reply.ClientAddress)
+// routes returns where a server may be, likeliest first: where it was last heard
+// of, where --peers puts it, and where the group has recorded it.
+func (p *peerPort) routes(address raft.ServerAddress) (hostPorts []string) {
+	server, recorded := splitAddress(address)
+	for _, hostPort := range []string{lookUp(&p.peerAddresses, server), p.config.Peers[memberID(server)], recorded} {
+		if hostPort != "" && !slices.Contains(hostPorts, hostPort) {
+			hostPorts = append(hostPorts, hostPort)
+		}
 	}
-	return conn, err
+	return hostPorts
+}
+
+func (p *peerPort) dial(ctx context.Context, address raft.ServerAddress, c channel) (net.Conn, error) {
+	server, _ := splitAddress(address)
+	routes, failures := p.routes(address), []error{}
+	for _, hostPort := range routes {
+		share, cancel := context.WithTimeout(ctx, greetingTimeout/time.Duration(len(routes)))
+		conn, _, err := p.greet(share, hostPort, server, c)
+		if cancel(); err == nil {
+			return conn, nil
+		}
+		failures = append(failures, err)
+	}
+	return nil, cmp.Or(append(failures, errors.New("no address is known"))...)
 }
 
 func (p *peerPort) greet(ctx context.Context, hostPort string, to raft.ServerID, c channel) (net.Conn, greeting, error) {
-	conn, err := new(net.Dialer).DialContext(ctx, "tcp", hostPort)
+	conn, err := p.config.Dial(ctx, hostPort)
 	if err != nil {
 		return nil, greeting{}, err
 	}
@@ -135,11 +167,19 @@ func (p *peerPort) greet(ctx context.Context, hostPort string, to raft.ServerID,
 		_ = conn.Close()
 		return nil, reply, err
 	}
+	if p.isColleague(reply) {
+		p.clientAddresses.Store(reply.Server, reply.ClientAddress)
+		p.peerAddresses.Store(reply.Server, hostPort)
+	}
 	return conn, reply, nil
 }
 
 func (p *peerPort) clientAddress(server raft.ServerID) string {
-	known, _ := p.clientAddresses.Load(server)
+	return lookUp(&p.clientAddresses, server)
+}
+
+func lookUp(addresses *sync.Map, server raft.ServerID) string {
+	known, _ := addresses.Load(server)
 	address, _ := known.(string)
 	return address
 }

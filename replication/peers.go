@@ -5,6 +5,7 @@ import (
 	"iter"
 	"math"
 	"net"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -89,6 +90,18 @@ func (l *peerLine) hangUpOnSilence(
 		_ = (*conn).Close()
 	}
 	return err
+}
+
+// keepOnly closes the connections to members that have moved or gone.
+func (p *peerConns) keepOnly(servers []raft.Server) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	for address, conn := range p.conns {
+		if !slices.ContainsFunc(servers, func(s raft.Server) bool { return s.Address == address }) {
+			_ = conn.Close()
+			delete(p.conns, address)
+		}
+	}
 }
 
 func (p *peerConns) close() {

@@ -20,6 +20,7 @@ const (
 	RoleLeader      Role = "leader"
 	RoleFollower    Role = "follower"
 	RoleCandidate   Role = "candidate"
+	RoleReplica     Role = "replica" // it has no vote, or none yet
 	RoleUnreachable Role = "unreachable"
 )
 
@@ -27,6 +28,8 @@ const (
 type MemberStatus struct {
 	ID            string
 	ClientAddress string // empty if this member has never heard from that one
+	PeerAddress   string // as the group has recorded it
+	Voter         bool
 	Role          Role
 	// Ready says that it knows a leader and has applied nearly all that is committed.
 	Ready                                            bool
@@ -42,7 +45,7 @@ const (
 // have ids but no addresses.
 func (n *Node) members() []raft.Server {
 	servers := []raft.Server{{ID: n.server}}
-	if g := n.group.Load(); g != nil {
+	if g := n.group.Load(); g != nil && len(g.servers()) > 0 {
 		servers = slices.Clone(g.servers())
 	} else {
 		for id := range n.config.Peers {
@@ -68,7 +71,9 @@ func (n *Node) Status(ctx context.Context) []MemberStatus {
 			if err != nil {
 				d = &peerv1.DescribeResponse{Role: string(RoleUnreachable), ClientAddress: n.port.clientAddress(server.ID)}
 			}
+			_, peerAddress := splitAddress(server.Address)
 			statuses[i] = MemberStatus{
+				PeerAddress: peerAddress, Voter: server.Suffrage == raft.Voter && peerAddress != "",
 				ID: memberID(server.ID), ClientAddress: d.GetClientAddress(), Role: Role(d.GetRole()), Ready: d.GetReady(), Term: d.GetTerm(),
 				Revision: d.GetRevision(), Nodes: d.GetNodes(), Edges: d.GetEdges(), CheckpointRevision: d.GetCheckpointRevision(),
 			}
@@ -116,9 +121,13 @@ func (n *Node) describe() (*peerv1.DescribeResponse, error) {
 		default:
 		}
 	} else if g.raft.State() == raft.Follower {
-		committed := g.transport.inbox.leaderCommit.Load()
 		d.Role = string(RoleFollower)
-		d.Ready = l.leader.ID != "" && committed > 0 && view.Position().Index+readyLag >= committed
+		if self, listed := find(g.servers(), n.server); !listed || self.Suffrage != raft.Voter {
+			d.Role = string(RoleReplica)
+		}
+		in, applied := g.transport.inbox, view.Position().Index
+		first := in.firstCommit.Load()
+		d.Ready = l.leader.ID != "" && first > 0 && applied >= first && applied+readyLag >= in.leaderCommit.Load()
 	}
 	return d, nil
 }

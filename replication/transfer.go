@@ -25,8 +25,9 @@ func (n *Node) TransferLeadership(ctx context.Context, id string) error {
 	} else if heir.ID == n.server {
 		return nil
 	}
-	ctx, cancel := context.WithTimeout(ctx, n.config.patience())
-	defer cancel()
+	if heir.Suffrage != raft.Voter {
+		return fmt.Errorf("%w: member %s has no vote, so it cannot lead", ErrUnsafe, id)
+	}
 	g := n.group.Load()
 	if !n.awaitApplied(ctx, heir, g.raft.LastIndex()) {
 		return fmt.Errorf("%w: member %s is down or behind, so it cannot lead yet", ErrUnsafe, id)
@@ -48,8 +49,10 @@ func (n *Node) member(id string) (raft.Server, error) {
 	return raft.Server{}, fmt.Errorf("%w: there is no member %q, only %v", graph.ErrNotFound, id, ids)
 }
 
-// awaitApplied reports whether server applies the entry at index before ctx ends.
+// awaitApplied reports whether server applies the entry at index soon.
 func (n *Node) awaitApplied(ctx context.Context, server raft.Server, index uint64) bool {
+	ctx, cancel := context.WithTimeout(ctx, n.config.patience())
+	defer cancel()
 	for pause(ctx, 10*time.Millisecond) {
 		if d, err := n.askDescription(ctx, server); err == nil && d.GetIndex() >= index {
 			return true

@@ -86,7 +86,8 @@ type inbox struct {
 	order   sync.Mutex // held to send on toRaft
 	workers sync.WaitGroup
 
-	leaderCommit atomic.Uint64 // the latest that a leader has announced
+	// The first and the latest commit index that a leader has announced.
+	firstCommit, leaderCommit atomic.Uint64
 }
 
 func (in *inbox) run(network <-chan raft.RPC) {
@@ -101,6 +102,7 @@ func (in *inbox) run(network <-chan raft.RPC) {
 			}
 			in.order.Lock()
 			if req, ok := rpc.Command.(*raft.AppendEntriesRequest); ok && !isHeartbeat(req) {
+				in.firstCommit.CompareAndSwap(0, req.LeaderCommitIndex)
 				in.leaderCommit.Store(req.LeaderCommitIndex)
 				correctAppend(req, in.group.snapshots.newest())
 			}

@@ -159,11 +159,28 @@ func (r restorer) clear() (err error) {
 	return err
 }
 
-func (r restorer) fill(ctx context.Context, source *archive.Source) error {
-	index := source.Index()
-	if index == 0 || index > math.MaxInt64 { // 0 stands for the empty graph, and the log needs room to grow
-		index = 1
+func firstIndex(source *archive.Source) uint64 {
+	if index := source.Index(); index > 0 && index <= math.MaxInt64 { // 0 stands for the empty graph, and the log needs room to grow
+		return index
 	}
+	return 1
+}
+
+// Seed is Restore for a replicated store that has begun and is still empty. It
+// stages the snapshot under the store's own history.
+func (s *Store) Seed(ctx context.Context, snapshotDir string) (*Staged, error) {
+	source, err := archive.OpenSource(ctx, s.fs, snapshotDir)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = source.Close() }() // only unmaps
+	return s.stage(ctx, func(ctx context.Context, dir string) error {
+		return source.CopyTo(ctx, s.fs, dir, s.Position().History, firstIndex(source))
+	})
+}
+
+func (r restorer) fill(ctx context.Context, source *archive.Source) error {
+	index := firstIndex(source)
 	if err := vfs.MakeDir(r.fs, r.shelf.dir); err != nil {
 		return err
 	}

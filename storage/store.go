@@ -30,6 +30,8 @@ var (
 	ErrUnsupported = archive.ErrUnsupported
 	// ErrForeignHistory: the data belongs to another history.
 	ErrForeignHistory = errors.New("belongs to another history")
+	// ErrTooOld: the store no longer has the changes after a position.
+	ErrTooOld = errors.New("position too old")
 	// ErrSuperseded: the store already has a later snapshot.
 	ErrSuperseded = errors.New("superseded by a later snapshot")
 )
@@ -48,6 +50,9 @@ type Options struct {
 	// CheckpointAge is how long a store used alone leaves changes without a
 	// checkpoint. The default is 10 minutes.
 	CheckpointAge time.Duration
+	// FeedRetentionBytes is how much log to keep for the change feed, beyond what
+	// recovery needs.
+	FeedRetentionBytes int64
 	// Warn, if set, is told of repairs and of failures in the background.
 	Warn func(error)
 

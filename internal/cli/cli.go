@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/signal"
 	"runtime/debug"
+	"slices"
 	"strings"
 	"syscall"
 
@@ -39,8 +40,9 @@ func rootCommand() *cobra.Command {
 	root := group("graft", "A replicated graph database",
 		serveCommand("serve", "graft serve"), clusterCommand(), statusCommand(), verifyCommand(), checkpointCommand(),
 		nodeCommand(), edgeCommand(), neighborsCommand(), pathCommand(), findCommand(), countCommand(),
-		indexCommand(), constraintCommand(), importCommand(), exportCommand(), convertCommand(), inspectCommand(),
+		indexCommand(), constraintCommand(), importCommand(), exportCommand(), convertCommand(), inspectCommand(), memberCommand(),
 	)
+	root.AddCommand(slices.Concat(securityCommands(), feedCommands())...)
 	root.Long = `Graft is a property-graph database that survives the loss of a machine.
 
 Results go to standard output, progress and errors to standard error.

@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/graftdb/graft/client"
+	"github.com/graftdb/graft/replication"
 )
 
 const maxLocalMembers = 9
@@ -68,7 +69,8 @@ func (lc localCluster) makeFolders() error {
 			existing = i + 1
 		}
 	}
-	if existing > 0 && existing != lc.nodes {
+	_, err := os.Stat(replication.SeedDir(filepath.Join(lc.data, memberID(0))))
+	if restored := err == nil && existing == 1; existing > 0 && existing != lc.nodes && !restored {
 		return fmt.Errorf("%s holds a cluster of %s; use --nodes %d, or another --data", lc.data, counted(existing, "member"), existing)
 	}
 	for i := range lc.nodes {

@@ -29,7 +29,7 @@ func serveCommand(name, invocation string) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   name,
 		Short: "Run a member of a cluster",
-		Long: `Run a member of a cluster; without --peers, a cluster of one.
+		Long: `Run a member of a cluster; without --peers or --join, a cluster of one.
 
 Every flag can also be set in the environment, --peer-listen for instance as
 GRAFT_PEER_LISTEN. The flag wins.
@@ -43,7 +43,7 @@ the process at once, which loses no acknowledged write.`,
     --peers n1=127.0.0.1:7787,n2=127.0.0.1:7788,n3=127.0.0.1:7789`, invocation),
 		Args: expect,
 	}
-	config := server.Config{MaxDeltaBytes: 512 << 20}
+	config := server.Config{MaxDeltaBytes: 512 << 20, FeedRetentionBytes: 256 << 20}
 	logLevel := hclog.Info
 	flags := cmd.Flags()
 	flags.SortFlags = false
@@ -54,7 +54,9 @@ the process at once, which loses no acknowledged write.`,
 	flags.StringVar(&config.Advertise, "advertise", "", "the `HOST:PORT` at which clients reach it, if not --listen")
 	flags.StringVar(&config.PeerAdvertise, "peer-advertise", "", "the `HOST:PORT` at which members reach it, if not --peer-listen")
 	flags.Var((*peersFlag)(&config.Peers), "peers", "the peer address of every founding member, itself too, as `ID=HOST:PORT,...`")
-	flags.BoolVar(&config.Insecure, "insecure", false, "allow listening beyond loopback, with no TLS or authentication")
+	flags.StringSliceVar(&config.Join, "join", nil, "enter a running cluster through the member at this peer address, as `HOST:PORT[,...]`")
+	flags.BoolVar(&config.Replica, "replica", false, "with --join: serve reads, but never vote or lead")
+	finishSecurity := securityFlags(flags, &config.Security)
 	flags.DurationVar(&config.ElectionTimeout, "election-timeout", 300*time.Millisecond, "how long a leader may be silent before an election")
 	flags.DurationVar(&config.CheckpointAge, "checkpoint-age", 10*time.Minute, "take a checkpoint after this long, if anything has changed")
 	flags.DurationVar(&config.RequestTTL, "request-ttl", 10*time.Minute, "how long the outcome of a write is remembered for its retries")
@@ -63,6 +65,7 @@ the process at once, which loses no acknowledged write.`,
 	flags.DurationVar(&config.ReservationLimit, "reservation-limit", 5*time.Second, "how long a transaction may make others wait for what it has reserved")
 	flags.Var((*sizeFlag)(&config.LogRetentionBytes), "log-retention", "how much Raft log to keep for members that lag (default: 64MiB, or the snapshot's size if that is more)")
 	flags.Lookup("log-retention").DefValue = "0" // which help leaves out
+	flags.Var((*sizeFlag)(&config.FeedRetentionBytes), "feed-retention", "how much log to keep for 'graft watch' and 'graft backup --follow'")
 	flags.Var((*sizeFlag)(&config.MaxDeltaBytes), "max-delta", "how much memory changes since the last checkpoint may take before writers are slowed")
 	flags.Var(choose(&logLevel, []choice[hclog.Level]{
 		{"trace", hclog.Trace}, {"debug", hclog.Debug}, {"info", hclog.Info}, {"warn", hclog.Warn}, {"error", hclog.Error}, {"off", hclog.Off},
@@ -81,6 +84,9 @@ the process at once, which loses no acknowledged write.`,
 			if config.PeerListen, err = peerAddress(config.Listen); err != nil {
 				return err
 			}
+		}
+		if err := finishSecurity(); err != nil {
+			return err
 		}
 		config.Logger = hclog.New(&hclog.LoggerOptions{Name: config.ID, Level: logLevel, Output: cmd.ErrOrStderr()})
 		if err := config.Check(); err != nil {

@@ -31,33 +31,73 @@ type Member struct {
 	asNode  bool
 }
 
-// A Cluster is three members, n1 to n3. The last is graft-node, configured by
-// its environment alone.
+// A Cluster is members named n1, n2 and so on. The third is graft-node, configured
+// by its environment alone.
 type Cluster struct {
 	Members []*Member
 
 	t        testing.TB
 	binaries Binaries
+	settings Settings
+	named    int // members ever made
 }
 
-// StartCluster returns a cluster that is ready. Unless settings say otherwise its
-// election timeout is long, so that a busy machine does not unseat the leader.
+// NewCluster returns a cluster with no members yet. Unless settings say otherwise
+// its election timeout is long, so that a busy machine does not unseat the leader.
+func (b Binaries) NewCluster(t testing.TB, settings Settings) *Cluster {
+	return &Cluster{t: t, binaries: b, settings: settings}
+}
+
+// StartCluster returns a cluster of three that is ready.
 func (b Binaries) StartCluster(t testing.TB, settings Settings) *Cluster {
 	t.Helper()
-	c, dir := &Cluster{t: t, binaries: b}, t.TempDir()
+	c := b.NewCluster(t, settings)
+	for range 3 {
+		c.Add()
+	}
+	c.Found()
+	return c
+}
+
+// Add returns a new member, which is not started.
+func (c *Cluster) Add() *Member {
+	c.named++
+	m := &Member{ID: fmt.Sprint("n", c.named), Dir: filepath.Join(c.t.TempDir(), "data"), cluster: c, asNode: c.named == 3}
+	m.Settings = Settings{"id": m.ID, "data": m.Dir, "election-timeout": "1s"}
+	m.Move()
+	maps.Copy(m.Settings, c.settings)
+	c.Members = append(c.Members, m)
+	return m
+}
+
+// Move gives the member new ports, from its next Start.
+func (m *Member) Move() {
+	m.Address = testcluster.Address(m.cluster.t)
+	m.Settings["listen"], m.Settings["peer-listen"] = m.Address, testcluster.Address(m.cluster.t)
+}
+
+// Found starts the members with one another as --peers, and waits until they are ready.
+func (c *Cluster) Found() {
+	c.t.Helper()
 	var peers []string
-	for i, id := range []string{"n1", "n2", "n3"} {
-		m := &Member{ID: id, Address: testcluster.Address(t), Dir: filepath.Join(dir, id), cluster: c, asNode: i == 2}
-		m.Settings = Settings{"id": id, "data": m.Dir, "listen": m.Address, "peer-listen": testcluster.Address(t), "election-timeout": "1s"}
-		maps.Copy(m.Settings, settings)
-		c.Members, peers = append(c.Members, m), append(peers, id+"="+m.Settings["peer-listen"])
+	for _, m := range c.Members {
+		peers = append(peers, m.ID+"="+m.Settings["peer-listen"])
 	}
 	for _, m := range c.Members {
 		m.Settings["peers"] = strings.Join(peers, ",")
 		m.Start()
 	}
 	c.Leader()
-	return c
+}
+
+// Join starts the member with --join, and waits until it is ready and, unless it
+// is a replica, has a vote.
+func (m *Member) Join(through *Member) {
+	m.cluster.t.Helper()
+	delete(m.Settings, "peers")
+	m.Settings["join"] = through.Settings["peer-listen"]
+	m.Start()
+	m.AwaitStatus(func(s client.MemberStatus) bool { return s.Ready && s.Voter == (m.Settings["replica"] == "") })
 }
 
 // Command returns what runs the member.
@@ -125,7 +165,10 @@ func (m *Member) Status() (client.MemberStatus, error) {
 	if err != nil {
 		return client.MemberStatus{}, err
 	}
-	return members[slices.Index(m.cluster.Members, m)], nil
+	if i := slices.IndexFunc(members, func(s client.MemberStatus) bool { return s.ID == m.ID }); i >= 0 {
+		return members[i], nil
+	}
+	return client.MemberStatus{}, fmt.Errorf("%s does not know of itself", m.ID)
 }
 
 // AwaitStatus waits until the member's status satisfies ok, and returns it.

@@ -13,6 +13,7 @@ func (s *service) Status(ctx context.Context, _ *graftv1.StatusRequest) (*graftv
 	for _, m := range s.node.Status(ctx) {
 		resp.Members = append(resp.Members, &graftv1.MemberStatus{
 			Id: m.ID, Address: m.ClientAddress, Role: graftv1.Role(graftv1.Role_value["ROLE_"+strings.ToUpper(string(m.Role))]),
+			PeerAddress: m.PeerAddress, Voter: m.Voter,
 			Ready: m.Ready, Term: m.Term, Revision: m.Revision, Nodes: m.Nodes, Edges: m.Edges, CheckpointRevision: m.CheckpointRevision,
 		})
 	}
@@ -54,4 +55,10 @@ func (s *service) TransferLeadership(ctx context.Context, req *graftv1.TransferL
 		return nil, toFailure(err)
 	}
 	return &graftv1.TransferLeadershipResponse{}, nil
+}
+
+func (s *service) RemoveMember(ctx context.Context, req *graftv1.RemoveMemberRequest) (*graftv1.RemoveMemberResponse, error) {
+	return onLeader(ctx, s, req, graftv1.GraftClient.RemoveMember, func() (*graftv1.RemoveMemberResponse, error) {
+		return &graftv1.RemoveMemberResponse{}, s.node.RemoveMember(ctx, req.GetMember())
+	})
 }

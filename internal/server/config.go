@@ -25,20 +25,21 @@ type Config struct {
 	Listen, PeerListen       string
 	Advertise, PeerAdvertise string
 	Peers                    map[string]string // peer address by id
-	// Insecure allows listening beyond loopback.
-	Insecure bool
+	Join                     []string          // peer addresses
+	Replica                  bool
+	Security
 
-	ElectionTimeout, CheckpointAge, RequestTTL          time.Duration
-	TransactionIdle, TransactionLimit, ReservationLimit time.Duration
-	LogRetentionBytes, MaxDeltaBytes                    int64
-	Logger                                              hclog.Logger
+	ElectionTimeout, CheckpointAge, RequestTTL           time.Duration
+	TransactionIdle, TransactionLimit, ReservationLimit  time.Duration
+	LogRetentionBytes, FeedRetentionBytes, MaxDeltaBytes int64
+	Logger                                               hclog.Logger
 }
 
 func (c Config) replication() replication.Config {
 	return replication.Config{
-		ID: c.ID, Dir: c.DataDir, Peers: c.Peers, Logger: c.Logger,
+		ID: c.ID, Dir: c.DataDir, Peers: c.Peers, Join: c.Join, Replica: c.Replica, Logger: c.Logger,
 		ElectionTimeout: c.ElectionTimeout, RequestTTL: c.RequestTTL, LogRetentionBytes: c.LogRetentionBytes,
-		Storage: storage.Options{MaxDeltaBytes: c.MaxDeltaBytes, CheckpointAge: c.CheckpointAge},
+		Storage: storage.Options{MaxDeltaBytes: c.MaxDeltaBytes, CheckpointAge: c.CheckpointAge, FeedRetentionBytes: c.FeedRetentionBytes},
 	}
 }
 
@@ -50,7 +51,7 @@ func (c Config) Check() error {
 	if info, err := os.Stat(c.DataDir); err == nil && !info.IsDir() {
 		return fmt.Errorf("--data %s is a file; name a directory, which may be new", c.DataDir)
 	}
-	if err := c.checkAddresses(); err != nil {
+	if err := cmp.Or(c.checkSecurity(), c.checkAddresses()); err != nil {
 		return err
 	}
 	if min(c.TransactionIdle, c.TransactionLimit, c.ReservationLimit) < 0 {
@@ -75,6 +76,9 @@ func (c Config) checkAddresses() error {
 	for _, id := range slices.Sorted(maps.Keys(c.Peers)) {
 		err = cmp.Or(err, checkDialable("the address of "+id+" in --peers", c.Peers[id]))
 	}
+	for _, address := range c.Join {
+		err = cmp.Or(err, checkDialable("--join", address))
+	}
 	return err
 }
 
@@ -96,9 +100,8 @@ func (c Config) resolve(flag, address string) (*net.TCPAddr, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s %s: %w", flag, address, err)
 	}
-	if !resolved.IP.IsLoopback() && !c.Insecure {
-		return nil, fmt.Errorf("%s %s is reachable from other machines, and anyone who reaches it can read and change all data; "+
-			"listen on 127.0.0.1, or pass --insecure on a network that you trust", flag, address)
+	if !resolved.IP.IsLoopback() {
+		return resolved, c.checkExposure(flag, address)
 	}
 	return resolved, nil
 }

@@ -11,6 +11,7 @@ import (
 	graftv1 "github.com/graftdb/graft/api/graft/v1"
 	"github.com/graftdb/graft/graph"
 	"github.com/graftdb/graft/internal/algo"
+	"github.com/graftdb/graft/internal/auth"
 	"github.com/graftdb/graft/internal/batch"
 	"github.com/graftdb/graft/internal/txn"
 	"github.com/graftdb/graft/replication"
@@ -53,6 +54,10 @@ func classify(err error) (codes.Code, graftv1.Reason) {
 		{storage.ErrForeignHistory, codes.FailedPrecondition, graftv1.Reason_REASON_FOREIGN_HISTORY},
 		{replication.ErrRequestExpired, codes.Aborted, graftv1.Reason_REASON_REQUEST_EXPIRED},
 		{replication.ErrUnsafe, codes.FailedPrecondition, graftv1.Reason_REASON_UNSAFE},
+		{auth.ErrUnauthenticated, codes.Unauthenticated, graftv1.Reason_REASON_UNAUTHENTICATED},
+		{auth.ErrDenied, codes.PermissionDenied, graftv1.Reason_REASON_DENIED},
+		{storage.ErrTooOld, codes.OutOfRange, graftv1.Reason_REASON_TOO_OLD},
+		{replication.ErrOverloaded, codes.ResourceExhausted, graftv1.Reason_REASON_OVERLOADED},
 		{replication.ErrNoQuorum, codes.Unavailable, graftv1.Reason_REASON_NO_QUORUM},
 		{replication.ErrNotLeader, codes.Unavailable, graftv1.Reason_REASON_UNAVAILABLE},
 		{replication.ErrUnavailable, codes.Unavailable, graftv1.Reason_REASON_UNAVAILABLE},

@@ -43,6 +43,7 @@ type service struct {
 	graftv1.UnimplementedGraftServer
 	id           string
 	node         *replication.Node
+	guard        *guard
 	transactions *txn.Manager
 	workers      *sync.WaitGroup // goroutines that end soon after their handler
 	onPeerPort   bool
@@ -58,20 +59,25 @@ func Start(config Config) (*Server, error) {
 	if config.Logger == nil {
 		config.Logger = hclog.NewNullLogger()
 	}
-	listener, node, err := open(config)
+	guard, err := newGuard(config)
 	if err != nil {
 		return nil, err
 	}
+	listener, node, err := open(config, guard)
+	if err != nil {
+		return nil, err
+	}
+	guard.attach(node)
 	s := &Server{node: node, listener: listener, logger: config.Logger, health: health.NewServer()}
 	s.close = sync.OnceValue(s.shutDown)
-	s.grpc = grpc.NewServer(
+	s.grpc = grpc.NewServer(append(guard.clientOptions(),
 		grpc.MaxRecvMsgSize(wire.MaxMessageBytes), grpc.WaitForHandlers(true),
 		grpc.KeepaliveEnforcementPolicy(keepalive.EnforcementPolicy{MinTime: 5 * time.Second, PermitWithoutStream: true}),
 		// A reader that has vanished would keep its view, and so old snapshots.
 		grpc.KeepaliveParams(keepalive.ServerParameters{Time: time.Minute}),
-	)
+	)...)
 	api := service{
-		id: config.ID, node: node, workers: &s.workers,
+		id: config.ID, node: node, guard: guard, workers: &s.workers,
 		transactions:    txn.NewManager(node, cmp.Or(config.ReservationLimit, 5*time.Second)),
 		transactionIdle: cmp.Or(config.TransactionIdle, 30*time.Second), transactionLimit: cmp.Or(config.TransactionLimit, 2*time.Minute),
 	}
@@ -85,14 +91,15 @@ func Start(config Config) (*Server, error) {
 		return nil, errors.Join(err, node.Close(), listener.Close())
 	}
 	s.reportHealth()
+	s.workers.Go(guard.run)
 	s.workers.Go(s.watchHealth)
-	s.workers.Go(func() { _ = s.grpc.Serve(listener) })
+	s.workers.Go(func() { _ = s.grpc.Serve(guard.secureClients(listener)) })
 	s.logger.Info("listening", "clients", listener.Addr())
 	return s, nil
 }
 
 // open takes the directory and both ports, or none of them.
-func open(config Config) (_ net.Listener, _ *replication.Node, err error) {
+func open(config Config, guard *guard) (_ net.Listener, _ *replication.Node, err error) {
 	defer func() {
 		// The same command run twice finds its ports busy too, but this says more.
 		if errors.Is(err, storage.ErrLocked) || (err != nil && storage.InUse(config.DataDir)) {
@@ -119,6 +126,7 @@ func open(config Config) (_ net.Listener, _ *replication.Node, err error) {
 			return nil, nil, err
 		}
 	}
+	guard.securePeers(&settings)
 	node, err := replication.Open(settings)
 	return clients, node, err
 }

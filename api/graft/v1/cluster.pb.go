@@ -185,8 +185,12 @@ type MemberStatus struct {
 	Term uint64 `protobuf:"varint,8,opt,name=term,proto3" json:"term,omitempty"`
 	// The revision of its newest snapshot.
 	CheckpointRevision uint64 `protobuf:"varint,9,opt,name=checkpoint_revision,json=checkpointRevision,proto3" json:"checkpoint_revision,omitempty"`
-	unknownFields      protoimpl.UnknownFields
-	sizeCache          protoimpl.SizeCache
+	// As the cluster has recorded it.
+	PeerAddress string `protobuf:"bytes,10,opt,name=peer_address,json=peerAddress,proto3" json:"peer_address,omitempty"`
+	// False for a replica, and for a member that has joined but not yet caught up.
+	Voter         bool `protobuf:"varint,11,opt,name=voter,proto3" json:"voter,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *MemberStatus) Reset() {
@@ -280,6 +284,20 @@ func (x *MemberStatus) GetCheckpointRevision() uint64 {
 		return x.CheckpointRevision
 	}
 	return 0
+}
+
+func (x *MemberStatus) GetPeerAddress() string {
+	if x != nil {
+		return x.PeerAddress
+	}
+	return ""
+}
+
+func (x *MemberStatus) GetVoter() bool {
+	if x != nil {
+		return x.Voter
+	}
+	return false
 }
 
 type VerifyRequest struct {
@@ -630,6 +648,86 @@ func (*TransferLeadershipResponse) Descriptor() ([]byte, []int) {
 	return file_graft_v1_cluster_proto_rawDescGZIP(), []int{9}
 }
 
+type RemoveMemberRequest struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Member        string                 `protobuf:"bytes,1,opt,name=member,proto3" json:"member,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *RemoveMemberRequest) Reset() {
+	*x = RemoveMemberRequest{}
+	mi := &file_graft_v1_cluster_proto_msgTypes[10]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *RemoveMemberRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*RemoveMemberRequest) ProtoMessage() {}
+
+func (x *RemoveMemberRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_graft_v1_cluster_proto_msgTypes[10]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use RemoveMemberRequest.ProtoReflect.Descriptor instead.
+func (*RemoveMemberRequest) Descriptor() ([]byte, []int) {
+	return file_graft_v1_cluster_proto_rawDescGZIP(), []int{10}
+}
+
+func (x *RemoveMemberRequest) GetMember() string {
+	if x != nil {
+		return x.Member
+	}
+	return ""
+}
+
+type RemoveMemberResponse struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *RemoveMemberResponse) Reset() {
+	*x = RemoveMemberResponse{}
+	mi := &file_graft_v1_cluster_proto_msgTypes[11]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *RemoveMemberResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*RemoveMemberResponse) ProtoMessage() {}
+
+func (x *RemoveMemberResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_graft_v1_cluster_proto_msgTypes[11]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use RemoveMemberResponse.ProtoReflect.Descriptor instead.
+func (*RemoveMemberResponse) Descriptor() ([]byte, []int) {
+	return file_graft_v1_cluster_proto_rawDescGZIP(), []int{11}
+}
+
 var File_graft_v1_cluster_proto protoreflect.FileDescriptor
 
 const file_graft_v1_cluster_proto_rawDesc = "" +
@@ -638,7 +736,7 @@ const file_graft_v1_cluster_proto_rawDesc = "" +
 	"\rStatusRequest\"_\n" +
 	"\x0eStatusResponse\x120\n" +
 	"\amembers\x18\x01 \x03(\v2\x16.graft.v1.MemberStatusR\amembers\x12\x1b\n" +
-	"\tserved_by\x18\x02 \x01(\tR\bservedBy\"\xff\x01\n" +
+	"\tserved_by\x18\x02 \x01(\tR\bservedBy\"\xb8\x02\n" +
 	"\fMemberStatus\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x18\n" +
 	"\aaddress\x18\x02 \x01(\tR\aaddress\x12\"\n" +
@@ -648,7 +746,10 @@ const file_graft_v1_cluster_proto_rawDesc = "" +
 	"\x05nodes\x18\x06 \x01(\x04R\x05nodes\x12\x14\n" +
 	"\x05edges\x18\a \x01(\x04R\x05edges\x12\x12\n" +
 	"\x04term\x18\b \x01(\x04R\x04term\x12/\n" +
-	"\x13checkpoint_revision\x18\t \x01(\x04R\x12checkpointRevision\"\x0f\n" +
+	"\x13checkpoint_revision\x18\t \x01(\x04R\x12checkpointRevision\x12!\n" +
+	"\fpeer_address\x18\n" +
+	" \x01(\tR\vpeerAddress\x12\x14\n" +
+	"\x05voter\x18\v \x01(\bR\x05voter\"\x0f\n" +
 	"\rVerifyRequest\"r\n" +
 	"\x0eVerifyResponse\x12\x1a\n" +
 	"\brevision\x18\x01 \x01(\x04R\brevision\x12.\n" +
@@ -667,7 +768,10 @@ const file_graft_v1_cluster_proto_rawDesc = "" +
 	"\brevision\x18\x02 \x01(\x04R\brevision\"3\n" +
 	"\x19TransferLeadershipRequest\x12\x16\n" +
 	"\x06member\x18\x01 \x01(\tR\x06member\"\x1c\n" +
-	"\x1aTransferLeadershipResponse*|\n" +
+	"\x1aTransferLeadershipResponse\"-\n" +
+	"\x13RemoveMemberRequest\x12\x16\n" +
+	"\x06member\x18\x01 \x01(\tR\x06member\"\x16\n" +
+	"\x14RemoveMemberResponse*|\n" +
 	"\x04Role\x12\x14\n" +
 	"\x10ROLE_UNSPECIFIED\x10\x00\x12\x0f\n" +
 	"\vROLE_LEADER\x10\x01\x12\x11\n" +
@@ -689,7 +793,7 @@ func file_graft_v1_cluster_proto_rawDescGZIP() []byte {
 }
 
 var file_graft_v1_cluster_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_graft_v1_cluster_proto_msgTypes = make([]protoimpl.MessageInfo, 10)
+var file_graft_v1_cluster_proto_msgTypes = make([]protoimpl.MessageInfo, 12)
 var file_graft_v1_cluster_proto_goTypes = []any{
 	(Role)(0),                          // 0: graft.v1.Role
 	(*StatusRequest)(nil),              // 1: graft.v1.StatusRequest
@@ -702,6 +806,8 @@ var file_graft_v1_cluster_proto_goTypes = []any{
 	(*CheckpointResponse)(nil),         // 8: graft.v1.CheckpointResponse
 	(*TransferLeadershipRequest)(nil),  // 9: graft.v1.TransferLeadershipRequest
 	(*TransferLeadershipResponse)(nil), // 10: graft.v1.TransferLeadershipResponse
+	(*RemoveMemberRequest)(nil),        // 11: graft.v1.RemoveMemberRequest
+	(*RemoveMemberResponse)(nil),       // 12: graft.v1.RemoveMemberResponse
 }
 var file_graft_v1_cluster_proto_depIdxs = []int32{
 	3, // 0: graft.v1.StatusResponse.members:type_name -> graft.v1.MemberStatus
@@ -725,7 +831,7 @@ func file_graft_v1_cluster_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_graft_v1_cluster_proto_rawDesc), len(file_graft_v1_cluster_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   10,
+			NumMessages:   12,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -118,6 +118,14 @@ const (
 	Reason_REASON_TIMED_OUT Reason = 16
 	// FAILED_PRECONDITION: the change would leave the cluster without a leader or a quorum.
 	Reason_REASON_UNSAFE Reason = 17
+	// UNAUTHENTICATED: the credentials are missing or wrong.
+	Reason_REASON_UNAUTHENTICATED Reason = 18
+	// PERMISSION_DENIED: the user's role does not allow the call.
+	Reason_REASON_DENIED Reason = 19
+	// OUT_OF_RANGE: the member no longer has the changes after that position.
+	Reason_REASON_TOO_OLD Reason = 20
+	// RESOURCE_EXHAUSTED: the member has too much to do. Nothing was done; retry later.
+	Reason_REASON_OVERLOADED Reason = 21
 )
 
 // Enum value maps for Reason.
@@ -141,6 +149,10 @@ var (
 		15: "REASON_CONSTRAINT",
 		16: "REASON_TIMED_OUT",
 		17: "REASON_UNSAFE",
+		18: "REASON_UNAUTHENTICATED",
+		19: "REASON_DENIED",
+		20: "REASON_TOO_OLD",
+		21: "REASON_OVERLOADED",
 	}
 	Reason_value = map[string]int32{
 		"REASON_UNSPECIFIED":     0,
@@ -161,6 +173,10 @@ var (
 		"REASON_CONSTRAINT":      15,
 		"REASON_TIMED_OUT":       16,
 		"REASON_UNSAFE":          17,
+		"REASON_UNAUTHENTICATED": 18,
+		"REASON_DENIED":          19,
+		"REASON_TOO_OLD":         20,
+		"REASON_OVERLOADED":      21,
 	}
 )
 
@@ -356,7 +372,7 @@ const file_graft_v1_error_proto_rawDesc = "" +
 	"\x13OUTCOME_UNSPECIFIED\x10\x00\x12\x19\n" +
 	"\x15OUTCOME_NOT_COMMITTED\x10\x01\x12\x19\n" +
 	"\x15OUTCOME_NOT_ATTEMPTED\x10\x02\x12\x13\n" +
-	"\x0fOUTCOME_UNKNOWN\x10\x03*\x9a\x03\n" +
+	"\x0fOUTCOME_UNKNOWN\x10\x03*\xf4\x03\n" +
 	"\x06Reason\x12\x16\n" +
 	"\x12REASON_UNSPECIFIED\x10\x00\x12\x12\n" +
 	"\x0eREASON_INVALID\x10\x01\x12\x14\n" +
@@ -376,7 +392,11 @@ const file_graft_v1_error_proto_rawDesc = "" +
 	"\x0fREASON_CONFLICT\x10\x0e\x12\x15\n" +
 	"\x11REASON_CONSTRAINT\x10\x0f\x12\x14\n" +
 	"\x10REASON_TIMED_OUT\x10\x10\x12\x11\n" +
-	"\rREASON_UNSAFE\x10\x11B/Z-github.com/graftdb/graft/api/graft/v1;graftv1b\x06proto3"
+	"\rREASON_UNSAFE\x10\x11\x12\x1a\n" +
+	"\x16REASON_UNAUTHENTICATED\x10\x12\x12\x11\n" +
+	"\rREASON_DENIED\x10\x13\x12\x12\n" +
+	"\x0eREASON_TOO_OLD\x10\x14\x12\x15\n" +
+	"\x11REASON_OVERLOADED\x10\x15B/Z-github.com/graftdb/graft/api/graft/v1;graftv1b\x06proto3"
 
 var (
 	file_graft_v1_error_proto_rawDescOnce sync.Once

@@ -375,7 +375,7 @@ var File_graft_v1_graft_proto protoreflect.FileDescriptor
 
 const file_graft_v1_graft_proto_rawDesc = "" +
 	"\n" +
-	"\x14graft/v1/graft.proto\x12\bgraft.v1\x1a\x16graft/v1/cluster.proto\x1a\x14graft/v1/error.proto\x1a\x13graft/v1/read.proto\x1a\x15graft/v1/schema.proto\x1a\x1agraft/v1/transaction.proto\x1a\x14graft/v1/write.proto\"8\n" +
+	"\x14graft/v1/graft.proto\x12\bgraft.v1\x1a\x16graft/v1/cluster.proto\x1a\x14graft/v1/error.proto\x1a\x13graft/v1/feed.proto\x1a\x13graft/v1/read.proto\x1a\x15graft/v1/schema.proto\x1a\x1agraft/v1/transaction.proto\x1a\x13graft/v1/user.proto\x1a\x14graft/v1/write.proto\"8\n" +
 	"\x10MultiplexRequest\x12$\n" +
 	"\x05calls\x18\x01 \x03(\v2\x0e.graft.v1.CallR\x05calls\">\n" +
 	"\x11MultiplexResponse\x12)\n" +
@@ -395,8 +395,7 @@ const file_graft_v1_graft_proto_rawDesc = "" +
 	"\bget_edge\x18\x05 \x01(\v2\x19.graft.v1.GetEdgeResponseH\x00R\agetEdge\x12-\n" +
 	"\afailure\x18\x06 \x01(\v2\x11.graft.v1.FailureH\x00R\afailureB\n" +
 	"\n" +
-	"\bresponse2\xd5\n" +
-	"\n" +
+	"\bresponse2\xaa\x0e\n" +
 	"\x05Graft\x128\n" +
 	"\x05Write\x12\x16.graft.v1.WriteRequest\x1a\x17.graft.v1.WriteResponse\x12E\n" +
 	"\bTransact\x12\x19.graft.v1.TransactRequest\x1a\x1a.graft.v1.TransactResponse(\x010\x01\x12J\n" +
@@ -418,7 +417,14 @@ const file_graft_v1_graft_proto_rawDesc = "" +
 	"\x06Verify\x12\x17.graft.v1.VerifyRequest\x1a\x18.graft.v1.VerifyResponse\x12G\n" +
 	"\n" +
 	"Checkpoint\x12\x1b.graft.v1.CheckpointRequest\x1a\x1c.graft.v1.CheckpointResponse\x12_\n" +
-	"\x12TransferLeadership\x12#.graft.v1.TransferLeadershipRequest\x1a$.graft.v1.TransferLeadershipResponseB/Z-github.com/graftdb/graft/api/graft/v1;graftv1b\x06proto3"
+	"\x12TransferLeadership\x12#.graft.v1.TransferLeadershipRequest\x1a$.graft.v1.TransferLeadershipResponse\x12M\n" +
+	"\fRemoveMember\x12\x1d.graft.v1.RemoveMemberRequest\x1a\x1e.graft.v1.RemoveMemberResponse\x12:\n" +
+	"\x05Watch\x12\x16.graft.v1.WatchRequest\x1a\x17.graft.v1.WatchResponse0\x01\x12=\n" +
+	"\x06Backup\x12\x17.graft.v1.BackupRequest\x1a\x18.graft.v1.BackupResponse0\x01\x12@\n" +
+	"\aArchive\x12\x18.graft.v1.ArchiveRequest\x1a\x19.graft.v1.ArchiveResponse0\x01\x12>\n" +
+	"\aPutUser\x12\x18.graft.v1.PutUserRequest\x1a\x19.graft.v1.PutUserResponse\x12A\n" +
+	"\bDropUser\x12\x19.graft.v1.DropUserRequest\x1a\x1a.graft.v1.DropUserResponse\x12D\n" +
+	"\tListUsers\x12\x1a.graft.v1.ListUsersRequest\x1a\x1b.graft.v1.ListUsersResponseB/Z-github.com/graftdb/graft/api/graft/v1;graftv1b\x06proto3"
 
 var (
 	file_graft_v1_graft_proto_rawDescOnce sync.Once
@@ -462,21 +468,35 @@ var file_graft_v1_graft_proto_goTypes = []any{
 	(*VerifyRequest)(nil),              // 25: graft.v1.VerifyRequest
 	(*CheckpointRequest)(nil),          // 26: graft.v1.CheckpointRequest
 	(*TransferLeadershipRequest)(nil),  // 27: graft.v1.TransferLeadershipRequest
-	(*TransactResponse)(nil),           // 28: graft.v1.TransactResponse
-	(*ScanNodesResponse)(nil),          // 29: graft.v1.ScanNodesResponse
-	(*ScanEdgesResponse)(nil),          // 30: graft.v1.ScanEdgesResponse
-	(*NeighborsResponse)(nil),          // 31: graft.v1.NeighborsResponse
-	(*ShortestPathResponse)(nil),       // 32: graft.v1.ShortestPathResponse
-	(*FindResponse)(nil),               // 33: graft.v1.FindResponse
-	(*CountResponse)(nil),              // 34: graft.v1.CountResponse
-	(*ExportResponse)(nil),             // 35: graft.v1.ExportResponse
-	(*DefineResponse)(nil),             // 36: graft.v1.DefineResponse
-	(*DropResponse)(nil),               // 37: graft.v1.DropResponse
-	(*GetSchemaResponse)(nil),          // 38: graft.v1.GetSchemaResponse
-	(*StatusResponse)(nil),             // 39: graft.v1.StatusResponse
-	(*VerifyResponse)(nil),             // 40: graft.v1.VerifyResponse
-	(*CheckpointResponse)(nil),         // 41: graft.v1.CheckpointResponse
-	(*TransferLeadershipResponse)(nil), // 42: graft.v1.TransferLeadershipResponse
+	(*RemoveMemberRequest)(nil),        // 28: graft.v1.RemoveMemberRequest
+	(*WatchRequest)(nil),               // 29: graft.v1.WatchRequest
+	(*BackupRequest)(nil),              // 30: graft.v1.BackupRequest
+	(*ArchiveRequest)(nil),             // 31: graft.v1.ArchiveRequest
+	(*PutUserRequest)(nil),             // 32: graft.v1.PutUserRequest
+	(*DropUserRequest)(nil),            // 33: graft.v1.DropUserRequest
+	(*ListUsersRequest)(nil),           // 34: graft.v1.ListUsersRequest
+	(*TransactResponse)(nil),           // 35: graft.v1.TransactResponse
+	(*ScanNodesResponse)(nil),          // 36: graft.v1.ScanNodesResponse
+	(*ScanEdgesResponse)(nil),          // 37: graft.v1.ScanEdgesResponse
+	(*NeighborsResponse)(nil),          // 38: graft.v1.NeighborsResponse
+	(*ShortestPathResponse)(nil),       // 39: graft.v1.ShortestPathResponse
+	(*FindResponse)(nil),               // 40: graft.v1.FindResponse
+	(*CountResponse)(nil),              // 41: graft.v1.CountResponse
+	(*ExportResponse)(nil),             // 42: graft.v1.ExportResponse
+	(*DefineResponse)(nil),             // 43: graft.v1.DefineResponse
+	(*DropResponse)(nil),               // 44: graft.v1.DropResponse
+	(*GetSchemaResponse)(nil),          // 45: graft.v1.GetSchemaResponse
+	(*StatusResponse)(nil),             // 46: graft.v1.StatusResponse
+	(*VerifyResponse)(nil),             // 47: graft.v1.VerifyResponse
+	(*CheckpointResponse)(nil),         // 48: graft.v1.CheckpointResponse
+	(*TransferLeadershipResponse)(nil), // 49: graft.v1.TransferLeadershipResponse
+	(*RemoveMemberResponse)(nil),       // 50: graft.v1.RemoveMemberResponse
+	(*WatchResponse)(nil),              // 51: graft.v1.WatchResponse
+	(*BackupResponse)(nil),             // 52: graft.v1.BackupResponse
+	(*ArchiveResponse)(nil),            // 53: graft.v1.ArchiveResponse
+	(*PutUserResponse)(nil),            // 54: graft.v1.PutUserResponse
+	(*DropUserResponse)(nil),           // 55: graft.v1.DropUserResponse
+	(*ListUsersResponse)(nil),          // 56: graft.v1.ListUsersResponse
 }
 var file_graft_v1_graft_proto_depIdxs = []int32{
 	2,  // 0: graft.v1.MultiplexRequest.calls:type_name -> graft.v1.Call
@@ -510,28 +530,42 @@ var file_graft_v1_graft_proto_depIdxs = []int32{
 	25, // 28: graft.v1.Graft.Verify:input_type -> graft.v1.VerifyRequest
 	26, // 29: graft.v1.Graft.Checkpoint:input_type -> graft.v1.CheckpointRequest
 	27, // 30: graft.v1.Graft.TransferLeadership:input_type -> graft.v1.TransferLeadershipRequest
-	8,  // 31: graft.v1.Graft.Write:output_type -> graft.v1.WriteResponse
-	28, // 32: graft.v1.Graft.Transact:output_type -> graft.v1.TransactResponse
-	9,  // 33: graft.v1.Graft.GetPosition:output_type -> graft.v1.GetPositionResponse
-	10, // 34: graft.v1.Graft.GetNode:output_type -> graft.v1.GetNodeResponse
-	11, // 35: graft.v1.Graft.GetEdge:output_type -> graft.v1.GetEdgeResponse
-	29, // 36: graft.v1.Graft.ScanNodes:output_type -> graft.v1.ScanNodesResponse
-	30, // 37: graft.v1.Graft.ScanEdges:output_type -> graft.v1.ScanEdgesResponse
-	31, // 38: graft.v1.Graft.Neighbors:output_type -> graft.v1.NeighborsResponse
-	32, // 39: graft.v1.Graft.ShortestPath:output_type -> graft.v1.ShortestPathResponse
-	33, // 40: graft.v1.Graft.Find:output_type -> graft.v1.FindResponse
-	34, // 41: graft.v1.Graft.Count:output_type -> graft.v1.CountResponse
-	35, // 42: graft.v1.Graft.Export:output_type -> graft.v1.ExportResponse
-	36, // 43: graft.v1.Graft.Define:output_type -> graft.v1.DefineResponse
-	37, // 44: graft.v1.Graft.Drop:output_type -> graft.v1.DropResponse
-	38, // 45: graft.v1.Graft.GetSchema:output_type -> graft.v1.GetSchemaResponse
-	1,  // 46: graft.v1.Graft.Multiplex:output_type -> graft.v1.MultiplexResponse
-	39, // 47: graft.v1.Graft.Status:output_type -> graft.v1.StatusResponse
-	40, // 48: graft.v1.Graft.Verify:output_type -> graft.v1.VerifyResponse
-	41, // 49: graft.v1.Graft.Checkpoint:output_type -> graft.v1.CheckpointResponse
-	42, // 50: graft.v1.Graft.TransferLeadership:output_type -> graft.v1.TransferLeadershipResponse
-	31, // [31:51] is the sub-list for method output_type
-	11, // [11:31] is the sub-list for method input_type
+	28, // 31: graft.v1.Graft.RemoveMember:input_type -> graft.v1.RemoveMemberRequest
+	29, // 32: graft.v1.Graft.Watch:input_type -> graft.v1.WatchRequest
+	30, // 33: graft.v1.Graft.Backup:input_type -> graft.v1.BackupRequest
+	31, // 34: graft.v1.Graft.Archive:input_type -> graft.v1.ArchiveRequest
+	32, // 35: graft.v1.Graft.PutUser:input_type -> graft.v1.PutUserRequest
+	33, // 36: graft.v1.Graft.DropUser:input_type -> graft.v1.DropUserRequest
+	34, // 37: graft.v1.Graft.ListUsers:input_type -> graft.v1.ListUsersRequest
+	8,  // 38: graft.v1.Graft.Write:output_type -> graft.v1.WriteResponse
+	35, // 39: graft.v1.Graft.Transact:output_type -> graft.v1.TransactResponse
+	9,  // 40: graft.v1.Graft.GetPosition:output_type -> graft.v1.GetPositionResponse
+	10, // 41: graft.v1.Graft.GetNode:output_type -> graft.v1.GetNodeResponse
+	11, // 42: graft.v1.Graft.GetEdge:output_type -> graft.v1.GetEdgeResponse
+	36, // 43: graft.v1.Graft.ScanNodes:output_type -> graft.v1.ScanNodesResponse
+	37, // 44: graft.v1.Graft.ScanEdges:output_type -> graft.v1.ScanEdgesResponse
+	38, // 45: graft.v1.Graft.Neighbors:output_type -> graft.v1.NeighborsResponse
+	39, // 46: graft.v1.Graft.ShortestPath:output_type -> graft.v1.ShortestPathResponse
+	40, // 47: graft.v1.Graft.Find:output_type -> graft.v1.FindResponse
+	41, // 48: graft.v1.Graft.Count:output_type -> graft.v1.CountResponse
+	42, // 49: graft.v1.Graft.Export:output_type -> graft.v1.ExportResponse
+	43, // 50: graft.v1.Graft.Define:output_type -> graft.v1.DefineResponse
+	44, // 51: graft.v1.Graft.Drop:output_type -> graft.v1.DropResponse
+	45, // 52: graft.v1.Graft.GetSchema:output_type -> graft.v1.GetSchemaResponse
+	1,  // 53: graft.v1.Graft.Multiplex:output_type -> graft.v1.MultiplexResponse
+	46, // 54: graft.v1.Graft.Status:output_type -> graft.v1.StatusResponse
+	47, // 55: graft.v1.Graft.Verify:output_type -> graft.v1.VerifyResponse
+	48, // 56: graft.v1.Graft.Checkpoint:output_type -> graft.v1.CheckpointResponse
+	49, // 57: graft.v1.Graft.TransferLeadership:output_type -> graft.v1.TransferLeadershipResponse
+	50, // 58: graft.v1.Graft.RemoveMember:output_type -> graft.v1.RemoveMemberResponse
+	51, // 59: graft.v1.Graft.Watch:output_type -> graft.v1.WatchResponse
+	52, // 60: graft.v1.Graft.Backup:output_type -> graft.v1.BackupResponse
+	53, // 61: graft.v1.Graft.Archive:output_type -> graft.v1.ArchiveResponse
+	54, // 62: graft.v1.Graft.PutUser:output_type -> graft.v1.PutUserResponse
+	55, // 63: graft.v1.Graft.DropUser:output_type -> graft.v1.DropUserResponse
+	56, // 64: graft.v1.Graft.ListUsers:output_type -> graft.v1.ListUsersResponse
+	38, // [38:65] is the sub-list for method output_type
+	11, // [11:38] is the sub-list for method input_type
 	11, // [11:11] is the sub-list for extension type_name
 	11, // [11:11] is the sub-list for extension extendee
 	0,  // [0:11] is the sub-list for field type_name
@@ -544,9 +578,11 @@ func file_graft_v1_graft_proto_init() {
 	}
 	file_graft_v1_cluster_proto_init()
 	file_graft_v1_error_proto_init()
+	file_graft_v1_feed_proto_init()
 	file_graft_v1_read_proto_init()
 	file_graft_v1_schema_proto_init()
 	file_graft_v1_transaction_proto_init()
+	file_graft_v1_user_proto_init()
 	file_graft_v1_write_proto_init()
 	file_graft_v1_graft_proto_msgTypes[2].OneofWrappers = []any{
 		(*Call_Write)(nil),

@@ -21,6 +21,111 @@ const (
 	_ = protoimpl.EnforceVersion(protoimpl.MaxVersion - 20)
 )
 
+type Wish int32
+
+const (
+	Wish_WISH_UNSPECIFIED Wish = 0
+	Wish_WISH_JOIN        Wish = 1
+	Wish_WISH_STAY        Wish = 2
+	Wish_WISH_VOTE        Wish = 3
+)
+
+// Enum value maps for Wish.
+var (
+	Wish_name = map[int32]string{
+		0: "WISH_UNSPECIFIED",
+		1: "WISH_JOIN",
+		2: "WISH_STAY",
+		3: "WISH_VOTE",
+	}
+	Wish_value = map[string]int32{
+		"WISH_UNSPECIFIED": 0,
+		"WISH_JOIN":        1,
+		"WISH_STAY":        2,
+		"WISH_VOTE":        3,
+	}
+)
+
+func (x Wish) Enum() *Wish {
+	p := new(Wish)
+	*p = x
+	return p
+}
+
+func (x Wish) String() string {
+	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
+}
+
+func (Wish) Descriptor() protoreflect.EnumDescriptor {
+	return file_graft_peer_v1_peer_proto_enumTypes[0].Descriptor()
+}
+
+func (Wish) Type() protoreflect.EnumType {
+	return &file_graft_peer_v1_peer_proto_enumTypes[0]
+}
+
+func (x Wish) Number() protoreflect.EnumNumber {
+	return protoreflect.EnumNumber(x)
+}
+
+// Deprecated: Use Wish.Descriptor instead.
+func (Wish) EnumDescriptor() ([]byte, []int) {
+	return file_graft_peer_v1_peer_proto_rawDescGZIP(), []int{0}
+}
+
+type Standing int32
+
+const (
+	Standing_STANDING_UNSPECIFIED Standing = 0
+	Standing_STANDING_MEMBER      Standing = 1
+	Standing_STANDING_REMOVED     Standing = 2
+	// A member of that name has another directory.
+	Standing_STANDING_NAME_TAKEN Standing = 3
+)
+
+// Enum value maps for Standing.
+var (
+	Standing_name = map[int32]string{
+		0: "STANDING_UNSPECIFIED",
+		1: "STANDING_MEMBER",
+		2: "STANDING_REMOVED",
+		3: "STANDING_NAME_TAKEN",
+	}
+	Standing_value = map[string]int32{
+		"STANDING_UNSPECIFIED": 0,
+		"STANDING_MEMBER":      1,
+		"STANDING_REMOVED":     2,
+		"STANDING_NAME_TAKEN":  3,
+	}
+)
+
+func (x Standing) Enum() *Standing {
+	p := new(Standing)
+	*p = x
+	return p
+}
+
+func (x Standing) String() string {
+	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
+}
+
+func (Standing) Descriptor() protoreflect.EnumDescriptor {
+	return file_graft_peer_v1_peer_proto_enumTypes[1].Descriptor()
+}
+
+func (Standing) Type() protoreflect.EnumType {
+	return &file_graft_peer_v1_peer_proto_enumTypes[1]
+}
+
+func (x Standing) Number() protoreflect.EnumNumber {
+	return protoreflect.EnumNumber(x)
+}
+
+// Deprecated: Use Standing.Descriptor instead.
+func (Standing) EnumDescriptor() ([]byte, []int) {
+	return file_graft_peer_v1_peer_proto_rawDescGZIP(), []int{1}
+}
+
 type TermRequest struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	unknownFields protoimpl.UnknownFields
@@ -199,6 +304,118 @@ func (x *ReadIndexResponse) GetIndex() uint64 {
 	return 0
 }
 
+type EnrolRequest struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Server        string                 `protobuf:"bytes,1,opt,name=server,proto3" json:"server,omitempty"`
+	PeerAddress   string                 `protobuf:"bytes,2,opt,name=peer_address,json=peerAddress,proto3" json:"peer_address,omitempty"`
+	Wish          Wish                   `protobuf:"varint,3,opt,name=wish,proto3,enum=graft.peer.v1.Wish" json:"wish,omitempty"`
+	Forwarded     bool                   `protobuf:"varint,4,opt,name=forwarded,proto3" json:"forwarded,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *EnrolRequest) Reset() {
+	*x = EnrolRequest{}
+	mi := &file_graft_peer_v1_peer_proto_msgTypes[4]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *EnrolRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*EnrolRequest) ProtoMessage() {}
+
+func (x *EnrolRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_graft_peer_v1_peer_proto_msgTypes[4]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use EnrolRequest.ProtoReflect.Descriptor instead.
+func (*EnrolRequest) Descriptor() ([]byte, []int) {
+	return file_graft_peer_v1_peer_proto_rawDescGZIP(), []int{4}
+}
+
+func (x *EnrolRequest) GetServer() string {
+	if x != nil {
+		return x.Server
+	}
+	return ""
+}
+
+func (x *EnrolRequest) GetPeerAddress() string {
+	if x != nil {
+		return x.PeerAddress
+	}
+	return ""
+}
+
+func (x *EnrolRequest) GetWish() Wish {
+	if x != nil {
+		return x.Wish
+	}
+	return Wish_WISH_UNSPECIFIED
+}
+
+func (x *EnrolRequest) GetForwarded() bool {
+	if x != nil {
+		return x.Forwarded
+	}
+	return false
+}
+
+type EnrolResponse struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Standing      Standing               `protobuf:"varint,1,opt,name=standing,proto3,enum=graft.peer.v1.Standing" json:"standing,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *EnrolResponse) Reset() {
+	*x = EnrolResponse{}
+	mi := &file_graft_peer_v1_peer_proto_msgTypes[5]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *EnrolResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*EnrolResponse) ProtoMessage() {}
+
+func (x *EnrolResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_graft_peer_v1_peer_proto_msgTypes[5]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use EnrolResponse.ProtoReflect.Descriptor instead.
+func (*EnrolResponse) Descriptor() ([]byte, []int) {
+	return file_graft_peer_v1_peer_proto_rawDescGZIP(), []int{5}
+}
+
+func (x *EnrolResponse) GetStanding() Standing {
+	if x != nil {
+		return x.Standing
+	}
+	return Standing_STANDING_UNSPECIFIED
+}
+
 type DescribeRequest struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	unknownFields protoimpl.UnknownFields
@@ -207,7 +424,7 @@ type DescribeRequest struct {
 
 func (x *DescribeRequest) Reset() {
 	*x = DescribeRequest{}
-	mi := &file_graft_peer_v1_peer_proto_msgTypes[4]
+	mi := &file_graft_peer_v1_peer_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -219,7 +436,7 @@ func (x *DescribeRequest) String() string {
 func (*DescribeRequest) ProtoMessage() {}
 
 func (x *DescribeRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_graft_peer_v1_peer_proto_msgTypes[4]
+	mi := &file_graft_peer_v1_peer_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -232,7 +449,7 @@ func (x *DescribeRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use DescribeRequest.ProtoReflect.Descriptor instead.
 func (*DescribeRequest) Descriptor() ([]byte, []int) {
-	return file_graft_peer_v1_peer_proto_rawDescGZIP(), []int{4}
+	return file_graft_peer_v1_peer_proto_rawDescGZIP(), []int{6}
 }
 
 type DescribeResponse struct {
@@ -253,7 +470,7 @@ type DescribeResponse struct {
 
 func (x *DescribeResponse) Reset() {
 	*x = DescribeResponse{}
-	mi := &file_graft_peer_v1_peer_proto_msgTypes[5]
+	mi := &file_graft_peer_v1_peer_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -265,7 +482,7 @@ func (x *DescribeResponse) String() string {
 func (*DescribeResponse) ProtoMessage() {}
 
 func (x *DescribeResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_graft_peer_v1_peer_proto_msgTypes[5]
+	mi := &file_graft_peer_v1_peer_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -278,7 +495,7 @@ func (x *DescribeResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use DescribeResponse.ProtoReflect.Descriptor instead.
 func (*DescribeResponse) Descriptor() ([]byte, []int) {
-	return file_graft_peer_v1_peer_proto_rawDescGZIP(), []int{5}
+	return file_graft_peer_v1_peer_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *DescribeResponse) GetClientAddress() string {
@@ -353,7 +570,7 @@ type HashRequest struct {
 
 func (x *HashRequest) Reset() {
 	*x = HashRequest{}
-	mi := &file_graft_peer_v1_peer_proto_msgTypes[6]
+	mi := &file_graft_peer_v1_peer_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -365,7 +582,7 @@ func (x *HashRequest) String() string {
 func (*HashRequest) ProtoMessage() {}
 
 func (x *HashRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_graft_peer_v1_peer_proto_msgTypes[6]
+	mi := &file_graft_peer_v1_peer_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -378,7 +595,7 @@ func (x *HashRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use HashRequest.ProtoReflect.Descriptor instead.
 func (*HashRequest) Descriptor() ([]byte, []int) {
-	return file_graft_peer_v1_peer_proto_rawDescGZIP(), []int{6}
+	return file_graft_peer_v1_peer_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *HashRequest) GetRevision() uint64 {
@@ -400,7 +617,7 @@ type HashResponse struct {
 
 func (x *HashResponse) Reset() {
 	*x = HashResponse{}
-	mi := &file_graft_peer_v1_peer_proto_msgTypes[7]
+	mi := &file_graft_peer_v1_peer_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -412,7 +629,7 @@ func (x *HashResponse) String() string {
 func (*HashResponse) ProtoMessage() {}
 
 func (x *HashResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_graft_peer_v1_peer_proto_msgTypes[7]
+	mi := &file_graft_peer_v1_peer_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -425,7 +642,7 @@ func (x *HashResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use HashResponse.ProtoReflect.Descriptor instead.
 func (*HashResponse) Descriptor() ([]byte, []int) {
-	return file_graft_peer_v1_peer_proto_rawDescGZIP(), []int{7}
+	return file_graft_peer_v1_peer_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *HashResponse) GetRevision() uint64 {
@@ -468,7 +685,14 @@ const file_graft_peer_v1_peer_proto_rawDesc = "" +
 	"\x06server\x18\x01 \x01(\tR\x06server\x12\x12\n" +
 	"\x04term\x18\x02 \x01(\x04R\x04term\")\n" +
 	"\x11ReadIndexResponse\x12\x14\n" +
-	"\x05index\x18\x01 \x01(\x04R\x05index\"\x11\n" +
+	"\x05index\x18\x01 \x01(\x04R\x05index\"\x90\x01\n" +
+	"\fEnrolRequest\x12\x16\n" +
+	"\x06server\x18\x01 \x01(\tR\x06server\x12!\n" +
+	"\fpeer_address\x18\x02 \x01(\tR\vpeerAddress\x12'\n" +
+	"\x04wish\x18\x03 \x01(\x0e2\x13.graft.peer.v1.WishR\x04wish\x12\x1c\n" +
+	"\tforwarded\x18\x04 \x01(\bR\tforwarded\"D\n" +
+	"\rEnrolResponse\x123\n" +
+	"\bstanding\x18\x01 \x01(\x0e2\x17.graft.peer.v1.StandingR\bstanding\"\x11\n" +
 	"\x0fDescribeRequest\"\x86\x02\n" +
 	"\x10DescribeResponse\x12%\n" +
 	"\x0eclient_address\x18\x01 \x01(\tR\rclientAddress\x12\x12\n" +
@@ -486,10 +710,21 @@ const file_graft_peer_v1_peer_proto_rawDesc = "" +
 	"\brevision\x18\x01 \x01(\x04R\brevision\x12\x12\n" +
 	"\x04hash\x18\x02 \x01(\fR\x04hash\x12\x14\n" +
 	"\x05nodes\x18\x03 \x01(\x04R\x05nodes\x12\x14\n" +
-	"\x05edges\x18\x04 \x01(\x04R\x05edges2\xa9\x02\n" +
+	"\x05edges\x18\x04 \x01(\x04R\x05edges*I\n" +
+	"\x04Wish\x12\x14\n" +
+	"\x10WISH_UNSPECIFIED\x10\x00\x12\r\n" +
+	"\tWISH_JOIN\x10\x01\x12\r\n" +
+	"\tWISH_STAY\x10\x02\x12\r\n" +
+	"\tWISH_VOTE\x10\x03*h\n" +
+	"\bStanding\x12\x18\n" +
+	"\x14STANDING_UNSPECIFIED\x10\x00\x12\x13\n" +
+	"\x0fSTANDING_MEMBER\x10\x01\x12\x14\n" +
+	"\x10STANDING_REMOVED\x10\x02\x12\x17\n" +
+	"\x13STANDING_NAME_TAKEN\x10\x032\xed\x02\n" +
 	"\x04Peer\x12?\n" +
 	"\x04Term\x12\x1a.graft.peer.v1.TermRequest\x1a\x1b.graft.peer.v1.TermResponse\x12N\n" +
-	"\tReadIndex\x12\x1f.graft.peer.v1.ReadIndexRequest\x1a .graft.peer.v1.ReadIndexResponse\x12K\n" +
+	"\tReadIndex\x12\x1f.graft.peer.v1.ReadIndexRequest\x1a .graft.peer.v1.ReadIndexResponse\x12B\n" +
+	"\x05Enrol\x12\x1b.graft.peer.v1.EnrolRequest\x1a\x1c.graft.peer.v1.EnrolResponse\x12K\n" +
 	"\bDescribe\x12\x1e.graft.peer.v1.DescribeRequest\x1a\x1f.graft.peer.v1.DescribeResponse\x12C\n" +
 	"\x04Hash\x12\x1a.graft.peer.v1.HashRequest\x1a\x1b.graft.peer.v1.HashResponse(\x010\x01BJZHgithub.com/graftdb/graft/replication/internal/proto/graft/peer/v1;peerv1b\x06proto3"
 
@@ -505,31 +740,40 @@ func file_graft_peer_v1_peer_proto_rawDescGZIP() []byte {
 	return file_graft_peer_v1_peer_proto_rawDescData
 }
 
-var file_graft_peer_v1_peer_proto_msgTypes = make([]protoimpl.MessageInfo, 8)
+var file_graft_peer_v1_peer_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
+var file_graft_peer_v1_peer_proto_msgTypes = make([]protoimpl.MessageInfo, 10)
 var file_graft_peer_v1_peer_proto_goTypes = []any{
-	(*TermRequest)(nil),       // 0: graft.peer.v1.TermRequest
-	(*TermResponse)(nil),      // 1: graft.peer.v1.TermResponse
-	(*ReadIndexRequest)(nil),  // 2: graft.peer.v1.ReadIndexRequest
-	(*ReadIndexResponse)(nil), // 3: graft.peer.v1.ReadIndexResponse
-	(*DescribeRequest)(nil),   // 4: graft.peer.v1.DescribeRequest
-	(*DescribeResponse)(nil),  // 5: graft.peer.v1.DescribeResponse
-	(*HashRequest)(nil),       // 6: graft.peer.v1.HashRequest
-	(*HashResponse)(nil),      // 7: graft.peer.v1.HashResponse
+	(Wish)(0),                 // 0: graft.peer.v1.Wish
+	(Standing)(0),             // 1: graft.peer.v1.Standing
+	(*TermRequest)(nil),       // 2: graft.peer.v1.TermRequest
+	(*TermResponse)(nil),      // 3: graft.peer.v1.TermResponse
+	(*ReadIndexRequest)(nil),  // 4: graft.peer.v1.ReadIndexRequest
+	(*ReadIndexResponse)(nil), // 5: graft.peer.v1.ReadIndexResponse
+	(*EnrolRequest)(nil),      // 6: graft.peer.v1.EnrolRequest
+	(*EnrolResponse)(nil),     // 7: graft.peer.v1.EnrolResponse
+	(*DescribeRequest)(nil),   // 8: graft.peer.v1.DescribeRequest
+	(*DescribeResponse)(nil),  // 9: graft.peer.v1.DescribeResponse
+	(*HashRequest)(nil),       // 10: graft.peer.v1.HashRequest
+	(*HashResponse)(nil),      // 11: graft.peer.v1.HashResponse
 }
 var file_graft_peer_v1_peer_proto_depIdxs = []int32{
-	0, // 0: graft.peer.v1.Peer.Term:input_type -> graft.peer.v1.TermRequest
-	2, // 1: graft.peer.v1.Peer.ReadIndex:input_type -> graft.peer.v1.ReadIndexRequest
-	4, // 2: graft.peer.v1.Peer.Describe:input_type -> graft.peer.v1.DescribeRequest
-	6, // 3: graft.peer.v1.Peer.Hash:input_type -> graft.peer.v1.HashRequest
-	1, // 4: graft.peer.v1.Peer.Term:output_type -> graft.peer.v1.TermResponse
-	3, // 5: graft.peer.v1.Peer.ReadIndex:output_type -> graft.peer.v1.ReadIndexResponse
-	5, // 6: graft.peer.v1.Peer.Describe:output_type -> graft.peer.v1.DescribeResponse
-	7, // 7: graft.peer.v1.Peer.Hash:output_type -> graft.peer.v1.HashResponse
-	4, // [4:8] is the sub-list for method output_type
-	0, // [0:4] is the sub-list for method input_type
-	0, // [0:0] is the sub-list for extension type_name
-	0, // [0:0] is the sub-list for extension extendee
-	0, // [0:0] is the sub-list for field type_name
+	0,  // 0: graft.peer.v1.EnrolRequest.wish:type_name -> graft.peer.v1.Wish
+	1,  // 1: graft.peer.v1.EnrolResponse.standing:type_name -> graft.peer.v1.Standing
+	2,  // 2: graft.peer.v1.Peer.Term:input_type -> graft.peer.v1.TermRequest
+	4,  // 3: graft.peer.v1.Peer.ReadIndex:input_type -> graft.peer.v1.ReadIndexRequest
+	6,  // 4: graft.peer.v1.Peer.Enrol:input_type -> graft.peer.v1.EnrolRequest
+	8,  // 5: graft.peer.v1.Peer.Describe:input_type -> graft.peer.v1.DescribeRequest
+	10, // 6: graft.peer.v1.Peer.Hash:input_type -> graft.peer.v1.HashRequest
+	3,  // 7: graft.peer.v1.Peer.Term:output_type -> graft.peer.v1.TermResponse
+	5,  // 8: graft.peer.v1.Peer.ReadIndex:output_type -> graft.peer.v1.ReadIndexResponse
+	7,  // 9: graft.peer.v1.Peer.Enrol:output_type -> graft.peer.v1.EnrolResponse
+	9,  // 10: graft.peer.v1.Peer.Describe:output_type -> graft.peer.v1.DescribeResponse
+	11, // 11: graft.peer.v1.Peer.Hash:output_type -> graft.peer.v1.HashResponse
+	7,  // [7:12] is the sub-list for method output_type
+	2,  // [2:7] is the sub-list for method input_type
+	2,  // [2:2] is the sub-list for extension type_name
+	2,  // [2:2] is the sub-list for extension extendee
+	0,  // [0:2] is the sub-list for field type_name
 }
 
 func init() { file_graft_peer_v1_peer_proto_init() }
@@ -542,13 +786,14 @@ func file_graft_peer_v1_peer_proto_init() {
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_graft_peer_v1_peer_proto_rawDesc), len(file_graft_peer_v1_peer_proto_rawDesc)),
-			NumEnums:      0,
-			NumMessages:   8,
+			NumEnums:      2,
+			NumMessages:   10,
 			NumExtensions: 0,
 			NumServices:   1,
 		},
 		GoTypes:           file_graft_peer_v1_peer_proto_goTypes,
 		DependencyIndexes: file_graft_peer_v1_peer_proto_depIdxs,
+		EnumInfos:         file_graft_peer_v1_peer_proto_enumTypes,
 		MessageInfos:      file_graft_peer_v1_peer_proto_msgTypes,
 	}.Build()
 	File_graft_peer_v1_peer_proto = out.File
