@@ -117,7 +117,7 @@ func TestPeerPortRefusesStrangers(t *testing.T) {
 		"another cluster": func(g *greeting) { g.Cluster++ },
 		"belongs to n1/":  func(g *greeting) { g.To = raft.ServerID("n1/anotherdirectory") },
 	} {
-		hello := greeting{Version: protocolVersion, identity: identity{"n9/x", self.charter}, Channel: raftChannel, To: self.Server}
+		hello := greeting{Version: protocolVersion, identity: identity{Server: "n9/x", charter: self.charter}, Channel: raftChannel, To: self.Server}
 		spoil(&hello)
 		conn := must(net.Dial("tcp", target.port.Addr().String()))
 		check(t, hello.writeTo(conn))
