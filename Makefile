@@ -15,7 +15,7 @@ $(GOLANGCI_LINT): PACKAGE := github.com/golangci/golangci-lint/v2/cmd/golangci-l
 GENERATE := PATH="$(CURDIR)/$(dir $(GEN_GO)):$(CURDIR)/$(dir $(GEN_GRPC)):$$PATH" $(BUF) generate
 
 .DEFAULT_GOAL := build
-.PHONY: build run test chaos bench generate lint lint-go lint-proto lint-generated lint-module install clean
+.PHONY: build run test chaos bench generate lint lint-go lint-proto lint-generated lint-module lint-portable dist install clean
 
 build:
 	CGO_ENABLED=0 go build -o bin/graft ./cmd/graft
@@ -45,7 +45,7 @@ bench:
 generate: $(BUF) $(GEN_GO) $(GEN_GRPC)
 	$(GENERATE)
 
-lint: lint-go lint-proto lint-generated lint-module
+lint: lint-go lint-proto lint-generated lint-module lint-portable
 
 lint-go: $(GOLANGCI_LINT)
 	$(GOLANGCI_LINT) run ./...
@@ -67,13 +67,19 @@ lint-generated: $(BUF) $(GEN_GO) $(GEN_GRPC)
 lint-module:
 	go mod tidy -diff
 
+lint-portable:
+	CGO_ENABLED=0 GOOS=windows go build ./cmd/...
+
+dist:
+	deploy/dist.sh dist
+
 install: build
 	install -d "$(DESTDIR)$(PREFIX)/bin"
 	install -m 755 bin/graft bin/graft-node "$(DESTDIR)$(PREFIX)/bin"
 
 # Removes only what make built; never a data directory.
 clean:
-	rm -rf bin/graft bin/graft-node bin/tools
+	rm -rf bin/graft bin/graft-node bin/tools dist
 
 $(BUF) $(GEN_GO) $(GEN_GRPC) $(GOLANGCI_LINT):
 	CGO_ENABLED=0 GOBIN="$(CURDIR)/$(@D)" go install $(PACKAGE)@$(notdir $(@D))

@@ -15,7 +15,7 @@ import (
 )
 
 func FuzzGreeting(f *testing.F) {
-	self := identity{"n1/a", charter{7, []raft.ServerID{"n1/a", "n2/b"}}}
+	self := identity{Server: "n1/a", charter: charter{Cluster: 7, Founders: []raft.ServerID{"n1/a", "n2/b"}}}
 	var seed bytes.Buffer
 	_ = greeting{Version: protocolVersion, identity: self, Channel: raftChannel, To: self.Server}.writeTo(&seed)
 	f.Add(seed.Bytes())

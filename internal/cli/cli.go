@@ -8,7 +8,6 @@ import (
 	"io"
 	"os"
 	"os/signal"
-	"runtime/debug"
 	"slices"
 	"strings"
 	"syscall"
@@ -40,7 +39,7 @@ func rootCommand() *cobra.Command {
 	root := group("graft", "A replicated graph database",
 		serveCommand("serve", "graft serve"), clusterCommand(), statusCommand(), verifyCommand(), checkpointCommand(),
 		nodeCommand(), edgeCommand(), neighborsCommand(), pathCommand(), findCommand(), countCommand(),
-		indexCommand(), constraintCommand(), importCommand(), exportCommand(), convertCommand(), inspectCommand(), memberCommand(),
+		indexCommand(), constraintCommand(), importCommand(), exportCommand(), convertCommand(), inspectCommand(), memberCommand(), versionCommand(),
 	)
 	root.AddCommand(slices.Concat(securityCommands(), feedCommands())...)
 	root.Long = `Graft is a property-graph database that survives the loss of a machine.
@@ -52,15 +51,8 @@ The exit status is 0 if done, 1 if failed and 2 for wrong usage.`
   graft node get ada`
 	root.Version = version()
 	root.SetHelpCommand(helpCommand())
+	completeChoices(root)
 	return root
-}
-
-// version returns what the Go tool recorded: a tag, or the commit that was built.
-func version() string {
-	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
-		return info.Main.Version
-	}
-	return "(unknown)"
 }
 
 // helpCommand replaces cobra's, which answers a misspelt name with the general help.

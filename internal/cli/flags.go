@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/graftdb/graft/client"
 	"github.com/graftdb/graft/graph"
@@ -38,15 +39,29 @@ func (f *choiceFlag[T]) String() string {
 }
 
 func (f *choiceFlag[T]) Set(text string) error {
-	var names []string
 	for _, c := range f.choices {
 		if strings.EqualFold(c.name, text) {
 			*f.target = c.value
 			return nil
 		}
-		names = append(names, c.name)
 	}
-	return fmt.Errorf("use one of %s", strings.Join(names, ", "))
+	return fmt.Errorf("use one of %s", strings.Join(f.names(), ", "))
+}
+
+func (f *choiceFlag[T]) names() []string {
+	return mapped(f.choices, func(c choice[T]) string { return c.name })
+}
+
+// completeChoices lets a shell complete the values of every choiceFlag under cmd.
+func completeChoices(cmd *cobra.Command) {
+	cmd.Flags().VisitAll(func(flag *pflag.Flag) {
+		if f, ok := flag.Value.(interface{ names() []string }); ok {
+			_ = cmd.RegisterFlagCompletionFunc(flag.Name, cobra.FixedCompletions(f.names(), cobra.ShellCompDirectiveNoFileComp))
+		}
+	})
+	for _, sub := range cmd.Commands() {
+		completeChoices(sub)
+	}
 }
 
 func jsonFlag(cmd *cobra.Command) *bool { return cmd.Flags().Bool("json", false, "print JSON") }
