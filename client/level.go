@@ -2,13 +2,14 @@ package client
 
 import (
 	"fmt"
+	"time"
 
 	graftv1 "github.com/graftdb/graft/api/graft/v1"
 	"github.com/graftdb/graft/graph"
 )
 
 // A Level says how fresh a read must be. At every level it sees one revision.
-type Level uint8
+type Level int64
 
 const (
 	// Linearizable sees every write acknowledged before the read began. It needs a quorum.
@@ -18,6 +19,11 @@ const (
 	// Stale sees some committed revision. It needs no quorum.
 	Stale
 )
+
+// StaleWithin returns the level that sees every write acknowledged more than bound
+// before the read began. A member needs a quorum only if it has not had one
+// confirm its graph within that time. A bound of 0 or less gives Linearizable.
+func StaleWithin(bound time.Duration) Level { return -Level(max(bound, 0)) }
 
 // A ReadOption changes one read. A Level is one, and overrides Options.Level.
 type ReadOption interface {
@@ -44,6 +50,9 @@ func (c *Client) level(a *arguments, options []ReadOption) Level {
 }
 
 func (c *Client) readOptions(level Level) *graftv1.ReadOptions {
+	if level < 0 { // from StaleWithin
+		return &graftv1.ReadOptions{Level: graftv1.ReadLevel_READ_LEVEL_STALE, MaxStalenessNanos: uint64(-level)}
+	}
 	options := &graftv1.ReadOptions{Level: graftv1.ReadLevel_READ_LEVEL_LINEARIZABLE + graftv1.ReadLevel(level)}
 	if level == Session {
 		if p := c.Position(); p != (Position{}) {

@@ -12,10 +12,11 @@ import (
 )
 
 // The pause between attempts doubles from the first to the longest, which is
-// short because it adds to every failover.
+// short because it adds to every failover. An overloaded member is given longer.
 const (
-	firstPause   = 2 * time.Millisecond
-	longestPause = 40 * time.Millisecond
+	firstPause           = 2 * time.Millisecond
+	longestPause         = 40 * time.Millisecond
+	longestOverloadPause = 500 * time.Millisecond
 )
 
 // A retrier carries one call through its attempts.
@@ -50,15 +51,17 @@ func (r *retrier) run(ctx context.Context, attempt func(*member) *failure) *Erro
 			return nil
 		}
 		r.client.session.observe(f.detail.GetPosition())
-		if !f.transient() {
+		if !f.transient() && !f.overloaded() {
 			m.served()
 			return answerError(f.message, f.detail)
 		}
 		if err := r.interrupted(ctx); err != nil {
 			return err
 		}
-		m.failed(f)
-		router.requestDiscovery()
+		if !f.overloaded() { // a busy leader is still the best choice for other writes
+			m.failed(f)
+			router.requestDiscovery()
+		}
 		r.record(m, f)
 		if f.final {
 			return newError(fmt.Sprintf("the read from %s broke off: %s; run it again", m.address, f.message), ErrUnavailable)
@@ -67,6 +70,13 @@ func (r *retrier) run(ctx context.Context, attempt func(*member) *failure) *Erro
 			return r.gaveUp()
 		}
 	}
+}
+
+func (f *failure) overloaded() bool { return f.reason() == graftv1.Reason_REASON_OVERLOADED }
+
+// overloaded reports whether that is why the last attempt failed.
+func (r *retrier) overloaded() bool {
+	return len(r.failures) > 0 && r.failures[len(r.failures)-1].overloaded()
 }
 
 func (r *retrier) record(m *member, f *failure) {
@@ -80,7 +90,11 @@ func (r *retrier) record(m *member, f *failure) {
 
 // wait pauses before the next attempt, and reports whether there is time for one.
 func (r *retrier) wait(ctx context.Context) bool {
-	r.pause = min(max(2*r.pause, firstPause), longestPause)
+	longest := longestPause
+	if r.overloaded() {
+		longest = longestOverloadPause
+	}
+	r.pause = min(max(2*r.pause, firstPause), longest)
 	pause := r.pause/2 + rand.N(r.pause/2)
 	if time.Since(r.firstFailure)+pause > r.client.options.RetryFor {
 		return false
@@ -124,10 +138,13 @@ func (r *retrier) gaveUp() *Error {
 		}
 	}
 	switch {
+	case r.overloaded():
+		last := r.failures[len(r.failures)-1]
+		return newError(last.address+": "+last.message, ErrOverloaded)
 	case len(leaderless) > 0:
 		message := "no quorum: no leader is known at " + listed(leaderless) + "; start a majority of the members"
 		if r.route == toFollower {
-			message += ", or read with the stale level"
+			message += ", or read with the stale level and no bound on its staleness"
 		}
 		return newError(message, ErrNoQuorum, ErrUnavailable)
 	case len(refusing) > 0:

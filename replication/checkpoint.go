@@ -49,10 +49,17 @@ func (n *Node) runCheckpoint(ctx context.Context) error {
 	}
 	g.snapshots.next.Store(&snapshotJob{ctx: ctx})
 	if err := g.raft.Snapshot().Error(); err != nil {
-		return cmp.Or(context.Cause(ctx), err) // which Raft has logged
+		if ctx.Err() != nil {
+			return context.Cause(ctx)
+		}
+		n.counters.failedCheckpoints.Add(1)
+		n.throttled.Error("a checkpoint failed, and will be tried again", "error", err)
+		return err
 	}
+	n.counters.checkpoints.Add(1)
+	n.counters.checkpointTime.Add(int64(time.Since(start)))
 	stats = n.store.Stats()
-	n.logger.Info("checkpoint done", "revision", stats.Snapshot.Revision, "bytes", stats.SnapshotBytes, "took", time.Since(start).Round(time.Millisecond))
+	n.logger.Info("checkpoint done", "revision", stats.Snapshot.Revision, "bytes", stats.SnapshotBytes, "took", time.Since(start).Round(time.Millisecond).String())
 	return nil
 }
 

@@ -72,7 +72,7 @@ type Config struct {
 	// before it stands for election. The default is 300 ms.
 	ElectionTimeout time.Duration
 	// DiskTimeout is how long one write to its disk may take before the member
-	// fails. The default is 20 seconds.
+	// fails. After a tenth of it a leader gives way. The default is 20 seconds.
 	DiskTimeout time.Duration
 	// RequestTTL is how long, at least, the outcome of a request is remembered
 	// for its retries. The default is 10 minutes.
@@ -82,6 +82,8 @@ type Config struct {
 	LogRetentionBytes int64
 	// Storage adjusts the store. Replicated and Warn are set by the node.
 	Storage storage.Options
+	// OnCommit, if set, is told how long each write that this member commits took.
+	OnCommit func(time.Duration)
 	// Logger is silent by default.
 	Logger hclog.Logger
 }
@@ -117,6 +119,9 @@ func (c Config) Check() error {
 	if c.ElectionTimeout != 0 && c.ElectionTimeout < 10*time.Millisecond {
 		return fmt.Errorf("the election timeout must be at least 10ms, not %s", c.ElectionTimeout)
 	}
+	if c.DiskTimeout > 0 && c.DiskTimeout < time.Second {
+		return fmt.Errorf("the disk timeout must be at least 1s, not %s", c.DiskTimeout)
+	}
 	if c.DiskTimeout < 0 || c.RequestTTL < 0 || c.LogRetentionBytes < 0 || c.Storage.MaxDeltaBytes < 0 || c.Storage.CheckpointAge < 0 {
 		return errors.New("durations and sizes must not be negative")
 	}
@@ -132,6 +137,9 @@ func (c Config) withDefaults() Config {
 		c.Dial = func(ctx context.Context, hostPort string) (net.Conn, error) {
 			return new(net.Dialer).DialContext(ctx, "tcp", hostPort)
 		}
+	}
+	if c.OnCommit == nil {
+		c.OnCommit = func(time.Duration) {}
 	}
 	if c.Logger == nil {
 		c.Logger = hclog.NewNullLogger()

@@ -55,7 +55,7 @@ func (n *Node) startGroup() error {
 	config := n.raftConfig()
 	g.transport = newTransport(n.port, config.Logger)
 	in := &inbox{ctx: n.port.ctx, group: g, logger: n.logger, toRaft: make(chan raft.RPC)}
-	g.transport.inbox, g.transport.wanted = in, n.leadsWith
+	g.transport.inbox, g.transport.wanted, g.transport.stalls = in, n.leadsWith, n.stalls
 	if g.raft, err = raft.NewRaft(config, n.fsm, g.log, stableStore{g.log.bolt, g.log}, g.snapshots, g.transport); err != nil {
 		return errors.Join(err, g.transport.Close(), g.log.bolt.Close())
 	}

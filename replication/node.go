@@ -40,6 +40,8 @@ type Node struct {
 	group        atomic.Pointer[group] // nil until the cluster is founded
 	leadership   atomic.Pointer[leadership]
 	reads        readRounds
+	stalls       *stalls
+	counters     counters
 	changing     sync.Mutex // held by the leader to change or vouch for the membership
 
 	ctx     context.Context // ends on Close, or with the failure as its cause
@@ -62,6 +64,7 @@ func Open(config Config) (*Node, error) {
 	}
 	n.ctx, n.stop = context.WithCancelCause(context.Background())
 	n.throttled = throttled{config.Logger, n.ctx, &sync.Map{}}
+	n.stalls = newStalls(n.throttled)
 	options := config.Storage
 	options.FS = watchedFS{n.fs, n.watchdog()}
 	options.Replicated, options.Warn = true, n.warnOfStorage
@@ -103,6 +106,7 @@ func (n *Node) Start() error {
 	n.port.listen()
 	n.port.workers.Go(func() { _ = n.peerServer.Serve(n.port.grpc) })
 	n.workers.Go(n.runReadRounds)
+	n.workers.Go(n.watchLeaders)
 	if err := n.checkpointer.Start(n.ctx); err != nil {
 		return err
 	}
@@ -135,7 +139,7 @@ func (n *Node) fail(err error) {
 
 func (n *Node) warnOfStorage(err error) { n.logger.Warn("storage", "problem", err) }
 
-func (n *Node) watchdog() watchdog { return watchdog{n.config.DiskTimeout, n.fail} }
+func (n *Node) watchdog() watchdog { return watchdog{n.config.DiskTimeout, n.fail, n.stalls} }
 
 // Done is closed when the node has failed or is closing. A failed node must
 // still be closed.

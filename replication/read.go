@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"sync"
+	"sync/atomic"
+	"time"
 
 	"github.com/hashicorp/raft"
 
@@ -64,9 +66,14 @@ type readRounds struct {
 	mu   sync.Mutex
 	next *readRound
 	wake chan struct{}
+
+	// The latest round that succeeded, and the latest before it whose index was
+	// seen to be applied.
+	confirmed, applied atomic.Pointer[readRound]
 }
 
 type readRound struct {
+	began time.Time // index covers every write acknowledged before then
 	done  chan struct{}
 	index uint64
 	err   error
@@ -101,6 +108,7 @@ func (n *Node) runReadRounds() {
 		round := n.reads.next
 		n.reads.next = nil
 		n.reads.mu.Unlock()
+		round.began = time.Now()
 		round.err = n.withLeader(context.Background(), func(l *leadership) (err error) {
 			ctx, cancel := context.WithTimeout(l.ctx, n.config.patience())
 			defer cancel()
@@ -111,6 +119,9 @@ func (n *Node) runReadRounds() {
 			}
 			return err
 		})
+		if round.err == nil {
+			n.reads.remember(round, n.store.Position().Index)
+		}
 		close(round.done)
 	}
 }

@@ -48,12 +48,21 @@ func (n *Node) Commit(ctx context.Context, w Write) (Outcome, error) {
 		return Outcome{}, ErrNotLeader
 	}
 	p := &pendingWrite{Write: w, done: make(chan struct{})}
+	start, stalled := time.Now(), n.stalls.begun()
 	var err error
+	if n.stalls.active() {
+		err = n.errStalled()
+	}
 	for queue := s.queue; err == nil; queue = nil {
 		select {
 		case queue <- p:
 		case <-p.done:
+			if p.err == nil {
+				n.config.OnCommit(time.Since(start))
+			}
 			return p.outcome, p.err
+		case <-stalled:
+			err = n.errStalled()
 		case <-ctx.Done():
 			err = ctx.Err()
 		case <-s.stopped:
@@ -61,10 +70,11 @@ func (n *Node) Commit(ctx context.Context, w Write) (Outcome, error) {
 		}
 	}
 	if !p.claimed.Swap(true) {
+		p.Write = Write{} // the queue may keep p for long, but need not keep the request
 		return Outcome{}, err
 	}
-	if ctx.Err() != nil {
-		return Outcome{}, fmt.Errorf("%w: %w", ErrOutcomeUnknown, ctx.Err())
+	if !errors.Is(err, ErrNotLeader) {
+		return Outcome{}, fmt.Errorf("%w: %w", ErrOutcomeUnknown, err)
 	}
 	<-p.done // a sequencer answers what it has claimed before it stops
 	return p.outcome, p.err

@@ -1,7 +1,9 @@
 package replication
 
 import (
+	"cmp"
 	"context"
+	"fmt"
 	"slices"
 	"strings"
 	"sync"
@@ -115,25 +117,44 @@ func (n *Node) describe() (*peerv1.DescribeResponse, error) {
 	d.Term = g.raft.CurrentTerm()
 	if l.sequencer != nil {
 		d.Role = string(RoleLeader)
-		select {
-		case <-l.sequencer.ready:
-			d.Ready = true
-		default:
-		}
 	} else if g.raft.State() == raft.Follower {
 		d.Role = string(RoleFollower)
 		if self, listed := find(g.servers(), n.server); !listed || self.Suffrage != raft.Voter {
 			d.Role = string(RoleReplica)
 		}
-		in, applied := g.transport.inbox, view.Position().Index
-		first := in.firstCommit.Load()
-		d.Ready = l.leader.ID != "" && first > 0 && applied >= first && applied+readyLag >= in.leaderCommit.Load()
 	}
+	d.Ready = d.Role != string(RoleCandidate) && n.readiness(l) == nil
 	return d, nil
 }
 
 // Ready reports this member's MemberStatus.Ready.
-func (n *Node) Ready() bool {
-	d, _ := n.describe()
-	return d.GetReady()
+func (n *Node) Ready() bool { return n.Readiness() == nil }
+
+// Readiness says why this member is not ready, or returns nil.
+func (n *Node) Readiness() error { return n.readiness(n.leadership.Load()) }
+
+func (n *Node) readiness(l *leadership) error {
+	switch {
+	case n.ctx.Err() != nil:
+		return cmp.Or(n.Err(), errStopping())
+	case n.stalls.active():
+		return n.errStalled()
+	case l.leader.ID == "":
+		return n.errNoQuorum()
+	case l.sequencer != nil:
+		select {
+		case <-l.sequencer.ready:
+			return nil
+		default:
+			return fmt.Errorf("member %s has just been elected, and is catching up", n.config.ID)
+		}
+	}
+	in, applied := n.group.Load().transport.inbox, n.store.Position().Index
+	first, committed := in.firstCommit.Load(), in.leaderCommit.Load()
+	if first == 0 {
+		return fmt.Errorf("member %s is catching up: the leader has yet to say what is committed", n.config.ID)
+	} else if applied < first || applied+readyLag < committed {
+		return fmt.Errorf("member %s is catching up: it has applied %d of %d log entries", n.config.ID, applied, committed)
+	}
+	return nil
 }

@@ -20,7 +20,15 @@ type transport struct {
 	logger    hclog.Logger
 	// wanted reports whether this member still leads in term, with peer in its group.
 	wanted func(term uint64, peer raft.ServerID) bool
+	// While a write is stalled the member neither replicates nor asks for votes, so
+	// the others replace it. To Raft that is only a loss of messages.
+	stalls  *stalls
+	matched sync.Map // by raft.ServerID: an *atomic.Uint64, the last index known to be in its log
 }
+
+// unreachableAfter is how long a peer or a leader may be away, as for a restart,
+// before that is worth a warning.
+const unreachableAfter = 10 * time.Second
 
 func newTransport(port *peerPort, logger hclog.Logger) *transport {
 	open := func(queue *connQueue, c channel, timeout time.Duration) *raft.NetworkTransport {
@@ -57,18 +65,53 @@ func isHeartbeat(r *raft.AppendEntriesRequest) bool {
 // AppendEntries keeps trying an unreachable peer. Told of the failures, Raft
 // would back off for up to ten seconds, and leave a restarted member waiting.
 func (t *transport) AppendEntries(id raft.ServerID, to raft.ServerAddress, req *raft.AppendEntriesRequest, resp *raft.AppendEntriesResponse) error {
-	for {
-		err := t.NetworkTransport.AppendEntries(id, to, req, resp)
+	for start := time.Now(); ; {
+		err := t.appendOnce(id, to, req, resp)
 		if err == nil || isHeartbeat(req) || !t.wanted(req.Term, id) {
 			return err
 		}
-		t.logger.Warn("cannot replicate", "to", memberID(id), "error", err)
+		if away := time.Since(start); away > unreachableAfter {
+			t.logger.Warn("a member is unreachable", "member", memberID(id), "for", away.Round(time.Second).String(), "error", err)
+		}
 		select {
 		case <-time.After(50 * time.Millisecond):
 		case <-t.inbox.ctx.Done():
 			return err
 		}
 	}
+}
+
+func (t *transport) appendOnce(id raft.ServerID, to raft.ServerAddress, req *raft.AppendEntriesRequest, resp *raft.AppendEntriesResponse) error {
+	if t.stalls.active() {
+		return errStalled
+	}
+	err := t.NetworkTransport.AppendEntries(id, to, req, resp)
+	if err == nil && resp.Success && !isHeartbeat(req) {
+		t.matchOf(id).Store(req.PrevLogEntry + uint64(len(req.Entries)))
+	}
+	return err
+}
+
+func (t *transport) matchOf(id raft.ServerID) *atomic.Uint64 {
+	match, ok := t.matched.Load(id)
+	if !ok {
+		match, _ = t.matched.LoadOrStore(id, new(atomic.Uint64))
+	}
+	return match.(*atomic.Uint64)
+}
+
+func (t *transport) RequestPreVote(id raft.ServerID, to raft.ServerAddress, req *raft.RequestPreVoteRequest, resp *raft.RequestPreVoteResponse) error {
+	if t.stalls.active() {
+		return errStalled
+	}
+	return t.NetworkTransport.RequestPreVote(id, to, req, resp)
+}
+
+func (t *transport) RequestVote(id raft.ServerID, to raft.ServerAddress, req *raft.RequestVoteRequest, resp *raft.RequestVoteResponse) error {
+	if t.stalls.active() {
+		return errStalled
+	}
+	return t.NetworkTransport.RequestVote(id, to, req, resp)
 }
 
 func (t *transport) InstallSnapshot(

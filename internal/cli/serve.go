@@ -43,8 +43,8 @@ the process at once, which loses no acknowledged write.`,
     --peers n1=127.0.0.1:7787,n2=127.0.0.1:7788,n3=127.0.0.1:7789`, invocation),
 		Args: expect,
 	}
-	config := server.Config{MaxDeltaBytes: 512 << 20, FeedRetentionBytes: 256 << 20}
-	logLevel := hclog.Info
+	config := server.Config{MaxDeltaBytes: 512 << 20, FeedRetentionBytes: 256 << 20, Limits: server.DefaultLimits()}
+	logLevel, logJSON := hclog.Info, false
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	flags.StringVar(&config.ID, "id", "", "the member's `ID`, unique in its cluster (required)")
@@ -58,6 +58,7 @@ the process at once, which loses no acknowledged write.`,
 	flags.BoolVar(&config.Replica, "replica", false, "with --join: serve reads, but never vote or lead")
 	finishSecurity := securityFlags(flags, &config.Security)
 	flags.DurationVar(&config.ElectionTimeout, "election-timeout", 300*time.Millisecond, "how long a leader may be silent before an election")
+	flags.DurationVar(&config.DiskTimeout, "disk-timeout", 20*time.Second, "stop when a write to the disk takes this long; give up leading after a tenth of it")
 	flags.DurationVar(&config.CheckpointAge, "checkpoint-age", 10*time.Minute, "take a checkpoint after this long, if anything has changed")
 	flags.DurationVar(&config.RequestTTL, "request-ttl", 10*time.Minute, "how long the outcome of a write is remembered for its retries")
 	flags.DurationVar(&config.TransactionIdle, "transaction-idle", 30*time.Second, "end a transaction whose client sends nothing for this long")
@@ -67,6 +68,9 @@ the process at once, which loses no acknowledged write.`,
 	flags.Lookup("log-retention").DefValue = "0" // which help leaves out
 	flags.Var((*sizeFlag)(&config.FeedRetentionBytes), "feed-retention", "how much log to keep for 'graft watch' and 'graft backup --follow'")
 	flags.Var((*sizeFlag)(&config.MaxDeltaBytes), "max-delta", "how much memory changes since the last checkpoint may take before writers are slowed")
+	limitFlags(flags, &config.Limits)
+	flags.BoolVar(&config.Pprof, "pprof", false, "serve Go's profiles at /debug/pprof/ on the client port")
+	flags.Var(choose(&logJSON, []choice[bool]{{"text", false}, {"json", true}}), "log-format", "the `FORMAT` of the log: text or json")
 	flags.Var(choose(&logLevel, []choice[hclog.Level]{
 		{"trace", hclog.Trace}, {"debug", hclog.Debug}, {"info", hclog.Info}, {"warn", hclog.Warn}, {"error", hclog.Error}, {"off", hclog.Off},
 	}), "log-level", "the `LEVEL` of the log: trace, debug, info, warn, error or off")
@@ -85,10 +89,13 @@ the process at once, which loses no acknowledged write.`,
 				return err
 			}
 		}
+		if err := checkLimitFlags(flags); err != nil {
+			return err
+		}
 		if err := finishSecurity(); err != nil {
 			return err
 		}
-		config.Logger = hclog.New(&hclog.LoggerOptions{Name: config.ID, Level: logLevel, Output: cmd.ErrOrStderr()})
+		config.Logger = hclog.New(&hclog.LoggerOptions{Name: config.ID, Level: logLevel, JSONFormat: logJSON, Output: cmd.ErrOrStderr()})
 		if err := config.Check(); err != nil {
 			return usageError{err}
 		}

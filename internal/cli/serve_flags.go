@@ -13,6 +13,8 @@ import (
 
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/pflag"
+
+	"github.com/graftdb/graft/internal/server"
 )
 
 // peerPortOffset is how far a member's peer port is from its client port, by default.
@@ -32,6 +34,26 @@ func setFromEnvironment(flags *pflag.FlagSet) (err error) {
 		}
 		if cause := flag.Value.Set(value); cause != nil {
 			err = usagef("%s is %q, which does not suit --%s: %w", name, value, flag.Name, valueAdvice(flag, cause))
+		}
+	})
+	return err
+}
+
+func limitFlags(flags *pflag.FlagSet, l *server.Limits) {
+	flags.Var((*sizeFlag)(&l.MaxRequestBytes), "max-request", "refuse a larger request; it can only be lowered")
+	flags.IntVar(&l.MaxValueDepth, "max-nesting", l.MaxValueDepth, "refuse lists and maps nested deeper than `N`; it can only be lowered")
+	flags.IntVar(&l.MaxConnections, "max-connections", l.MaxConnections, "serve `N` gRPC connections, and as many over HTTP")
+	flags.IntVar(&l.MaxStreams, "max-streams", l.MaxStreams, "serve `N` open calls on one connection")
+	flags.IntVar(&l.MaxTransactions, "max-transactions", l.MaxTransactions, "serve `N` open transactions")
+	flags.IntVar(&l.MaxQueuedWrites, "max-queued-writes", l.MaxQueuedWrites, "refuse batches while `N` are waiting")
+	flags.Var((*sizeFlag)(&l.MaxQueuedBytes), "max-queued-bytes", "refuse batches while those waiting take this much")
+}
+
+// checkLimitFlags refuses a limit of 0, which could be meant as none and would give the default.
+func checkLimitFlags(flags *pflag.FlagSet) (err error) {
+	flags.VisitAll(func(flag *pflag.Flag) {
+		if value := flag.Value.String(); strings.HasPrefix(flag.Name, "max-") && (value == "0" || value == "0B") {
+			err = usagef("--%s must be above 0; leave it out for the default, %s", flag.Name, flag.DefValue)
 		}
 	})
 	return err

@@ -28,17 +28,20 @@ type Config struct {
 	Join                     []string          // peer addresses
 	Replica                  bool
 	Security
+	Limits
+	// Pprof serves Go's profiles on the client port.
+	Pprof bool
 
-	ElectionTimeout, CheckpointAge, RequestTTL           time.Duration
-	TransactionIdle, TransactionLimit, ReservationLimit  time.Duration
-	LogRetentionBytes, FeedRetentionBytes, MaxDeltaBytes int64
-	Logger                                               hclog.Logger
+	ElectionTimeout, DiskTimeout, CheckpointAge, RequestTTL time.Duration
+	TransactionIdle, TransactionLimit, ReservationLimit     time.Duration
+	LogRetentionBytes, FeedRetentionBytes, MaxDeltaBytes    int64
+	Logger                                                  hclog.Logger
 }
 
 func (c Config) replication() replication.Config {
 	return replication.Config{
 		ID: c.ID, Dir: c.DataDir, Peers: c.Peers, Join: c.Join, Replica: c.Replica, Logger: c.Logger,
-		ElectionTimeout: c.ElectionTimeout, RequestTTL: c.RequestTTL, LogRetentionBytes: c.LogRetentionBytes,
+		ElectionTimeout: c.ElectionTimeout, DiskTimeout: c.DiskTimeout, RequestTTL: c.RequestTTL, LogRetentionBytes: c.LogRetentionBytes,
 		Storage: storage.Options{MaxDeltaBytes: c.MaxDeltaBytes, CheckpointAge: c.CheckpointAge, FeedRetentionBytes: c.FeedRetentionBytes},
 	}
 }
@@ -51,7 +54,7 @@ func (c Config) Check() error {
 	if info, err := os.Stat(c.DataDir); err == nil && !info.IsDir() {
 		return fmt.Errorf("--data %s is a file; name a directory, which may be new", c.DataDir)
 	}
-	if err := cmp.Or(c.checkSecurity(), c.checkAddresses()); err != nil {
+	if err := cmp.Or(c.checkSecurity(), c.checkAddresses(), c.checkLimits()); err != nil {
 		return err
 	}
 	if min(c.TransactionIdle, c.TransactionLimit, c.ReservationLimit) < 0 {

@@ -3,6 +3,10 @@ package server
 import (
 	"context"
 	"fmt"
+	"math"
+	"time"
+
+	"google.golang.org/protobuf/proto"
 
 	graftv1 "github.com/graftdb/graft/api/graft/v1"
 	"github.com/graftdb/graft/graph"
@@ -10,6 +14,12 @@ import (
 )
 
 func (s *service) view(ctx context.Context, options *graftv1.ReadOptions) (*storage.View, error) {
+	if bound := options.GetMaxStalenessNanos(); bound > 0 {
+		if options.GetLevel() != graftv1.ReadLevel_READ_LEVEL_STALE {
+			return nil, fmt.Errorf("%w: only a stale read takes a bound on its staleness; set that level, or no bound", graph.ErrInvalid)
+		}
+		return s.node.ReadWithin(ctx, time.Duration(min(bound, math.MaxInt64)))
+	}
 	switch level := options.GetLevel(); level {
 	case graftv1.ReadLevel_READ_LEVEL_UNSPECIFIED, graftv1.ReadLevel_READ_LEVEL_LINEARIZABLE:
 		return s.node.ReadLinearizable(ctx)
@@ -26,10 +36,16 @@ func toPosition(p storage.Position) *graftv1.Position {
 	return &graftv1.Position{History: p.History, Revision: p.Revision}
 }
 
-type readRequest interface{ GetOptions() *graftv1.ReadOptions }
+type readRequest interface {
+	proto.Message
+	GetOptions() *graftv1.ReadOptions
+}
 
 // readPages runs read on a view at the requested level.
 func readPages[Request readRequest, Send any](ctx context.Context, s *service, read func(reading, Request, Send) error, req Request, send Send) error {
+	if err := s.admission.checkRequest(req, proto.Size(req)); err != nil {
+		return writeFailure(err, graftv1.Outcome_OUTCOME_UNSPECIFIED) // a read has none
+	}
 	view, err := s.view(ctx, req.GetOptions())
 	if err != nil {
 		return toFailure(err)
@@ -55,15 +71,18 @@ func readOnce[Request readRequest, Response any](
 	return resp, err
 }
 
-func (s *service) GetPosition(ctx context.Context, req *graftv1.GetPositionRequest) (*graftv1.GetPositionResponse, error) {
+func (s *service) GetPosition(ctx context.Context, req *graftv1.GetPositionRequest) (_ *graftv1.GetPositionResponse, err error) {
+	defer s.metrics.countMultiplexed(ctx, "GetPosition", &err)
 	return readOnce(ctx, s, reading.getPosition, req)
 }
 
-func (s *service) GetNode(ctx context.Context, req *graftv1.GetNodeRequest) (*graftv1.GetNodeResponse, error) {
+func (s *service) GetNode(ctx context.Context, req *graftv1.GetNodeRequest) (_ *graftv1.GetNodeResponse, err error) {
+	defer s.metrics.countMultiplexed(ctx, "GetNode", &err)
 	return readOnce(ctx, s, reading.getNode, req)
 }
 
-func (s *service) GetEdge(ctx context.Context, req *graftv1.GetEdgeRequest) (*graftv1.GetEdgeResponse, error) {
+func (s *service) GetEdge(ctx context.Context, req *graftv1.GetEdgeRequest) (_ *graftv1.GetEdgeResponse, err error) {
+	defer s.metrics.countMultiplexed(ctx, "GetEdge", &err)
 	return readOnce(ctx, s, reading.getEdge, req)
 }
 

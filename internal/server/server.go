@@ -1,4 +1,5 @@
-// Package server runs a member: its two ports, and the gRPC API over its node.
+// Package server runs a member: its two ports, the gRPC API over its node, and
+// the HTTP routes by which it is watched.
 package server
 
 import (
@@ -7,12 +8,12 @@ import (
 	"errors"
 	"fmt"
 	"net"
+	"slices"
 	"sync"
 	"time"
 
 	"github.com/hashicorp/go-hclog"
 	"google.golang.org/grpc"
-	"google.golang.org/grpc/health"
 	"google.golang.org/grpc/health/grpc_health_v1"
 	"google.golang.org/grpc/keepalive"
 	"google.golang.org/grpc/reflection"
@@ -30,8 +31,9 @@ const drainTime = 250 * time.Millisecond
 // A Server is a running member.
 type Server struct {
 	node     *replication.Node
-	grpc     *grpc.Server
-	health   *health.Server
+	clients  *clientPort
+	health   *healthService
+	metrics  *metrics
 	listener net.Listener
 	logger   hclog.Logger
 	workers  sync.WaitGroup
@@ -44,6 +46,8 @@ type service struct {
 	id           string
 	node         *replication.Node
 	guard        *guard
+	admission    *admission
+	metrics      *metrics
 	transactions *txn.Manager
 	workers      *sync.WaitGroup // goroutines that end soon after their handler
 	onPeerPort   bool
@@ -63,43 +67,47 @@ func Start(config Config) (*Server, error) {
 	if err != nil {
 		return nil, err
 	}
-	listener, node, err := open(config, guard)
+	metrics := newMetrics()
+	listener, node, err := open(config, guard, metrics)
 	if err != nil {
 		return nil, err
 	}
 	guard.attach(node)
-	s := &Server{node: node, listener: listener, logger: config.Logger, health: health.NewServer()}
+	s := &Server{node: node, listener: listener, logger: config.Logger, health: newHealthService(node), metrics: metrics}
 	s.close = sync.OnceValue(s.shutDown)
-	s.grpc = grpc.NewServer(append(guard.clientOptions(),
+	admission := newAdmission(config.Limits, metrics)
+	rpc := grpc.NewServer(append(slices.Concat(metrics.serverOptions(), admission.serverOptions(), guard.clientOptions()),
+		grpc.ConnectionTimeout(greetingTimeout),
 		grpc.MaxRecvMsgSize(wire.MaxMessageBytes), grpc.WaitForHandlers(true),
 		grpc.KeepaliveEnforcementPolicy(keepalive.EnforcementPolicy{MinTime: 5 * time.Second, PermitWithoutStream: true}),
 		// A reader that has vanished would keep its view, and so old snapshots.
 		grpc.KeepaliveParams(keepalive.ServerParameters{Time: time.Minute}),
 	)...)
 	api := service{
-		id: config.ID, node: node, guard: guard, workers: &s.workers,
+		id: config.ID, node: node, guard: guard, admission: admission, metrics: metrics, workers: &s.workers,
 		transactions:    txn.NewManager(node, cmp.Or(config.ReservationLimit, 5*time.Second)),
 		transactionIdle: cmp.Or(config.TransactionIdle, 30*time.Second), transactionLimit: cmp.Or(config.TransactionLimit, 2*time.Minute),
 	}
 	forwarded := api
 	forwarded.onPeerPort = true
-	graftv1.RegisterGraftServer(s.grpc, &api)
-	graftv1.RegisterGraftServer(node.PeerServices(), &forwarded)
-	grpc_health_v1.RegisterHealthServer(s.grpc, s.health)
-	reflection.Register(s.grpc)
+	graftv1.RegisterGraftServer(rpc, admittedService{&api})
+	graftv1.RegisterGraftServer(node.PeerServices(), admittedService{&forwarded})
+	grpc_health_v1.RegisterHealthServer(rpc, s.health)
+	reflection.Register(rpc)
+	metrics.watchConflicts(api.transactions)
+	metrics.registry.MustRegister(nodeCollector{node})
 	if err := node.Start(); err != nil {
 		return nil, errors.Join(err, node.Close(), listener.Close())
 	}
-	s.reportHealth()
 	s.workers.Go(guard.run)
-	s.workers.Go(s.watchHealth)
-	s.workers.Go(func() { _ = s.grpc.Serve(guard.secureClients(listener)) })
-	s.logger.Info("listening", "clients", listener.Addr())
+	s.workers.Go(s.health.run)
+	s.clients = serveClients(guard.secureClients(listener), rpc, s.httpHandler(config, guard), admission.limits.MaxConnections, metrics, s.logger)
+	s.logger.Info("listening", "clients", s.Addr())
 	return s, nil
 }
 
 // open takes the directory and both ports, or none of them.
-func open(config Config, guard *guard) (_ net.Listener, _ *replication.Node, err error) {
+func open(config Config, guard *guard, m *metrics) (_ net.Listener, _ *replication.Node, err error) {
 	defer func() {
 		// The same command run twice finds its ports busy too, but this says more.
 		if errors.Is(err, storage.ErrLocked) || (err != nil && storage.InUse(config.DataDir)) {
@@ -112,6 +120,7 @@ func open(config Config, guard *guard) (_ net.Listener, _ *replication.Node, err
 	}
 	defer closeOnError(clients, &err)
 	settings := config.replication()
+	settings.OnCommit = m.observeCommit
 	if settings.Listener, err = config.listen("--peer-listen", config.PeerListen); err != nil {
 		return nil, nil, err
 	}
@@ -137,28 +146,6 @@ func closeOnError(listener net.Listener, err *error) {
 	}
 }
 
-func (s *Server) reportHealth() {
-	status := grpc_health_v1.HealthCheckResponse_NOT_SERVING
-	if s.node.Ready() {
-		status = grpc_health_v1.HealthCheckResponse_SERVING
-	}
-	s.health.SetServingStatus("", status)
-	s.health.SetServingStatus(graftv1.Graft_ServiceDesc.ServiceName, status)
-}
-
-func (s *Server) watchHealth() {
-	tick := time.NewTicker(100 * time.Millisecond)
-	defer tick.Stop()
-	for {
-		select {
-		case <-tick.C:
-			s.reportHealth()
-		case <-s.node.Done():
-			return
-		}
-	}
-}
-
 // Addr returns the address of the client port.
 func (s *Server) Addr() string { return s.listener.Addr().String() }
 
@@ -178,14 +165,11 @@ func (s *Server) Close() error { return s.close() }
 // shutDown resigns first, so that the calls still arriving are forwarded to the
 // successor instead of failing.
 func (s *Server) shutDown() error {
-	s.health.Shutdown()
+	s.health.beginStopping()
 	if err := s.node.Resign(); err != nil {
 		s.logger.Warn("cannot hand over leadership", "error", err)
 	}
-	impatient := time.AfterFunc(drainTime, s.grpc.Stop)
-	s.grpc.GracefulStop()
-	impatient.Stop()
-	err := s.node.Close()
+	err := errors.Join(s.clients.close(), s.node.Close())
 	s.workers.Wait()
 	s.logger.Info("stopped")
 	return err

@@ -15,10 +15,20 @@ import (
 	"github.com/graftdb/graft/storage"
 )
 
-func (s *service) Write(ctx context.Context, req *graftv1.WriteRequest) (*graftv1.WriteResponse, error) {
-	if err := checkSize(req); err != nil {
-		return nil, writeFailure(err, graftv1.Outcome_OUTCOME_NOT_COMMITTED)
+func (s *service) Write(ctx context.Context, req *graftv1.WriteRequest) (_ *graftv1.WriteResponse, err error) {
+	defer s.metrics.countMultiplexed(ctx, "Write", &err)
+	size := proto.Size(req)
+	if size > wire.MaxWriteBytes { // which no member takes
+		s.admission.refused.size.Inc()
+		return nil, writeFailure(checkSize(req), graftv1.Outcome_OUTCOME_NOT_COMMITTED)
 	}
+	if err := s.admission.checkRequest(req, size); err != nil {
+		return nil, err
+	}
+	if err := s.admission.enqueue(size); err != nil {
+		return nil, err
+	}
+	defer s.admission.dequeue(size)
 	run := func(tx *storage.Tx) ([]*graftv1.OperationResult, error) {
 		if req.GetAbandon() {
 			return nil, fmt.Errorf("%w: the request was abandoned before it committed", graph.ErrConflict)

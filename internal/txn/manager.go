@@ -5,6 +5,7 @@ package txn
 import (
 	"context"
 	"errors"
+	"sync/atomic"
 	"time"
 
 	"github.com/graftdb/graft/replication"
@@ -18,18 +19,22 @@ const itemTurn = time.Second
 type Manager struct {
 	node         *replication.Node
 	reservations *reservations
+	conflicts    atomic.Uint64
 }
 
 // NewManager returns the manager of node. No transaction holds back other
 // writers for more than reservationLimit at a time.
 func NewManager(node *replication.Node, reservationLimit time.Duration) *Manager {
-	return &Manager{node, newReservations(func(item storage.Item) time.Duration {
+	return &Manager{node: node, reservations: newReservations(func(item storage.Item) time.Duration {
 		if item == wholeGraph {
 			return reservationLimit
 		}
 		return min(itemTurn, reservationLimit)
 	})}
 }
+
+// Conflicts returns how many transactions have failed here with a conflict.
+func (m *Manager) Conflicts() uint64 { return m.conflicts.Load() }
 
 // Commit is replication.Node.Commit, except that w waits for a transaction that
 // has reserved what it changes. Its Run may therefore be called again.

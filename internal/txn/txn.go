@@ -135,6 +135,7 @@ func (t *Txn) judge(err error, turns []*turn) error {
 	if !errors.As(err, &conflict) {
 		return err
 	}
+	t.manager.conflicts.Add(1)
 	if conflict.Item != wholeGraph {
 		t.manager.reservations.heat(conflict.Item)
 	}

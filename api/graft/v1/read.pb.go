@@ -83,9 +83,12 @@ type ReadOptions struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	Level ReadLevel              `protobuf:"varint,1,opt,name=level,proto3,enum=graft.v1.ReadLevel" json:"level,omitempty"`
 	// For a session read: the newest position that the caller has seen.
-	After         *Position `protobuf:"bytes,2,opt,name=after,proto3" json:"after,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	After *Position `protobuf:"bytes,2,opt,name=after,proto3" json:"after,omitempty"`
+	// For a stale read, unless 0: it sees every write acknowledged at least this
+	// long before it began. A member that cannot vouch for that asks a quorum.
+	MaxStalenessNanos uint64 `protobuf:"varint,3,opt,name=max_staleness_nanos,json=maxStalenessNanos,proto3" json:"max_staleness_nanos,omitempty"`
+	unknownFields     protoimpl.UnknownFields
+	sizeCache         protoimpl.SizeCache
 }
 
 func (x *ReadOptions) Reset() {
@@ -130,6 +133,13 @@ func (x *ReadOptions) GetAfter() *Position {
 		return x.After
 	}
 	return nil
+}
+
+func (x *ReadOptions) GetMaxStalenessNanos() uint64 {
+	if x != nil {
+		return x.MaxStalenessNanos
+	}
+	return 0
 }
 
 type GetPositionRequest struct {
@@ -1603,10 +1613,11 @@ var File_graft_v1_read_proto protoreflect.FileDescriptor
 
 const file_graft_v1_read_proto_rawDesc = "" +
 	"\n" +
-	"\x13graft/v1/read.proto\x12\bgraft.v1\x1a\x14graft/v1/graph.proto\x1a\x15graft/v1/schema.proto\"b\n" +
+	"\x13graft/v1/read.proto\x12\bgraft.v1\x1a\x14graft/v1/graph.proto\x1a\x15graft/v1/schema.proto\"\x92\x01\n" +
 	"\vReadOptions\x12)\n" +
 	"\x05level\x18\x01 \x01(\x0e2\x13.graft.v1.ReadLevelR\x05level\x12(\n" +
-	"\x05after\x18\x02 \x01(\v2\x12.graft.v1.PositionR\x05after\"E\n" +
+	"\x05after\x18\x02 \x01(\v2\x12.graft.v1.PositionR\x05after\x12.\n" +
+	"\x13max_staleness_nanos\x18\x03 \x01(\x04R\x11maxStalenessNanos\"E\n" +
 	"\x12GetPositionRequest\x12/\n" +
 	"\aoptions\x18\x01 \x01(\v2\x15.graft.v1.ReadOptionsR\aoptions\"E\n" +
 	"\x13GetPositionResponse\x12.\n" +

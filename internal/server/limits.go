@@ -1,0 +1,116 @@
+package server
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"strings"
+
+	"google.golang.org/grpc/encoding"
+	protocodec "google.golang.org/grpc/encoding/proto"
+	"google.golang.org/grpc/mem"
+	"google.golang.org/protobuf/proto"
+	"google.golang.org/protobuf/reflect/protoreflect"
+
+	graftv1 "github.com/graftdb/graft/api/graft/v1"
+	"github.com/graftdb/graft/graph"
+	"github.com/graftdb/graft/internal/wire"
+)
+
+// Limits caps what clients may ask of one member. A zero takes the value of DefaultLimits.
+type Limits struct {
+	// These can only be lowered.
+	MaxRequestBytes int64
+	MaxValueDepth   int
+
+	MaxConnections  int // of each protocol
+	MaxStreams      int // calls open on one gRPC connection
+	MaxTransactions int
+	// Batches that have been accepted and not answered, forwarded ones included.
+	MaxQueuedWrites int
+	MaxQueuedBytes  int64
+}
+
+// DefaultLimits returns the limits of a member that is given none.
+func DefaultLimits() Limits { return Limits{}.withDefaults() }
+
+func (l Limits) withDefaults() Limits {
+	return Limits{
+		MaxRequestBytes: cmp.Or(l.MaxRequestBytes, wire.MaxWriteBytes), MaxValueDepth: cmp.Or(l.MaxValueDepth, graph.MaxValueDepth),
+		MaxConnections: cmp.Or(l.MaxConnections, 4096), MaxStreams: cmp.Or(l.MaxStreams, 2048), MaxTransactions: cmp.Or(l.MaxTransactions, 4096),
+		MaxQueuedWrites: cmp.Or(l.MaxQueuedWrites, 16384), MaxQueuedBytes: cmp.Or(l.MaxQueuedBytes, 256<<20),
+	}
+}
+
+func (l Limits) checkLimits() error {
+	switch l = l.withDefaults(); {
+	case l.MaxRequestBytes < 1<<10 || l.MaxRequestBytes > wire.MaxWriteBytes:
+		return fmt.Errorf("--max-request must be from 1KiB to %dMiB, not %d bytes", wire.MaxWriteBytes>>20, l.MaxRequestBytes)
+	case l.MaxValueDepth < 1 || l.MaxValueDepth > graph.MaxValueDepth:
+		return fmt.Errorf("--max-nesting must be from 1 to %d, not %d", graph.MaxValueDepth, l.MaxValueDepth)
+	case l.MaxStreams < 2 || l.MaxStreams > 1<<30: // the Go client keeps one open for its small calls
+		return fmt.Errorf("--max-streams must be from 2 to %d, not %d", 1<<30, l.MaxStreams)
+	case min(l.MaxConnections, l.MaxTransactions, l.MaxQueuedWrites) < 0 || l.MaxQueuedBytes < 0:
+		return errors.New("--max-connections, --max-transactions, --max-queued-writes and --max-queued-bytes must not be negative")
+	default:
+		return nil
+	}
+}
+
+// nestsDeeper reports whether m holds lists and maps more than room deep. It
+// descends no further than that.
+func nestsDeeper(m protoreflect.Message, room int) (deeper bool) {
+	switch m.Interface().(type) {
+	case *graftv1.ListValue, *graftv1.MapValue:
+		if room--; room < 0 {
+			return true
+		}
+	}
+	visit := func(v protoreflect.Value) bool {
+		deeper = nestsDeeper(v.Message(), room)
+		return !deeper
+	}
+	m.Range(func(field protoreflect.FieldDescriptor, v protoreflect.Value) bool {
+		switch {
+		case field.Message() == nil || field.IsMap() && field.MapValue().Message() == nil:
+		case field.IsMap():
+			v.Map().Range(func(_ protoreflect.MapKey, entry protoreflect.Value) bool { return visit(entry) })
+		case field.IsList():
+			for i := 0; i < v.List().Len() && !deeper; i++ {
+				visit(v.List().Get(i))
+			}
+		default:
+			visit(v)
+		}
+		return !deeper
+	})
+	return deeper
+}
+
+// maxMessageDepth is well above what the deepest legal value needs, at three
+// messages to a map, so that a value just past the limit fails only its own call.
+const maxMessageDepth = 8 * graph.MaxValueDepth
+
+// shallowCodec is gRPC's protobuf codec, which would follow a few kilobytes of
+// input 10,000 messages deep.
+type shallowCodec struct{ encoding.CodecV2 }
+
+func newShallowCodec() shallowCodec { return shallowCodec{encoding.GetCodecV2(protocodec.Name)} }
+
+func (c shallowCodec) Unmarshal(data mem.BufferSlice, v any) error {
+	m, ok := v.(proto.Message)
+	if !ok {
+		return c.CodecV2.Unmarshal(data, v)
+	}
+	buffer := data.MaterializeToBuffer(mem.DefaultBufferPool())
+	defer buffer.Free()
+	err := proto.UnmarshalOptions{RecursionLimit: maxMessageDepth}.Unmarshal(buffer.ReadOnlyData(), m)
+	if err != nil && strings.Contains(err.Error(), "recursion depth") { // protobuf does not export that error
+		return errTooDeep(graph.MaxValueDepth)
+	}
+	return err
+}
+
+func errTooDeep(limit int) error {
+	return fmt.Errorf("%w: lists and maps nest more than %d deep; flatten the value", graph.ErrLimit, limit)
+}
