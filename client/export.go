@@ -3,6 +3,7 @@ package client
 import (
 	"context"
 	"io"
+	"iter"
 
 	graftv1 "github.com/graftdb/graft/api/graft/v1"
 )
@@ -19,7 +20,11 @@ func (c *Client) Export(ctx context.Context, w io.Writer, options ...ReadOption)
 		elements: func(r *graftv1.ExportResponse) [][]byte { return [][]byte{r.GetData()} },
 		convert:  func(data []byte) ([]byte, error) { return data, nil },
 	}
-	for data, err := range pieces.from(ctx, c, options) {
+	return writePieces(w, pieces.from(ctx, c, options))
+}
+
+func writePieces(w io.Writer, pieces iter.Seq2[[]byte, error]) error {
+	for data, err := range pieces {
 		if err == nil {
 			_, err = w.Write(data)
 		}

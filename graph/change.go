@@ -3,26 +3,50 @@ package graph
 // A ChangeKind says what a Change does. The numbers are stored on disk.
 type ChangeKind uint8
 
-// The kinds of change, with the fields of Change that each uses.
+// The kinds of change, with the fields of Change that each has beside those of
+// its node or edge.
 const (
-	NodeCreated     ChangeKind = iota + 1 // Node, Name (the key)
-	NodeDeleted                           // Node, Name (the key), Labels
-	LabelAdded                            // Node, Name
-	LabelRemoved                          // Node, Name
-	NodePropertySet                       // Node, Name, Value (null removes)
-	EdgeCreated                           // Edge, Name (the type), Node (the source), To
-	EdgeDeleted                           // Edge, Name (the type), Node (the source), To
-	EdgePropertySet                       // Edge, Name, Value (null removes)
+	NodeCreated     ChangeKind = iota + 1
+	NodeDeleted                // Its labels and properties go with it; its edges have gone before.
+	LabelAdded                 // Name
+	LabelRemoved               // Name
+	NodePropertySet            // Name, Value
+	EdgeCreated
+	EdgeDeleted
+	EdgePropertySet // Name, Value
+	Defined         // Definition. It replaces an index of that name that becomes unique.
+	Dropped         // Definition
 )
 
-// A Change is one step of a committed transaction. It names elements by id and
-// states the result, so that applying it takes no query logic; a deletion also
-// says what vanished.
+// String returns a name such as "node_created".
+func (k ChangeKind) String() string {
+	if k < NodeCreated || k > Dropped {
+		return "unknown kind"
+	}
+	return [...]string{
+		"node_created", "node_deleted", "label_added", "label_removed", "node_property_set",
+		"edge_created", "edge_deleted", "edge_property_set", "defined", "dropped",
+	}[k-NodeCreated]
+}
+
+// A Change is one step of a committed transaction. It states the result, so that
+// applying it takes no query logic. It is about a node, an edge or a definition,
+// and the fields of the other two are zero.
 type Change struct {
-	Kind     ChangeKind
-	Node, To NodeID
+	Kind ChangeKind
+
+	Node NodeID
+	Key  string // empty if the node has none
+	// Labels are sorted, and those that the node had at the end of the
+	// transaction, or when it was deleted.
+	Labels []string
+
 	Edge     EdgeID
-	Name     string
-	Labels   []string
-	Value    Value
+	Type     string
+	From, To NodeID
+
+	Definition *Definition
+
+	Name  string // of the label or the property
+	Value Value  // null removes the property
 }

@@ -14,7 +14,7 @@ func changesIn(body []byte) iter.Seq[*graph.Change] {
 		var change graph.Change
 		for r := codec.NewReader(codec.Borrow(body)); r.Len() > 0; {
 			if step := r.Byte(); !skipStep(&r, step) {
-				if change = readChange(&r, graph.ChangeKind(step)); !yield(&change) {
+				if readChange(&r, graph.ChangeKind(step), &change); !yield(&change) {
 					return
 				}
 			}
@@ -30,7 +30,7 @@ func changesSchema(body []byte) bool {
 			return true
 		}
 		if !skipStep(&r, step) {
-			readChange(&r, graph.ChangeKind(step))
+			readChange(&r, graph.ChangeKind(step), &graph.Change{})
 		}
 	}
 	return false
@@ -45,10 +45,16 @@ func skipStep(r *codec.Reader, step byte) (skipped bool) {
 	case stepSetMeta, stepDeleteMeta:
 		r.Text()
 		r.Text()
-	case stepDefine:
+	case stepDefine, stepDrop:
 		readDefinition(r)
-	case stepDrop:
+	case stepNode:
+		r.Uvarint()
 		r.Text()
+		for range r.Count() {
+			r.Text()
+		}
+	case stepEdge:
+		readEdge(r, &graph.Change{})
 	default:
 		return false
 	}

@@ -18,6 +18,8 @@ type Draft struct {
 	owner   *cowtree.Owner
 	encoded []byte
 	ids     heldIDs
+	// undescribed is the running transaction's; see Tx.noteSubject.
+	undescribed []element
 
 	// A failed transaction is undone by returning to saved and replaying what
 	// followed it. Successful ones thus need no copy of their own, and since
@@ -48,10 +50,14 @@ func (d *Draft) Replay(encoded []byte) error {
 func (d *Draft) Transact(at time.Time, fn func(*Tx) error) error {
 	tx := Tx{Reader: d.Reader, draft: d, start: len(d.encoded)}
 	ids := d.ids.counts()
+	d.undescribed = d.undescribed[:0]
 	err := fn(&tx)
 	tx.g, tx.draft = nil, nil
 	if err == nil {
 		err = d.checkChanged(d.encoded[tx.start:], nil)
+	}
+	if err == nil {
+		err = d.describeSubjects(tx.start)
 	}
 	if err != nil {
 		d.rollBackTo(tx.start, ids)

@@ -42,6 +42,15 @@ func (r Reader) withoutMeta() *state.Graph {
 // snapshot in the store's directory, where it takes space until the stream is
 // closed. Callers take turns at that.
 func (s *Store) Stream(ctx context.Context, r Reader) (io.ReadCloser, error) {
+	return s.stream(ctx, r.withoutMeta())
+}
+
+// StreamBackup is Stream with the metadata, for SaveStream.
+func (s *Store) StreamBackup(ctx context.Context, r Reader) (io.ReadCloser, error) {
+	return s.stream(ctx, r.g)
+}
+
+func (s *Store) stream(ctx context.Context, g *state.Graph) (io.ReadCloser, error) {
 	select {
 	case s.exporting <- struct{}{}:
 		defer func() { <-s.exporting }()
@@ -50,7 +59,7 @@ func (s *Store) Stream(ctx context.Context, r Reader) (io.ReadCloser, error) {
 	}
 	dir := s.shelf.stagingPath()
 	defer func() { s.warn(s.fs.RemoveAll(dir)) }()
-	if err := archive.Write(ctx, s.fs, dir, r.withoutMeta()); err != nil {
+	if err := archive.Write(ctx, s.fs, dir, g); err != nil {
 		return nil, err
 	}
 	stream, _, err := openStream(s.fs, dir)
@@ -91,13 +100,17 @@ func openExport(ctx context.Context, fetch func(scratch string) (dir string, err
 	if err == nil {
 		loaded, err = archive.LoadWithCaches(ctx, vfs.OS{}, dir, scratch)
 	}
-	if archive.IsDamage(err) {
-		err = fmt.Errorf("%w: %w", ErrDamaged, err)
-	}
 	if err != nil {
-		return nil, errors.Join(err, os.RemoveAll(scratch))
+		return nil, errors.Join(markDamage(err), os.RemoveAll(scratch))
 	}
 	return &Export{Reader: Reader{g: &loaded.Graph}, base: loaded.Base, scratch: scratch}, nil
+}
+
+func markDamage(err error) error {
+	if archive.IsDamage(err) {
+		return fmt.Errorf("%w: %w", ErrDamaged, err)
+	}
+	return err
 }
 
 // Close ends the export, and every iterator made from it.

@@ -1,9 +1,12 @@
 package storage
 
 import (
+	"context"
 	"fmt"
+	"iter"
 
 	"github.com/graftdb/graft/storage/internal/base"
+	"github.com/graftdb/graft/storage/wal"
 )
 
 // WithSegmentBytes lets a test roll the log after a few records.
@@ -28,4 +31,9 @@ func (r Reader) CheckFreeSlots() error {
 		}
 	}
 	return nil
+}
+
+// RollForwardInSteps is RollForward with a new base after every few changes.
+func RollForwardInSteps(ctx context.Context, dir, from string, revision uint64, records iter.Seq2[wal.Record, error]) error {
+	return rollForward(ctx, dir, from, revision, records, 4<<10)
 }

@@ -74,7 +74,11 @@ func (r Reader) Key(id graph.NodeID) string {
 	return strings.Clone(r.g.Key(ident.Slot(id)))
 }
 
-func (r Reader) labels(slot uint32) (labels []string) {
+func (r Reader) labels(slot uint32) []string { return r.labelsInto(nil, slot) }
+
+// labelsInto returns a node's labels, sorted, in the room of buffer.
+func (r Reader) labelsInto(buffer []string, slot uint32) []string {
+	labels := buffer[:0]
 	for label := range r.g.Cells(base.Labels, slot) {
 		labels = append(labels, r.g.Labels.Name(label))
 	}

@@ -62,8 +62,8 @@ func appendTouched(items []itemName, c *graph.Change) []itemName {
 		for _, label := range c.Labels {
 			items = append(items, scopeItem(graph.Label(label)))
 		}
-		if c.Name != "" {
-			items = append(items, nodeItem(itemKey, 0, c.Name))
+		if c.Key != "" {
+			items = append(items, nodeItem(itemKey, 0, c.Key))
 		}
 		return append(items, nodeItem(itemExists, c.Node, ""), scopeItem(graph.Label("")))
 	case graph.LabelAdded, graph.LabelRemoved:
@@ -73,10 +73,10 @@ func appendTouched(items []itemName, c *graph.Change) []itemName {
 	case graph.EdgePropertySet:
 		return append(items, edgeItem(itemProperty, c.Edge, c.Name), edgeItem(itemWhole, c.Edge, ""))
 	default:
-		for _, name := range [...]string{c.Name, ""} {
-			items = append(items, nodeItem(itemOutgoing, c.Node, name), nodeItem(itemIncoming, c.To, name), scopeItem(graph.EdgeType(name)))
+		for _, name := range [...]string{c.Type, ""} {
+			items = append(items, nodeItem(itemOutgoing, c.From, name), nodeItem(itemIncoming, c.To, name), scopeItem(graph.EdgeType(name)))
 		}
-		return append(items, edgeItem(itemExists, c.Edge, ""), itemName{kind: itemPair, id: uint64(c.Node), other: uint64(c.To), name: c.Name})
+		return append(items, edgeItem(itemExists, c.Edge, ""), itemName{kind: itemPair, id: uint64(c.From), other: uint64(c.To), name: c.Type})
 	}
 }
 
@@ -199,7 +199,7 @@ func (rr *rangeReads) concerns(c *graph.Change) bool {
 	case graph.LabelAdded, graph.LabelRemoved:
 		return rr.scope == graph.Label(c.Name)
 	case graph.EdgeCreated, graph.EdgeDeleted:
-		return rr.scope == graph.EdgeType(c.Name)
+		return rr.scope == graph.EdgeType(c.Type)
 	case graph.NodePropertySet, graph.EdgePropertySet:
 		return rr.scope.Edges == (c.Kind == graph.EdgePropertySet) && slices.Contains(rr.properties, c.Name)
 	default:

@@ -17,59 +17,83 @@ const (
 	stepSetMeta    = 65 // key, value
 	stepDeleteMeta = 66 // first key, end key
 	stepDefine     = 67 // a definition
-	stepDrop       = 68 // its name
+	stepDrop       = 68 // the definition that goes
+	stepNode       = 69 // changes nothing: a node's key and labels, for the feed
+	stepEdge       = 70 // the same for an edge's endpoints and type
 )
 
 func appendChange(dst []byte, c *graph.Change) []byte {
 	dst = append(dst, byte(c.Kind))
 	switch c.Kind {
-	case graph.EdgeCreated, graph.EdgeDeleted:
-		dst = binary.AppendUvarint(dst, uint64(c.Edge))
-		dst = binary.AppendUvarint(dst, uint64(c.Node))
-		dst = binary.AppendUvarint(dst, uint64(c.To))
-	case graph.EdgePropertySet:
-		dst = binary.AppendUvarint(dst, uint64(c.Edge))
-	default:
-		dst = binary.AppendUvarint(dst, uint64(c.Node))
-	}
-	dst = codec.AppendString(dst, c.Name)
-	switch c.Kind {
-	case graph.NodePropertySet, graph.EdgePropertySet:
-		dst = graph.AppendValue(dst, c.Value)
+	case graph.NodeCreated:
+		return codec.AppendString(binary.AppendUvarint(dst, uint64(c.Node)), c.Key)
 	case graph.NodeDeleted:
-		dst = binary.AppendUvarint(dst, uint64(len(c.Labels)))
-		for _, label := range c.Labels {
-			dst = codec.AppendString(dst, label)
-		}
+		return appendNode(dst, c.Node, c.Key, c.Labels)
+	case graph.EdgeCreated, graph.EdgeDeleted:
+		return appendEdge(dst, c)
+	case graph.LabelAdded, graph.LabelRemoved:
+		return codec.AppendString(binary.AppendUvarint(dst, uint64(c.Node)), c.Name)
+	default:
+		return graph.AppendValue(codec.AppendString(binary.AppendUvarint(dst, subject(c).id), c.Name), c.Value)
+	}
+}
+
+func appendNode(dst []byte, id graph.NodeID, key string, labels []string) []byte {
+	dst = codec.AppendString(binary.AppendUvarint(dst, uint64(id)), key)
+	dst = binary.AppendUvarint(dst, uint64(len(labels)))
+	for _, label := range labels {
+		dst = codec.AppendString(dst, label)
 	}
 	return dst
 }
 
-func readChange(r *codec.Reader, kind graph.ChangeKind) graph.Change {
-	c := graph.Change{Kind: kind}
+func appendEdge(dst []byte, c *graph.Change) []byte {
+	dst = binary.AppendUvarint(dst, uint64(c.Edge))
+	dst = binary.AppendUvarint(dst, uint64(c.From))
+	return codec.AppendString(binary.AppendUvarint(dst, uint64(c.To)), c.Type)
+}
+
+// readChange makes c the change to an element that follows. It has only the
+// fields that the step holds.
+func readChange(r *codec.Reader, kind graph.ChangeKind, c *graph.Change) {
+	*c = graph.Change{Kind: kind}
 	switch kind {
-	case graph.EdgeCreated, graph.EdgeDeleted:
-		c.Edge, c.Node, c.To = graph.EdgeID(r.Uvarint()), graph.NodeID(r.Uvarint()), graph.NodeID(r.Uvarint())
-	case graph.EdgePropertySet:
-		c.Edge = graph.EdgeID(r.Uvarint())
-	default:
-		c.Node = graph.NodeID(r.Uvarint())
-	}
-	c.Name = r.Text()
-	switch kind {
-	case graph.NodePropertySet, graph.EdgePropertySet:
-		value, rest, err := graph.DecodeValue(r.Rest())
-		if err != nil || r.Err() != nil {
-			r.Fail()
-			break
-		}
-		c.Value, *r = value, codec.NewReader(rest)
+	case graph.NodeCreated:
+		c.Node, c.Key = graph.NodeID(r.Uvarint()), r.Text()
 	case graph.NodeDeleted:
-		for range r.Count() {
-			c.Labels = append(c.Labels, r.Text())
-		}
+		readNode(r, c)
+	case graph.LabelAdded, graph.LabelRemoved:
+		c.Node, c.Name = graph.NodeID(r.Uvarint()), r.Text()
+	case graph.NodePropertySet:
+		c.Node, c.Name, c.Value = graph.NodeID(r.Uvarint()), r.Text(), readValue(r)
+	case graph.EdgeCreated, graph.EdgeDeleted:
+		readEdge(r, c)
+	case graph.EdgePropertySet:
+		c.Edge, c.Name, c.Value = graph.EdgeID(r.Uvarint()), r.Text(), readValue(r)
+	default:
+		r.Fail()
 	}
-	return c
+}
+
+func readNode(r *codec.Reader, c *graph.Change) {
+	c.Node, c.Key = graph.NodeID(r.Uvarint()), r.Text()
+	for range r.Count() {
+		c.Labels = append(c.Labels, r.Text())
+	}
+}
+
+func readEdge(r *codec.Reader, c *graph.Change) {
+	c.Edge, c.From, c.To, c.Type = graph.EdgeID(r.Uvarint()), graph.NodeID(r.Uvarint()), graph.NodeID(r.Uvarint()), r.Text()
+}
+
+func readValue(r *codec.Reader) graph.Value {
+	value, rest, err := graph.DecodeValue(r.Rest())
+	if err != nil || r.Err() != nil {
+		r.Fail()
+		return graph.Value{}
+	}
+	*r = codec.NewReader(rest)
+	return value
 }
 
 func appendDefinition(dst []byte, d graph.Definition) []byte {
@@ -127,11 +151,14 @@ func replayStep(g *state.Graph, owner *cowtree.Owner, r *codec.Reader) error {
 			return g.Define(owner, d)
 		}
 	case stepDrop:
-		if name := r.Text(); r.Err() == nil && !g.Drop(owner, name) {
-			return fmt.Errorf("index or constraint %q: %w", name, graph.ErrNotFound)
+		if d := readDefinition(r); r.Err() == nil && !g.Drop(owner, d.Name) {
+			return fmt.Errorf("index or constraint %q: %w", d.Name, graph.ErrNotFound)
 		}
+	case stepNode, stepEdge:
+		skipStep(r, step)
 	default:
-		if change := readChange(r, graph.ChangeKind(step)); r.Err() == nil {
+		var change graph.Change
+		if readChange(r, graph.ChangeKind(step), &change); r.Err() == nil {
 			if err := checkChange(&change); err != nil {
 				return err
 			}
@@ -146,9 +173,11 @@ func replayStep(g *state.Graph, owner *cowtree.Owner, r *codec.Reader) error {
 func checkChange(c *graph.Change) error {
 	switch c.Kind {
 	case graph.NodeCreated:
-		return graph.CheckKey(c.Name)
-	case graph.LabelAdded, graph.LabelRemoved, graph.EdgeCreated:
-		return graph.CheckName("label or type", c.Name)
+		return graph.CheckKey(c.Key)
+	case graph.LabelAdded, graph.LabelRemoved:
+		return graph.CheckName("label", c.Name)
+	case graph.EdgeCreated:
+		return graph.CheckName("edge type", c.Type)
 	case graph.NodePropertySet, graph.EdgePropertySet:
 		return checkProperty(c.Name, c.Value)
 	default:

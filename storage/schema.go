@@ -52,10 +52,11 @@ func (tx *Tx) define(d graph.Definition) error {
 
 // Drop removes an index or a constraint, and reports whether there was one.
 func (tx *Tx) Drop(name string) (dropped bool, err error) {
-	if !slices.ContainsFunc(tx.g.Definitions(), func(d graph.Definition) bool { return d.Name == name }) {
+	i := slices.IndexFunc(tx.g.Definitions(), func(d graph.Definition) bool { return d.Name == name })
+	if i < 0 {
 		return false, nil
 	}
-	err = tx.applyStep(codec.AppendString([]byte{stepDrop}, name))
+	err = tx.applyStep(appendDefinition([]byte{stepDrop}, tx.g.Definitions()[i]))
 	return err == nil, err
 }
 

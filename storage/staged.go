@@ -141,16 +141,17 @@ func (st *Staged) Commit() error {
 	}
 	st.dir = ""
 	s.shelf.newest.Store(&shelved{position, st.loaded.Bytes})
+	unwanted := min(previous, s.log.Retaining(s.opts.FeedRetentionBytes))
 	if st.capture != nil {
 		if err := st.capture.swapIn(st.loaded.Graph, st.mapping); err != nil {
 			return err
 		}
 		st.mapping = nil
 	} else if st.replaceGraph() {
-		previous = position.Index // no log leads from the previous snapshot to this one
+		previous, unwanted = position.Index, position.Index // no log leads from the previous snapshot to this one
 	}
 	s.warn(s.shelf.keepFrom(previous))
-	dropped, err := s.log.DropThrough(previous)
+	dropped, err := s.log.DropThrough(unwanted)
 	s.shelf.logDropped.Add(dropped)
 	s.warn(err)
 	return nil

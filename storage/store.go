@@ -50,8 +50,8 @@ type Options struct {
 	// CheckpointAge is how long a store used alone leaves changes without a
 	// checkpoint. The default is 10 minutes.
 	CheckpointAge time.Duration
-	// FeedRetentionBytes is how much log to keep for the change feed, beyond what
-	// recovery needs.
+	// FeedRetentionBytes is how much of the newest log to keep for Feed and Tail,
+	// even if recovery no longer needs it.
 	FeedRetentionBytes int64
 	// Warn, if set, is told of repairs and of failures in the background.
 	Warn func(error)
@@ -93,8 +93,8 @@ type Store struct {
 // commit. It checks all files, rebuilds those that it can, and otherwise fails
 // with ErrDamaged.
 func Open(dir string, opts Options) (*Store, error) {
-	if opts.MaxDeltaBytes < 0 || opts.CheckpointAge < 0 {
-		return nil, errors.New("MaxDeltaBytes and CheckpointAge cannot be negative; leave them 0 for the defaults")
+	if opts.MaxDeltaBytes < 0 || opts.CheckpointAge < 0 || opts.FeedRetentionBytes < 0 {
+		return nil, errors.New("MaxDeltaBytes, CheckpointAge and FeedRetentionBytes cannot be negative; leave them 0 for the defaults")
 	}
 	opts.MaxDeltaBytes = cmp.Or(opts.MaxDeltaBytes, 512<<20)
 	opts.CheckpointAge = cmp.Or(opts.CheckpointAge, 10*time.Minute)

@@ -23,19 +23,26 @@ type Tx struct {
 	Reader
 	draft *Draft
 	start int // in draft.encoded
+	// latest is the element that the latest change was about.
+	latest element
+}
+
+func errTooLarge() error {
+	return fmt.Errorf("%w: %w: it may change at most %d MiB; split it into smaller ones", graph.ErrLimit, ErrTooLarge, MaxTransactionBytes>>20)
 }
 
 func (tx *Tx) apply(c *graph.Change) error {
 	d := tx.draft
 	tx.noteWrite(c)
-	encoded := appendChange(codec.Grow(d.encoded, 64+len(c.Name)+c.Value.Size()), c)
+	encoded := appendChange(codec.Grow(d.encoded, 64+len(c.Key)+len(c.Type)+len(c.Name)+c.Value.Size()), c)
 	if len(encoded)-tx.start > MaxTransactionBytes {
-		return fmt.Errorf("%w: %w: it may change at most %d MiB; split it into smaller ones", graph.ErrLimit, ErrTooLarge, MaxTransactionBytes>>20)
+		return errTooLarge()
 	}
 	if err := d.g.Apply(d.owner, c); err != nil {
 		return err
 	}
 	d.encoded = encoded
+	tx.noteSubject(c)
 	return nil
 }
 
@@ -46,14 +53,14 @@ func (tx *Tx) noteWrite(c *graph.Change) {
 	}
 	switch c.Kind {
 	case graph.NodeCreated:
-		if c.Name != "" {
-			tx.note(nodeItem(itemKey, 0, c.Name))
+		if c.Key != "" {
+			tx.note(nodeItem(itemKey, 0, c.Key))
 		}
 	case graph.NodeDeleted:
 		tx.note(nodeItem(itemOutgoing, c.Node, ""))
 		tx.note(nodeItem(itemIncoming, c.Node, ""))
 	case graph.EdgeCreated:
-		tx.note(nodeItem(itemExists, c.Node, ""))
+		tx.note(nodeItem(itemExists, c.From, ""))
 		tx.note(nodeItem(itemExists, c.To, ""))
 	default:
 		tx.note(subject(c))
@@ -66,7 +73,7 @@ func (tx *Tx) CreateNode(key string) (graph.NodeID, error) {
 		return 0, err
 	}
 	id := graph.NodeID(tx.draft.ids.take(false, tx.g))
-	if err := tx.apply(&graph.Change{Kind: graph.NodeCreated, Node: id, Name: key}); err != nil {
+	if err := tx.apply(&graph.Change{Kind: graph.NodeCreated, Node: id, Key: key}); err != nil {
 		return 0, err
 	}
 	return id, nil
@@ -75,7 +82,7 @@ func (tx *Tx) CreateNode(key string) (graph.NodeID, error) {
 // DeleteNode deletes a node that has no edges.
 func (tx *Tx) DeleteNode(id graph.NodeID) error {
 	slot := ident.Slot(id)
-	return tx.apply(&graph.Change{Kind: graph.NodeDeleted, Node: id, Name: tx.g.Key(slot), Labels: tx.labels(slot)})
+	return tx.apply(&graph.Change{Kind: graph.NodeDeleted, Node: id, Key: tx.g.Key(slot), Labels: tx.labels(slot)})
 }
 
 // DetachNode deletes every edge of a node. Unlike other writes it can fail
@@ -141,7 +148,7 @@ func (tx *Tx) CreateEdge(from graph.NodeID, edgeType string, to graph.NodeID) (g
 		return 0, err
 	}
 	id := graph.EdgeID(tx.draft.ids.take(true, tx.g))
-	if err := tx.apply(&graph.Change{Kind: graph.EdgeCreated, Edge: id, Name: edgeType, Node: from, To: to}); err != nil {
+	if err := tx.apply(&graph.Change{Kind: graph.EdgeCreated, Edge: id, Type: edgeType, From: from, To: to}); err != nil {
 		return 0, err
 	}
 	return id, nil
@@ -154,7 +161,7 @@ func (tx *Tx) DeleteEdge(id graph.EdgeID) error {
 		return state.MissingEdge(id)
 	}
 	return tx.apply(&graph.Change{
-		Kind: graph.EdgeDeleted, Edge: id, Name: tx.g.Types.Name(edge.Type), Node: tx.g.NodeAt(edge.From), To: tx.g.NodeAt(edge.To),
+		Kind: graph.EdgeDeleted, Edge: id, Type: tx.g.Types.Name(edge.Type), From: tx.g.NodeAt(edge.From), To: tx.g.NodeAt(edge.To),
 	})
 }
 

@@ -19,6 +19,17 @@ import (
 // extrasDir is the folder that makes a snapshot Graft's own.
 const extrasDir = "graft"
 
+// ChangesDir is the folder in which a backup archives the changes after its snapshot.
+const ChangesDir = "changes"
+
+// IsOwnSnapshot reports whether dir is a snapshot that Graft wrote, and still has its own part.
+func IsOwnSnapshot(dir string) bool { return isSnapshot(dir) && exists(dir, extrasDir) }
+
+func hasArchivedChanges(dir string) bool {
+	entries, _ := os.ReadDir(filepath.Join(dir, ChangesDir))
+	return slices.ContainsFunc(entries, func(e os.DirEntry) bool { return filepath.Ext(e.Name()) == ".wal" })
+}
+
 // openSnapshot reads Graft's own snapshots exactly, and any other as GoGraph would.
 func openSnapshot(ctx context.Context, dir string, opts format.ReadOptions) (format.Source, error) {
 	manifest, err := snapshot.ReadManifest(nil, dir)
@@ -28,7 +39,7 @@ func openSnapshot(ctx context.Context, dir string, opts format.ReadOptions) (for
 	ours := slices.ContainsFunc(manifest.Files, func(f snapshot.File) bool { return strings.HasPrefix(f.Name, extrasDir+"/") })
 	if ours && exists(dir, extrasDir) {
 		export, err := storage.OpenExport(ctx, dir)
-		return &ownSnapshot{export, opts, manifest.Version}, err
+		return &ownSnapshot{export, opts, manifest.Version, hasArchivedChanges(dir)}, err
 	}
 	source, err := gograph.OpenSnapshot(ctx, dir, opts)
 	if ours {
@@ -48,8 +59,9 @@ func (s strippedSnapshot) Describe() format.Description {
 
 type ownSnapshot struct {
 	*storage.Export
-	opts    format.ReadOptions
-	version int
+	opts     format.ReadOptions
+	version  int
+	archived bool // it is a backup with later changes
 }
 
 func (s *ownSnapshot) Read(ctx context.Context, part format.Part, visit func(format.Record) error) error {
@@ -86,6 +98,10 @@ func (s *ownSnapshot) ref(id graph.NodeID) format.Ref {
 
 func (s *ownSnapshot) Describe() format.Description {
 	d := format.Description{Details: map[string]any{"manifest_version": s.version, "revision": s.Position().Revision}}
+	if s.archived {
+		d.Notes = []string{fmt.Sprintf("this is the backup's snapshot, at revision %d, without the later changes archived in %s/; "+
+			"'graft restore' applies those", s.Position().Revision, ChangesDir)}
+	}
 	for _, status := range s.Schema() {
 		d.Schema = append(d.Schema, status.Definition)
 	}

@@ -16,12 +16,17 @@ func (s *service) export(r reading, _ *graftv1.ExportRequest, send func(*graftv1
 	if err != nil {
 		return err
 	}
+	return sendPieces(snapshot, func(data []byte) error { return send(&graftv1.ExportResponse{Position: r.position, Data: data}) })
+}
+
+// sendPieces sends all of a snapshot, and closes it.
+func sendPieces(snapshot io.ReadCloser, send func([]byte) error) error {
 	defer snapshot.Close()
 	for {
 		data := make([]byte, pageBytes)
 		n, err := snapshot.Read(data)
 		if n > 0 {
-			err = send(&graftv1.ExportResponse{Position: r.position, Data: data[:n]})
+			err = send(data[:n])
 		}
 		if errors.Is(err, io.EOF) {
 			return nil

@@ -30,7 +30,9 @@ func Open(dir string, history, after uint64, opts Options, apply func(Record) er
 	l := &Log{dir: dir, opts: opts, history: history, last: end.last, segments: segments}
 	if end.flaw != nil {
 		if opts.Strict {
-			if err := checkTornTail(opts.FS, segments[end.segment:], end.flaw); err != nil {
+			if err := checkTornTail(opts.FS, segments[end.segment:], end.flaw); errors.Is(err, ErrCorrupted) {
+				return nil, fmt.Errorf("%w; going on would lose committed records, so restore the directory from a backup", err)
+			} else if err != nil {
 				return nil, err
 			}
 		}
@@ -54,8 +56,7 @@ func checkTornTail(fsys vfs.FS, remaining []*segment, at *flaw) error {
 			return err
 		}
 	}
-	return fmt.Errorf("%w: %s at offset %d: %s; going on would lose committed records, so restore the directory from a backup",
-		ErrCorrupted, path, at.offset, at.reason)
+	return fmt.Errorf("%w: %s at offset %d: %s", ErrCorrupted, path, at.offset, at.reason)
 }
 
 // cut removes everything from the flaw in segment i on. The flaw goes last, so

@@ -19,6 +19,22 @@ func Read(fsys vfs.FS, dir string, history, after uint64, each func(Record) erro
 	return err
 }
 
+// ReadStrict is Read for a log that is the only copy. It reports a torn tail, and
+// gives ErrCorrupted, once each has had the records before, for any other flaw.
+func ReadStrict(fsys vfs.FS, dir string, history, after uint64, each func(Record) error) (torn bool, err error) {
+	fsys = vfs.OrOS(fsys)
+	segments, _, err := listSegments(fsys, dir, history)
+	if err != nil {
+		return false, err
+	}
+	end, err := replay(fsys, segments, after, each)
+	if err != nil || end.flaw == nil {
+		return false, err
+	}
+	err = checkTornTail(fsys, segments[end.segment:], end.flaw)
+	return err == nil, err
+}
+
 // replayEnd says how far a replay came.
 type replayEnd struct {
 	last    uint64 // the last index replayed, or the one it started after

@@ -21,8 +21,95 @@ const (
 	_ = protoimpl.EnforceVersion(protoimpl.MaxVersion - 20)
 )
 
+type ChangeKind int32
+
+const (
+	ChangeKind_CHANGE_KIND_UNSPECIFIED  ChangeKind = 0
+	ChangeKind_CHANGE_KIND_NODE_CREATED ChangeKind = 1
+	// Its labels and properties go with it. Its edges have been deleted before.
+	ChangeKind_CHANGE_KIND_NODE_DELETED      ChangeKind = 2
+	ChangeKind_CHANGE_KIND_LABEL_ADDED       ChangeKind = 3
+	ChangeKind_CHANGE_KIND_LABEL_REMOVED     ChangeKind = 4
+	ChangeKind_CHANGE_KIND_NODE_PROPERTY_SET ChangeKind = 5
+	ChangeKind_CHANGE_KIND_EDGE_CREATED      ChangeKind = 6
+	ChangeKind_CHANGE_KIND_EDGE_DELETED      ChangeKind = 7
+	ChangeKind_CHANGE_KIND_EDGE_PROPERTY_SET ChangeKind = 8
+	// It replaces an index of the same name that becomes unique.
+	ChangeKind_CHANGE_KIND_DEFINED ChangeKind = 9
+	ChangeKind_CHANGE_KIND_DROPPED ChangeKind = 10
+)
+
+// Enum value maps for ChangeKind.
+var (
+	ChangeKind_name = map[int32]string{
+		0:  "CHANGE_KIND_UNSPECIFIED",
+		1:  "CHANGE_KIND_NODE_CREATED",
+		2:  "CHANGE_KIND_NODE_DELETED",
+		3:  "CHANGE_KIND_LABEL_ADDED",
+		4:  "CHANGE_KIND_LABEL_REMOVED",
+		5:  "CHANGE_KIND_NODE_PROPERTY_SET",
+		6:  "CHANGE_KIND_EDGE_CREATED",
+		7:  "CHANGE_KIND_EDGE_DELETED",
+		8:  "CHANGE_KIND_EDGE_PROPERTY_SET",
+		9:  "CHANGE_KIND_DEFINED",
+		10: "CHANGE_KIND_DROPPED",
+	}
+	ChangeKind_value = map[string]int32{
+		"CHANGE_KIND_UNSPECIFIED":       0,
+		"CHANGE_KIND_NODE_CREATED":      1,
+		"CHANGE_KIND_NODE_DELETED":      2,
+		"CHANGE_KIND_LABEL_ADDED":       3,
+		"CHANGE_KIND_LABEL_REMOVED":     4,
+		"CHANGE_KIND_NODE_PROPERTY_SET": 5,
+		"CHANGE_KIND_EDGE_CREATED":      6,
+		"CHANGE_KIND_EDGE_DELETED":      7,
+		"CHANGE_KIND_EDGE_PROPERTY_SET": 8,
+		"CHANGE_KIND_DEFINED":           9,
+		"CHANGE_KIND_DROPPED":           10,
+	}
+)
+
+func (x ChangeKind) Enum() *ChangeKind {
+	p := new(ChangeKind)
+	*p = x
+	return p
+}
+
+func (x ChangeKind) String() string {
+	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
+}
+
+func (ChangeKind) Descriptor() protoreflect.EnumDescriptor {
+	return file_graft_v1_feed_proto_enumTypes[0].Descriptor()
+}
+
+func (ChangeKind) Type() protoreflect.EnumType {
+	return &file_graft_v1_feed_proto_enumTypes[0]
+}
+
+func (x ChangeKind) Number() protoreflect.EnumNumber {
+	return protoreflect.EnumNumber(x)
+}
+
+// Deprecated: Use ChangeKind.Descriptor instead.
+func (ChangeKind) EnumDescriptor() ([]byte, []int) {
+	return file_graft_v1_feed_proto_rawDescGZIP(), []int{0}
+}
+
+// A watch ends only with an error. After REASON_TOO_OLD another member may still
+// have the changes. After REASON_NO_QUORUM or a broken stream, ask any member
+// again with the last position received, and drop any unfinished transaction.
 type WatchRequest struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The first transaction sent is the one after this; a member that has not
+	// reached it waits. A history of 0 stands for the cluster's own. Without a
+	// position the watch starts after every write acknowledged so far.
+	After *Position `protobuf:"bytes,1,opt,name=after,proto3" json:"after,omitempty"`
+	// With any of these, at most 1024 in all, only the changes to nodes that have
+	// one of the labels at some point of the transaction, to edges of one of the
+	// types, and to definitions on either. Transactions with none are left out.
+	Labels        []string `protobuf:"bytes,2,rep,name=labels,proto3" json:"labels,omitempty"`
+	EdgeTypes     []string `protobuf:"bytes,3,rep,name=edge_types,json=edgeTypes,proto3" json:"edge_types,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -57,8 +144,34 @@ func (*WatchRequest) Descriptor() ([]byte, []int) {
 	return file_graft_v1_feed_proto_rawDescGZIP(), []int{0}
 }
 
+func (x *WatchRequest) GetAfter() *Position {
+	if x != nil {
+		return x.After
+	}
+	return nil
+}
+
+func (x *WatchRequest) GetLabels() []string {
+	if x != nil {
+		return x.Labels
+	}
+	return nil
+}
+
+func (x *WatchRequest) GetEdgeTypes() []string {
+	if x != nil {
+		return x.EdgeTypes
+	}
+	return nil
+}
+
+// The first comes at once, with only a position. Others follow at least every
+// few seconds.
 type WatchResponse struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Every transaction up to here has now been sent in full, or left out.
+	Position      *Position          `protobuf:"bytes,1,opt,name=position,proto3" json:"position,omitempty"`
+	Transactions  []*TransactionPart `protobuf:"bytes,2,rep,name=transactions,proto3" json:"transactions,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -93,15 +206,228 @@ func (*WatchResponse) Descriptor() ([]byte, []int) {
 	return file_graft_v1_feed_proto_rawDescGZIP(), []int{1}
 }
 
+func (x *WatchResponse) GetPosition() *Position {
+	if x != nil {
+		return x.Position
+	}
+	return nil
+}
+
+func (x *WatchResponse) GetTransactions() []*TransactionPart {
+	if x != nil {
+		return x.Transactions
+	}
+	return nil
+}
+
+// A committed transaction, or a part of a large one.
+type TransactionPart struct {
+	state    protoimpl.MessageState `protogen:"open.v1"`
+	Revision uint64                 `protobuf:"varint,1,opt,name=revision,proto3" json:"revision,omitempty"`
+	// The leader's clock. It never goes back.
+	TimeUnixNanos int64     `protobuf:"fixed64,2,opt,name=time_unix_nanos,json=timeUnixNanos,proto3" json:"time_unix_nanos,omitempty"`
+	Changes       []*Change `protobuf:"bytes,3,rep,name=changes,proto3" json:"changes,omitempty"`
+	// The next part continues this one.
+	More          bool `protobuf:"varint,4,opt,name=more,proto3" json:"more,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *TransactionPart) Reset() {
+	*x = TransactionPart{}
+	mi := &file_graft_v1_feed_proto_msgTypes[2]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *TransactionPart) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*TransactionPart) ProtoMessage() {}
+
+func (x *TransactionPart) ProtoReflect() protoreflect.Message {
+	mi := &file_graft_v1_feed_proto_msgTypes[2]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use TransactionPart.ProtoReflect.Descriptor instead.
+func (*TransactionPart) Descriptor() ([]byte, []int) {
+	return file_graft_v1_feed_proto_rawDescGZIP(), []int{2}
+}
+
+func (x *TransactionPart) GetRevision() uint64 {
+	if x != nil {
+		return x.Revision
+	}
+	return 0
+}
+
+func (x *TransactionPart) GetTimeUnixNanos() int64 {
+	if x != nil {
+		return x.TimeUnixNanos
+	}
+	return 0
+}
+
+func (x *TransactionPart) GetChanges() []*Change {
+	if x != nil {
+		return x.Changes
+	}
+	return nil
+}
+
+func (x *TransactionPart) GetMore() bool {
+	if x != nil {
+		return x.More
+	}
+	return false
+}
+
+type Change struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Kind  ChangeKind             `protobuf:"varint,1,opt,name=kind,proto3,enum=graft.v1.ChangeKind" json:"kind,omitempty"`
+	// A node or an edge comes without properties. A node has the labels that it
+	// had at the end of the transaction, or when it was deleted.
+	//
+	// Types that are valid to be assigned to Subject:
+	//
+	//	*Change_Node
+	//	*Change_Edge
+	//	*Change_Definition
+	Subject isChange_Subject `protobuf_oneof:"subject"`
+	// The label that was added or removed, or the property that was set.
+	Name string `protobuf:"bytes,5,opt,name=name,proto3" json:"name,omitempty"`
+	// The property's new value. Null removes it.
+	Value         *Value `protobuf:"bytes,6,opt,name=value,proto3" json:"value,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Change) Reset() {
+	*x = Change{}
+	mi := &file_graft_v1_feed_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Change) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Change) ProtoMessage() {}
+
+func (x *Change) ProtoReflect() protoreflect.Message {
+	mi := &file_graft_v1_feed_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Change.ProtoReflect.Descriptor instead.
+func (*Change) Descriptor() ([]byte, []int) {
+	return file_graft_v1_feed_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *Change) GetKind() ChangeKind {
+	if x != nil {
+		return x.Kind
+	}
+	return ChangeKind_CHANGE_KIND_UNSPECIFIED
+}
+
+func (x *Change) GetSubject() isChange_Subject {
+	if x != nil {
+		return x.Subject
+	}
+	return nil
+}
+
+func (x *Change) GetNode() *Node {
+	if x != nil {
+		if x, ok := x.Subject.(*Change_Node); ok {
+			return x.Node
+		}
+	}
+	return nil
+}
+
+func (x *Change) GetEdge() *Edge {
+	if x != nil {
+		if x, ok := x.Subject.(*Change_Edge); ok {
+			return x.Edge
+		}
+	}
+	return nil
+}
+
+func (x *Change) GetDefinition() *Definition {
+	if x != nil {
+		if x, ok := x.Subject.(*Change_Definition); ok {
+			return x.Definition
+		}
+	}
+	return nil
+}
+
+func (x *Change) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *Change) GetValue() *Value {
+	if x != nil {
+		return x.Value
+	}
+	return nil
+}
+
+type isChange_Subject interface {
+	isChange_Subject()
+}
+
+type Change_Node struct {
+	Node *Node `protobuf:"bytes,2,opt,name=node,proto3,oneof"`
+}
+
+type Change_Edge struct {
+	Edge *Edge `protobuf:"bytes,3,opt,name=edge,proto3,oneof"`
+}
+
+type Change_Definition struct {
+	Definition *Definition `protobuf:"bytes,4,opt,name=definition,proto3,oneof"`
+}
+
+func (*Change_Node) isChange_Subject() {}
+
+func (*Change_Edge) isChange_Subject() {}
+
+func (*Change_Definition) isChange_Subject() {}
+
 type BackupRequest struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
+	Options       *ReadOptions           `protobuf:"bytes,1,opt,name=options,proto3" json:"options,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *BackupRequest) Reset() {
 	*x = BackupRequest{}
-	mi := &file_graft_v1_feed_proto_msgTypes[2]
+	mi := &file_graft_v1_feed_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -113,7 +439,7 @@ func (x *BackupRequest) String() string {
 func (*BackupRequest) ProtoMessage() {}
 
 func (x *BackupRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_graft_v1_feed_proto_msgTypes[2]
+	mi := &file_graft_v1_feed_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -126,18 +452,28 @@ func (x *BackupRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BackupRequest.ProtoReflect.Descriptor instead.
 func (*BackupRequest) Descriptor() ([]byte, []int) {
-	return file_graft_v1_feed_proto_rawDescGZIP(), []int{2}
+	return file_graft_v1_feed_proto_rawDescGZIP(), []int{4}
 }
 
+func (x *BackupRequest) GetOptions() *ReadOptions {
+	if x != nil {
+		return x.Options
+	}
+	return nil
+}
+
+// The data of all responses, joined, is a snapshot stream.
 type BackupResponse struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
+	Position      *Position              `protobuf:"bytes,1,opt,name=position,proto3" json:"position,omitempty"`
+	Data          []byte                 `protobuf:"bytes,2,opt,name=data,proto3" json:"data,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *BackupResponse) Reset() {
 	*x = BackupResponse{}
-	mi := &file_graft_v1_feed_proto_msgTypes[3]
+	mi := &file_graft_v1_feed_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -149,7 +485,7 @@ func (x *BackupResponse) String() string {
 func (*BackupResponse) ProtoMessage() {}
 
 func (x *BackupResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_graft_v1_feed_proto_msgTypes[3]
+	mi := &file_graft_v1_feed_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -162,18 +498,36 @@ func (x *BackupResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BackupResponse.ProtoReflect.Descriptor instead.
 func (*BackupResponse) Descriptor() ([]byte, []int) {
-	return file_graft_v1_feed_proto_rawDescGZIP(), []int{3}
+	return file_graft_v1_feed_proto_rawDescGZIP(), []int{5}
 }
 
+func (x *BackupResponse) GetPosition() *Position {
+	if x != nil {
+		return x.Position
+	}
+	return nil
+}
+
+func (x *BackupResponse) GetData() []byte {
+	if x != nil {
+		return x.Data
+	}
+	return nil
+}
+
+// It ends, and is resumed, as a watch is.
 type ArchiveRequest struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
+	state   protoimpl.MessageState `protogen:"open.v1"`
+	History uint64                 `protobuf:"fixed64,1,opt,name=history,proto3" json:"history,omitempty"`
+	// The log index of the snapshot, or of the last whole record received.
+	AfterIndex    uint64 `protobuf:"varint,2,opt,name=after_index,json=afterIndex,proto3" json:"after_index,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *ArchiveRequest) Reset() {
 	*x = ArchiveRequest{}
-	mi := &file_graft_v1_feed_proto_msgTypes[4]
+	mi := &file_graft_v1_feed_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -185,7 +539,7 @@ func (x *ArchiveRequest) String() string {
 func (*ArchiveRequest) ProtoMessage() {}
 
 func (x *ArchiveRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_graft_v1_feed_proto_msgTypes[4]
+	mi := &file_graft_v1_feed_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -198,18 +552,34 @@ func (x *ArchiveRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ArchiveRequest.ProtoReflect.Descriptor instead.
 func (*ArchiveRequest) Descriptor() ([]byte, []int) {
-	return file_graft_v1_feed_proto_rawDescGZIP(), []int{4}
+	return file_graft_v1_feed_proto_rawDescGZIP(), []int{6}
 }
 
+func (x *ArchiveRequest) GetHistory() uint64 {
+	if x != nil {
+		return x.History
+	}
+	return 0
+}
+
+func (x *ArchiveRequest) GetAfterIndex() uint64 {
+	if x != nil {
+		return x.AfterIndex
+	}
+	return 0
+}
+
+// The first comes at once, and is empty. Others follow at least every few seconds.
 type ArchiveResponse struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
+	Records       []*RecordPart          `protobuf:"bytes,1,rep,name=records,proto3" json:"records,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *ArchiveResponse) Reset() {
 	*x = ArchiveResponse{}
-	mi := &file_graft_v1_feed_proto_msgTypes[5]
+	mi := &file_graft_v1_feed_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -221,7 +591,7 @@ func (x *ArchiveResponse) String() string {
 func (*ArchiveResponse) ProtoMessage() {}
 
 func (x *ArchiveResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_graft_v1_feed_proto_msgTypes[5]
+	mi := &file_graft_v1_feed_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -234,20 +604,145 @@ func (x *ArchiveResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ArchiveResponse.ProtoReflect.Descriptor instead.
 func (*ArchiveResponse) Descriptor() ([]byte, []int) {
-	return file_graft_v1_feed_proto_rawDescGZIP(), []int{5}
+	return file_graft_v1_feed_proto_rawDescGZIP(), []int{7}
+}
+
+func (x *ArchiveResponse) GetRecords() []*RecordPart {
+	if x != nil {
+		return x.Records
+	}
+	return nil
+}
+
+// A record of the write-ahead log, or a part of a large one.
+type RecordPart struct {
+	state    protoimpl.MessageState `protogen:"open.v1"`
+	Index    uint64                 `protobuf:"varint,1,opt,name=index,proto3" json:"index,omitempty"`
+	Previous uint64                 `protobuf:"varint,2,opt,name=previous,proto3" json:"previous,omitempty"`
+	Body     []byte                 `protobuf:"bytes,3,opt,name=body,proto3" json:"body,omitempty"`
+	// The next part continues this one.
+	More          bool `protobuf:"varint,4,opt,name=more,proto3" json:"more,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *RecordPart) Reset() {
+	*x = RecordPart{}
+	mi := &file_graft_v1_feed_proto_msgTypes[8]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *RecordPart) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*RecordPart) ProtoMessage() {}
+
+func (x *RecordPart) ProtoReflect() protoreflect.Message {
+	mi := &file_graft_v1_feed_proto_msgTypes[8]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use RecordPart.ProtoReflect.Descriptor instead.
+func (*RecordPart) Descriptor() ([]byte, []int) {
+	return file_graft_v1_feed_proto_rawDescGZIP(), []int{8}
+}
+
+func (x *RecordPart) GetIndex() uint64 {
+	if x != nil {
+		return x.Index
+	}
+	return 0
+}
+
+func (x *RecordPart) GetPrevious() uint64 {
+	if x != nil {
+		return x.Previous
+	}
+	return 0
+}
+
+func (x *RecordPart) GetBody() []byte {
+	if x != nil {
+		return x.Body
+	}
+	return nil
+}
+
+func (x *RecordPart) GetMore() bool {
+	if x != nil {
+		return x.More
+	}
+	return false
 }
 
 var File_graft_v1_feed_proto protoreflect.FileDescriptor
 
 const file_graft_v1_feed_proto_rawDesc = "" +
 	"\n" +
-	"\x13graft/v1/feed.proto\x12\bgraft.v1\"\x0e\n" +
-	"\fWatchRequest\"\x0f\n" +
-	"\rWatchResponse\"\x0f\n" +
-	"\rBackupRequest\"\x10\n" +
-	"\x0eBackupResponse\"\x10\n" +
-	"\x0eArchiveRequest\"\x11\n" +
-	"\x0fArchiveResponseB/Z-github.com/graftdb/graft/api/graft/v1;graftv1b\x06proto3"
+	"\x13graft/v1/feed.proto\x12\bgraft.v1\x1a\x14graft/v1/graph.proto\x1a\x13graft/v1/read.proto\x1a\x15graft/v1/schema.proto\"o\n" +
+	"\fWatchRequest\x12(\n" +
+	"\x05after\x18\x01 \x01(\v2\x12.graft.v1.PositionR\x05after\x12\x16\n" +
+	"\x06labels\x18\x02 \x03(\tR\x06labels\x12\x1d\n" +
+	"\n" +
+	"edge_types\x18\x03 \x03(\tR\tedgeTypes\"~\n" +
+	"\rWatchResponse\x12.\n" +
+	"\bposition\x18\x01 \x01(\v2\x12.graft.v1.PositionR\bposition\x12=\n" +
+	"\ftransactions\x18\x02 \x03(\v2\x19.graft.v1.TransactionPartR\ftransactions\"\x95\x01\n" +
+	"\x0fTransactionPart\x12\x1a\n" +
+	"\brevision\x18\x01 \x01(\x04R\brevision\x12&\n" +
+	"\x0ftime_unix_nanos\x18\x02 \x01(\x10R\rtimeUnixNanos\x12*\n" +
+	"\achanges\x18\x03 \x03(\v2\x10.graft.v1.ChangeR\achanges\x12\x12\n" +
+	"\x04more\x18\x04 \x01(\bR\x04more\"\xfc\x01\n" +
+	"\x06Change\x12(\n" +
+	"\x04kind\x18\x01 \x01(\x0e2\x14.graft.v1.ChangeKindR\x04kind\x12$\n" +
+	"\x04node\x18\x02 \x01(\v2\x0e.graft.v1.NodeH\x00R\x04node\x12$\n" +
+	"\x04edge\x18\x03 \x01(\v2\x0e.graft.v1.EdgeH\x00R\x04edge\x126\n" +
+	"\n" +
+	"definition\x18\x04 \x01(\v2\x14.graft.v1.DefinitionH\x00R\n" +
+	"definition\x12\x12\n" +
+	"\x04name\x18\x05 \x01(\tR\x04name\x12%\n" +
+	"\x05value\x18\x06 \x01(\v2\x0f.graft.v1.ValueR\x05valueB\t\n" +
+	"\asubject\"@\n" +
+	"\rBackupRequest\x12/\n" +
+	"\aoptions\x18\x01 \x01(\v2\x15.graft.v1.ReadOptionsR\aoptions\"T\n" +
+	"\x0eBackupResponse\x12.\n" +
+	"\bposition\x18\x01 \x01(\v2\x12.graft.v1.PositionR\bposition\x12\x12\n" +
+	"\x04data\x18\x02 \x01(\fR\x04data\"K\n" +
+	"\x0eArchiveRequest\x12\x18\n" +
+	"\ahistory\x18\x01 \x01(\x06R\ahistory\x12\x1f\n" +
+	"\vafter_index\x18\x02 \x01(\x04R\n" +
+	"afterIndex\"A\n" +
+	"\x0fArchiveResponse\x12.\n" +
+	"\arecords\x18\x01 \x03(\v2\x14.graft.v1.RecordPartR\arecords\"f\n" +
+	"\n" +
+	"RecordPart\x12\x14\n" +
+	"\x05index\x18\x01 \x01(\x04R\x05index\x12\x1a\n" +
+	"\bprevious\x18\x02 \x01(\x04R\bprevious\x12\x12\n" +
+	"\x04body\x18\x03 \x01(\fR\x04body\x12\x12\n" +
+	"\x04more\x18\x04 \x01(\bR\x04more*\xd5\x02\n" +
+	"\n" +
+	"ChangeKind\x12\x1b\n" +
+	"\x17CHANGE_KIND_UNSPECIFIED\x10\x00\x12\x1c\n" +
+	"\x18CHANGE_KIND_NODE_CREATED\x10\x01\x12\x1c\n" +
+	"\x18CHANGE_KIND_NODE_DELETED\x10\x02\x12\x1b\n" +
+	"\x17CHANGE_KIND_LABEL_ADDED\x10\x03\x12\x1d\n" +
+	"\x19CHANGE_KIND_LABEL_REMOVED\x10\x04\x12!\n" +
+	"\x1dCHANGE_KIND_NODE_PROPERTY_SET\x10\x05\x12\x1c\n" +
+	"\x18CHANGE_KIND_EDGE_CREATED\x10\x06\x12\x1c\n" +
+	"\x18CHANGE_KIND_EDGE_DELETED\x10\a\x12!\n" +
+	"\x1dCHANGE_KIND_EDGE_PROPERTY_SET\x10\b\x12\x17\n" +
+	"\x13CHANGE_KIND_DEFINED\x10\t\x12\x17\n" +
+	"\x13CHANGE_KIND_DROPPED\x10\n" +
+	"B/Z-github.com/graftdb/graft/api/graft/v1;graftv1b\x06proto3"
 
 var (
 	file_graft_v1_feed_proto_rawDescOnce sync.Once
@@ -261,21 +756,44 @@ func file_graft_v1_feed_proto_rawDescGZIP() []byte {
 	return file_graft_v1_feed_proto_rawDescData
 }
 
-var file_graft_v1_feed_proto_msgTypes = make([]protoimpl.MessageInfo, 6)
+var file_graft_v1_feed_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
+var file_graft_v1_feed_proto_msgTypes = make([]protoimpl.MessageInfo, 9)
 var file_graft_v1_feed_proto_goTypes = []any{
-	(*WatchRequest)(nil),    // 0: graft.v1.WatchRequest
-	(*WatchResponse)(nil),   // 1: graft.v1.WatchResponse
-	(*BackupRequest)(nil),   // 2: graft.v1.BackupRequest
-	(*BackupResponse)(nil),  // 3: graft.v1.BackupResponse
-	(*ArchiveRequest)(nil),  // 4: graft.v1.ArchiveRequest
-	(*ArchiveResponse)(nil), // 5: graft.v1.ArchiveResponse
+	(ChangeKind)(0),         // 0: graft.v1.ChangeKind
+	(*WatchRequest)(nil),    // 1: graft.v1.WatchRequest
+	(*WatchResponse)(nil),   // 2: graft.v1.WatchResponse
+	(*TransactionPart)(nil), // 3: graft.v1.TransactionPart
+	(*Change)(nil),          // 4: graft.v1.Change
+	(*BackupRequest)(nil),   // 5: graft.v1.BackupRequest
+	(*BackupResponse)(nil),  // 6: graft.v1.BackupResponse
+	(*ArchiveRequest)(nil),  // 7: graft.v1.ArchiveRequest
+	(*ArchiveResponse)(nil), // 8: graft.v1.ArchiveResponse
+	(*RecordPart)(nil),      // 9: graft.v1.RecordPart
+	(*Position)(nil),        // 10: graft.v1.Position
+	(*Node)(nil),            // 11: graft.v1.Node
+	(*Edge)(nil),            // 12: graft.v1.Edge
+	(*Definition)(nil),      // 13: graft.v1.Definition
+	(*Value)(nil),           // 14: graft.v1.Value
+	(*ReadOptions)(nil),     // 15: graft.v1.ReadOptions
 }
 var file_graft_v1_feed_proto_depIdxs = []int32{
-	0, // [0:0] is the sub-list for method output_type
-	0, // [0:0] is the sub-list for method input_type
-	0, // [0:0] is the sub-list for extension type_name
-	0, // [0:0] is the sub-list for extension extendee
-	0, // [0:0] is the sub-list for field type_name
+	10, // 0: graft.v1.WatchRequest.after:type_name -> graft.v1.Position
+	10, // 1: graft.v1.WatchResponse.position:type_name -> graft.v1.Position
+	3,  // 2: graft.v1.WatchResponse.transactions:type_name -> graft.v1.TransactionPart
+	4,  // 3: graft.v1.TransactionPart.changes:type_name -> graft.v1.Change
+	0,  // 4: graft.v1.Change.kind:type_name -> graft.v1.ChangeKind
+	11, // 5: graft.v1.Change.node:type_name -> graft.v1.Node
+	12, // 6: graft.v1.Change.edge:type_name -> graft.v1.Edge
+	13, // 7: graft.v1.Change.definition:type_name -> graft.v1.Definition
+	14, // 8: graft.v1.Change.value:type_name -> graft.v1.Value
+	15, // 9: graft.v1.BackupRequest.options:type_name -> graft.v1.ReadOptions
+	10, // 10: graft.v1.BackupResponse.position:type_name -> graft.v1.Position
+	9,  // 11: graft.v1.ArchiveResponse.records:type_name -> graft.v1.RecordPart
+	12, // [12:12] is the sub-list for method output_type
+	12, // [12:12] is the sub-list for method input_type
+	12, // [12:12] is the sub-list for extension type_name
+	12, // [12:12] is the sub-list for extension extendee
+	0,  // [0:12] is the sub-list for field type_name
 }
 
 func init() { file_graft_v1_feed_proto_init() }
@@ -283,18 +801,27 @@ func file_graft_v1_feed_proto_init() {
 	if File_graft_v1_feed_proto != nil {
 		return
 	}
+	file_graft_v1_graph_proto_init()
+	file_graft_v1_read_proto_init()
+	file_graft_v1_schema_proto_init()
+	file_graft_v1_feed_proto_msgTypes[3].OneofWrappers = []any{
+		(*Change_Node)(nil),
+		(*Change_Edge)(nil),
+		(*Change_Definition)(nil),
+	}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_graft_v1_feed_proto_rawDesc), len(file_graft_v1_feed_proto_rawDesc)),
-			NumEnums:      0,
-			NumMessages:   6,
+			NumEnums:      1,
+			NumMessages:   9,
 			NumExtensions: 0,
 			NumServices:   0,
 		},
 		GoTypes:           file_graft_v1_feed_proto_goTypes,
 		DependencyIndexes: file_graft_v1_feed_proto_depIdxs,
+		EnumInfos:         file_graft_v1_feed_proto_enumTypes,
 		MessageInfos:      file_graft_v1_feed_proto_msgTypes,
 	}.Build()
 	File_graft_v1_feed_proto = out.File

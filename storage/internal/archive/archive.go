@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 
 	"github.com/graftdb/graft/storage/internal/ident"
+	"github.com/graftdb/graft/storage/internal/state"
 	"github.com/graftdb/graft/storage/vfs"
 )
 
@@ -55,6 +56,10 @@ type header struct {
 	PropertyNames []string `json:"property_names"`
 
 	Schema []definition `json:"schema,omitempty"` // by name
+}
+
+func (h header) position() state.Position {
+	return state.Position{History: h.History, Index: h.Index, Revision: h.Revision, Time: h.Time}
 }
 
 // A slotIndex finds the node slot that has a GoGraph id. It is dense however

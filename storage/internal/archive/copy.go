@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/graftdb/graft/storage/internal/crc"
+	"github.com/graftdb/graft/storage/internal/state"
 	"github.com/graftdb/graft/storage/snapshot"
 	"github.com/graftdb/graft/storage/vfs"
 )
@@ -46,6 +47,12 @@ func (s *Source) History() uint64 { return s.l.header.History }
 
 // Index returns the log index that the snapshot was taken at.
 func (s *Source) Index() uint64 { return s.l.header.Index }
+
+// Position returns where the snapshot stands in its history.
+func (s *Source) Position() state.Position { return s.l.header.position() }
+
+// HasMeta reports whether the snapshot holds any metadata.
+func (s *Source) HasMeta() bool { return len(s.l.files[metaFile]) > 0 }
 
 // Close unmaps the files.
 func (s *Source) Close() error { return s.l.r.Close() }

@@ -72,7 +72,7 @@ func LoadWithCaches(ctx context.Context, fsys vfs.FS, dir, caches string) (loade
 	}
 	g := &loaded.Graph
 	*g = state.New(loaded.Base)
-	g.Position = state.Position{History: l.header.History, Index: l.header.Index, Revision: l.header.Revision, Time: l.header.Time}
+	g.Position = l.header.position()
 	g.Labels, g.Types, g.PropertyNames, g.Meta = l.labels, l.types, l.propertyNames, meta
 	err = g.LoadSchema(l.schema, func(d graph.Definition) (*index.File, error) { return loaded.openIndex(ctx, fsys, caches, source, d) })
 	if err != nil {

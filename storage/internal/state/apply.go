@@ -25,7 +25,7 @@ func (g *Graph) Apply(owner *cowtree.Owner, c *graph.Change) error {
 func (g *Graph) apply(owner *cowtree.Owner, c *graph.Change) error {
 	switch c.Kind {
 	case graph.NodeCreated:
-		return g.createNode(owner, c.Node, c.Name)
+		return g.createNode(owner, c.Node, c.Key)
 	case graph.NodeDeleted:
 		return g.deleteNode(owner, c.Node)
 	case graph.LabelAdded:
@@ -138,19 +138,19 @@ func (g *Graph) createEdge(owner *cowtree.Owner, c *graph.Change) error {
 	if err := checkNewID(uint64(c.Edge), g.edgeState(slot), &g.EdgeSlots); err != nil {
 		return err
 	}
-	for _, end := range [...]graph.NodeID{c.Node, c.To} {
+	for _, end := range [...]graph.NodeID{c.From, c.To} {
 		if !g.HasNode(end) {
 			return MissingNode(end)
 		}
 	}
-	edgeType, err := g.Types.Intern(owner, c.Name)
+	edgeType, err := g.Types.Intern(owner, c.Type)
 	if err != nil {
 		return err
 	}
-	g.setEdge(owner, slot, ident.Edge{From: ident.Slot(c.Node), To: ident.Slot(c.To), State: ident.Holding(c.Edge), Type: edgeType})
+	g.setEdge(owner, slot, ident.Edge{From: ident.Slot(c.From), To: ident.Slot(c.To), State: ident.Holding(c.Edge), Type: edgeType})
 	g.EdgeSlots.taken(owner, slot, g.edgeState)
 	g.typeCounts.add(owner, edgeType, 1)
-	g.setLinks(owner, c.Node, c.To, edgeType, c.Edge, false)
+	g.setLinks(owner, c.From, c.To, edgeType, c.Edge, false)
 	return nil
 }
 

@@ -47,7 +47,7 @@ func (w *Watchlist) Concerned(c *graph.Change) (id uint64, numbers []int) {
 	case graph.NodePropertySet:
 		return uint64(c.Node), w.byProperty[property{false, c.Name}]
 	case graph.EdgeCreated:
-		return uint64(c.Edge), w.byScope[graph.EdgeType(c.Name)]
+		return uint64(c.Edge), w.byScope[graph.EdgeType(c.Type)]
 	case graph.EdgePropertySet:
 		return uint64(c.Edge), w.byProperty[property{true, c.Name}]
 	default:

@@ -1,0 +1,117 @@
+// Package backup takes backups of a cluster, archives the changes after them,
+// and turns them into the seed of a new cluster.
+//
+// A backup is a snapshot directory. Its archive is a write-ahead log in a folder
+// of that directory which the manifest does not list.
+package backup
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/graftdb/graft/client"
+	"github.com/graftdb/graft/internal/exchange"
+	"github.com/graftdb/graft/storage"
+	"github.com/graftdb/graft/storage/snapshot"
+)
+
+// A Summary describes a snapshot that was written.
+type Summary struct {
+	storage.Position
+	Nodes, Edges int
+}
+
+// Exists reports whether dir holds a snapshot that Graft wrote.
+func Exists(dir string) bool { return exchange.IsOwnSnapshot(dir) }
+
+func archiveDir(dir string) string { return filepath.Join(dir, exchange.ChangesDir) }
+
+// Take makes dir a checked backup of the cluster in one step, or leaves it as it
+// was. It replaces nothing but an earlier snapshot of the same history, with no archive.
+func Take(ctx context.Context, c *client.Client, dir string) (summary Summary, err error) {
+	if target, err := filepath.EvalSymlinks(dir); err == nil {
+		dir = target
+	}
+	if dir, err = filepath.Abs(dir); err != nil {
+		return Summary{}, err
+	}
+	earlier, err := checkReplaceable(ctx, dir)
+	if err != nil {
+		return Summary{}, err
+	}
+	err = snapshot.Publish(ctx, nil, dir, func(staging string) error {
+		if err := download(ctx, c, staging); err != nil {
+			return err
+		}
+		export, err := storage.OpenExport(ctx, staging)
+		if err != nil {
+			return fmt.Errorf("checking the backup: %w", err)
+		}
+		summary = Summary{export.Position(), export.NodeCount(), export.EdgeCount()}
+		return errors.Join(export.Close(), checkSupersedes(summary.Position, earlier, dir))
+	})
+	return summary, err
+}
+
+// checkReplaceable returns the position of the snapshot in dir, if there is one.
+func checkReplaceable(ctx context.Context, dir string) (*storage.Position, error) {
+	if _, err := os.Stat(archiveDir(dir)); err == nil && Exists(dir) {
+		return nil, fmt.Errorf("%s is a backup with archived changes, which a new snapshot would remove; "+
+			"carry it on with --follow, or choose a new folder", dir)
+	}
+	if err := checkWritable(dir); err != nil {
+		return nil, err
+	}
+	if entries, _ := os.ReadDir(dir); len(entries) == 0 {
+		return nil, nil
+	}
+	info, err := storage.StatSnapshot(ctx, dir)
+	if err != nil {
+		return nil, fmt.Errorf("%s holds something other than a sound backup; remove it, or choose a new folder: %w", dir, err)
+	}
+	return &info.Position, nil
+}
+
+// checkWritable fails if a folder there would destroy, or be part of, anything but a snapshot.
+func checkWritable(dir string) error {
+	output, err := exchange.NewOutput(dir, exchange.WriteOptions{Format: exchange.Snapshot})
+	if err != nil {
+		return err
+	}
+	return output.Check()
+}
+
+func checkSupersedes(taken storage.Position, earlier *storage.Position, dir string) error {
+	switch {
+	case earlier == nil:
+		return nil
+	case earlier.History != taken.History:
+		return fmt.Errorf("%s holds a snapshot of another cluster, or from before a restore; remove it, or choose a new folder", dir)
+	case earlier.Revision > taken.Revision:
+		return fmt.Errorf("%s holds revision %d, and the member is only at %d; choose a new folder", dir, earlier.Revision, taken.Revision)
+	default:
+		return nil
+	}
+}
+
+func download(ctx context.Context, c *client.Client, dir string) error {
+	stream, sink := io.Pipe()
+	var sender errgroup.Group
+	sender.Go(func() error {
+		err := c.Backup(ctx, sink)
+		sink.CloseWithError(err)
+		return err
+	})
+	err := storage.SaveStream(ctx, dir, stream)
+	stream.Close()
+	if cause := sender.Wait(); err != nil && cause != nil && !errors.Is(cause, io.ErrClosedPipe) {
+		return cause
+	}
+	return err
+}
