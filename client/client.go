@@ -20,6 +20,7 @@ package client
 
 import (
 	"cmp"
+	"crypto/tls"
 	"fmt"
 	"sync"
 	"time"
@@ -45,6 +46,17 @@ type Options struct {
 	// NoDiscovery confines the client to the addresses given. With one address,
 	// that member serves every call.
 	NoDiscovery bool
+
+	// TLS, if set, encrypts every connection. Its RootCAs are the authorities to
+	// trust; nil means the system's. If no member passes, calls fail at once with
+	// ErrUnauthenticated.
+	TLS *tls.Config
+
+	// User and Password are sent with every call.
+	User, Password string
+
+	// AllowClearPassword lets the password go beyond loopback without TLS.
+	AllowClearPassword bool
 }
 
 func (o Options) withDefaults() Options {
@@ -57,7 +69,7 @@ func (o Options) check() error {
 	if o.MemberTimeout < time.Millisecond {
 		return fmt.Errorf("%w: MemberTimeout is %v; make it at least 1ms, or 0 for the default", graph.ErrInvalid, o.MemberTimeout)
 	}
-	return o.Level.check()
+	return cmp.Or(o.checkCredentials(), o.Level.check())
 }
 
 // A Client talks to one cluster. It is safe for concurrent use, and concurrent

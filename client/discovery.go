@@ -136,7 +136,7 @@ func (d *discovery) memberFor(s *graftv1.MemberStatus, old *topology) *member {
 			return m
 		}
 	}
-	m, err := startMember(d.ctx, &d.goroutines, s.GetAddress(), d.options.MemberTimeout, false)
+	m, err := d.startMember(s.GetAddress(), false)
 	if err != nil {
 		return nil
 	}

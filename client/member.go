@@ -8,14 +8,13 @@ import (
 	"net"
 	"net/url"
 	"strconv"
-	"sync"
 	"sync/atomic"
 	"time"
 
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/backoff"
 	"google.golang.org/grpc/codes"
-	"google.golang.org/grpc/credentials/insecure"
+	"google.golang.org/grpc/health/grpc_health_v1"
 	"google.golang.org/grpc/keepalive"
 	"google.golang.org/grpc/status"
 
@@ -31,6 +30,7 @@ const (
 
 // A member is the connection to one address, and what is known of its health.
 type member struct {
+	router  *router
 	address string
 	timeout time.Duration
 	conn    *grpc.ClientConn
@@ -41,6 +41,7 @@ type member struct {
 	waiting   atomic.Int64              // attempts in progress
 	heard     atomic.Bool               // it has answered since watch last looked
 	down      atomic.Bool               // not known to be reachable; watch probes it until it is
+	ruledOut  atomic.Bool               // its last attempt failed on TLS
 	refusedAt atomic.Pointer[time.Time] // nil if it has served a call since
 	spell     atomic.Pointer[spell]
 }
@@ -59,26 +60,30 @@ func checkAddress(address string) error {
 	return nil
 }
 
-// startMember does not connect. The member's goroutines belong to owner, and
-// end with ctx or stop. One that is not trusted counts as down until it answers.
-func startMember(ctx context.Context, owner *sync.WaitGroup, address string, timeout time.Duration, trusted bool) (*member, error) {
+// startMember does not connect. The member's goroutines belong to r, and end
+// with it or with stop. One that is not trusted counts as down until it answers.
+func (r *router) startMember(address string, trusted bool) (*member, error) {
 	if err := checkAddress(address); err != nil {
 		return nil, err
 	}
+	security, err := r.options.securityFor(address)
+	if err != nil {
+		return nil, err
+	}
+	ctx, owner, timeout := r.ctx, &r.goroutines, r.options.MemberTimeout
 	// Passthrough resolves the name at every dial, so a member that moves is found.
-	conn, err := grpc.NewClient("passthrough:///"+url.PathEscape(address),
-		grpc.WithTransportCredentials(insecure.NewCredentials()),
+	conn, err := grpc.NewClient("passthrough:///"+url.PathEscape(address), append(security,
 		grpc.WithNoProxy(),
 		grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(math.MaxInt)),
 		grpc.WithKeepaliveParams(keepalive.ClientParameters{Time: 15 * time.Second, Timeout: 10 * time.Second}),
 		grpc.WithConnectParams(grpc.ConnectParams{
 			Backoff:           backoff.Config{BaseDelay: 20 * time.Millisecond, Multiplier: 1.6, Jitter: 0.2, MaxDelay: 400 * time.Millisecond},
 			MinConnectTimeout: 2 * timeout,
-		}))
+		}))...)
 	if err != nil {
 		return nil, fmt.Errorf("%w: the address %q: %w", graph.ErrInvalid, address, err)
 	}
-	m := &member{address: address, timeout: timeout, conn: conn, rpc: graftv1.NewGraftClient(conn)}
+	m := &member{router: r, address: address, timeout: timeout, conn: conn, rpc: graftv1.NewGraftClient(conn)}
 	m.mux = newMux(m)
 	m.down.Store(!trusted)
 	ctx, m.stop = context.WithCancel(ctx)
@@ -117,9 +122,14 @@ func (m *member) watch(ctx context.Context) {
 func (m *member) probe(ctx context.Context) {
 	limited, cancel := context.WithTimeout(ctx, m.timeout)
 	defer cancel()
-	_, err := m.rpc.GetPosition(limited, &graftv1.GetPositionRequest{
-		Options: &graftv1.ReadOptions{Level: graftv1.ReadLevel_READ_LEVEL_STALE},
-	})
+	var err error
+	if m.router.options.User != "" { // A login that is being slowed must not look like a hang.
+		_, err = grpc_health_v1.NewHealthClient(m.conn).Check(limited, &grpc_health_v1.HealthCheckRequest{})
+	} else {
+		_, err = m.rpc.GetPosition(limited, &graftv1.GetPositionRequest{
+			Options: &graftv1.ReadOptions{Level: graftv1.ReadLevel_READ_LEVEL_STALE},
+		})
+	}
 	switch {
 	case status.Code(err) == codes.DeadlineExceeded:
 		if !m.heard.Load() {
@@ -128,6 +138,7 @@ func (m *member) probe(ctx context.Context) {
 		}
 	case err == nil || rpcFailure(err).detail != nil:
 		m.down.Store(false)
+		m.ruledOut.Store(false)
 	}
 }
 
@@ -162,12 +173,13 @@ func (m *member) attempt(ctx context.Context, rpc func(context.Context) error) *
 	if deadline, ok := ctx.Deadline(); ok && !time.Now().Before(deadline) {
 		<-ctx.Done()
 	}
-	return rpcFailure(spell.explain(err))
+	return m.failure(spell.explain(err))
 }
 
 // served notes a useful answer. It reads before it writes, since every call comes here.
 func (m *member) served() {
-	if m.down.Load() || m.refusedAt.Load() != nil {
+	if m.down.Load() || m.refusedAt.Load() != nil || m.ruledOut.Load() {
+		m.ruledOut.Store(false)
 		m.down.Store(false)
 		m.refusedAt.Store(nil)
 	}

@@ -21,11 +21,12 @@ type mux struct {
 	member *member
 	wake   chan struct{}
 
-	mu      sync.Mutex
-	lastTag uint64
-	pending map[uint64]*call // by tag; a call is answered exactly when it is removed
-	queue   []uint64         // tags not yet sent, some of them no longer pending
-	stopped bool
+	mu       sync.Mutex
+	lastTag  uint64
+	pending  map[uint64]*call // by tag; a call is answered exactly when it is removed
+	queue    []uint64         // tags not yet sent, some of them no longer pending
+	stopped  bool
+	answered bool // the present stream has brought a reply
 }
 
 func newMux(m *member) *mux {
@@ -57,7 +58,7 @@ func (x *mux) do(ctx context.Context, c *call) (*graftv1.Reply, *failure) {
 		return a.unpack()
 	case <-ctx.Done():
 		x.mu.Lock()
-		x.fail(tag, ctx.Err().Error())
+		x.fail(tag, failure{message: ctx.Err().Error()})
 		x.mu.Unlock()
 		return (<-c.answer).unpack()
 	}
@@ -71,10 +72,11 @@ func (x *mux) signal() {
 }
 
 // fail answers a call, unless that has been done. The caller holds mu.
-func (x *mux) fail(tag uint64, message string) {
+func (x *mux) fail(tag uint64, f failure) {
 	if c := x.pending[tag]; c != nil {
 		delete(x.pending, tag)
-		c.answer <- answer{failure: &failure{message: message, unsent: !c.sent}}
+		f.unsent = !c.sent
+		c.answer <- answer{failure: &f}
 	}
 }
 
@@ -85,7 +87,7 @@ func (x *mux) expire(limit time.Duration) {
 	oldest := time.Now().Add(-limit)
 	for tag, c := range x.pending {
 		if c.queuedAt.Before(oldest) {
-			x.fail(tag, silenceError(limit).Error())
+			x.fail(tag, failure{message: silenceError(limit).Error()})
 		}
 	}
 }
@@ -100,14 +102,20 @@ func (x *mux) run(ctx context.Context) {
 		case <-ctx.Done():
 			err, stopped = ErrClosed, true
 		}
-		// Only the text is kept: whatever detail ends a stream says nothing about
-		// the outcome of each write on it.
-		message := transportMessage(err)
+		f := failure{message: transportMessage(err)}
+		if !stopped {
+			f = *x.member.failure(err)
+		}
+		// The detail that ends a stream says nothing about the outcome of each write
+		// on it, unless the stream itself was refused.
+		if x.answered || f.detail.GetOutcome() != graftv1.Outcome_OUTCOME_NOT_ATTEMPTED {
+			f.detail = nil
+		}
 		x.mu.Lock()
 		for tag := range x.pending {
-			x.fail(tag, message)
+			x.fail(tag, f)
 		}
-		x.queue, x.stopped = x.queue[:0], stopped
+		x.queue, x.stopped, x.answered = x.queue[:0], stopped, false
 		x.mu.Unlock()
 	}
 }
@@ -175,6 +183,7 @@ func (x *mux) receive(stream graftv1.Graft_MultiplexClient) error {
 		}
 		x.member.heard.Store(true)
 		x.mu.Lock()
+		x.answered = true
 		for _, reply := range response.GetReplies() {
 			if c := x.pending[reply.GetTag()]; c != nil {
 				delete(x.pending, reply.GetTag())

@@ -53,7 +53,7 @@ func newRouter(addresses []string, options Options) (*router, error) {
 		if t.byAdvertised[address] != nil {
 			continue
 		}
-		m, err := startMember(r.ctx, &r.goroutines, address, options.MemberTimeout, true)
+		m, err := r.startMember(address, true)
 		if err != nil {
 			r.close()
 			return nil, err

@@ -110,7 +110,7 @@ func (t requestTable) runOnce(w Write, now time.Time) (Outcome, error) {
 			return Outcome{}, err
 		}
 	}
-	err := t.draft.Transact(now, w.Run)
+	err := transact(t.draft, now, w.Run)
 	if errors.Is(err, ErrPostponed) {
 		return Outcome{}, err
 	}

@@ -1,4 +1,5 @@
-// Package auth decides who a caller is, and what it may do.
+// Package auth decides who a caller is, and what it may do. It knows no protocol:
+// each one makes a Caller of its credentials, and asks Gate.Authorize.
 package auth
 
 import "errors"
@@ -8,3 +9,30 @@ var (
 	ErrUnauthenticated = errors.New("not authenticated")
 	ErrDenied          = errors.New("permission denied")
 )
+
+// ErrLastAdmin refuses a change that would leave the users without an admin.
+var ErrLastAdmin = errors.New("the cluster needs an admin")
+
+// A Role may do all that lower ones may. The numbers are stored.
+type Role uint8
+
+// The roles. No user has the role Anyone: it marks what is open to all.
+const (
+	Anyone Role = iota
+	Reader
+	Writer
+	Admin
+)
+
+func (r Role) String() string {
+	switch r {
+	case Reader:
+		return "reader"
+	case Writer:
+		return "writer"
+	case Admin:
+		return "admin"
+	default:
+		return "none"
+	}
+}

@@ -186,7 +186,7 @@ func TestLocateKeepsToOneCluster(t *testing.T) {
 	if err := dead.Stop(); err != nil {
 		t.Fatal(err)
 	}
-	got := locate(t.Context(), []string{dead.Address, live.Address, startMember(t)})
+	got := locate(t.Context(), client.Options{}, []string{dead.Address, live.Address, startMember(t)})
 	if want := []string{live.Address, dead.Address}; !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}

@@ -21,6 +21,7 @@ type localCluster struct {
 	nodes, port int
 	data        string
 	example     bool
+	login       client.Options
 }
 
 func clusterCommand() *cobra.Command {
@@ -32,7 +33,8 @@ func clusterCommand() *cobra.Command {
 data and logs stay in the data folder, so the next run carries on from there.
 
 A member that is killed is started again after %v. Settings that tune
-'graft serve', such as GRAFT_LOG_LEVEL, reach the members.`, restartDelay),
+'graft serve', such as GRAFT_LOG_LEVEL, reach the members. So do GRAFT_AUTH and
+GRAFT_ADMIN_PASSWORD, and GRAFT_TLS_CERT with GRAFT_TLS_KEY and GRAFT_TLS_CA.`, restartDelay),
 		Example: `  graft cluster up --example
   graft cluster up --nodes 5 --data five --port 9000`,
 		Args: expect,
@@ -100,8 +102,11 @@ func (lc localCluster) addresses() []string {
 	return mapped(lc.specs(), func(spec memberSpec) string { return spec.address })
 }
 
-func (lc localCluster) up(cmd *cobra.Command) error {
+func (lc localCluster) up(cmd *cobra.Command) (err error) {
 	if err := lc.check(); err != nil {
+		return err
+	}
+	if lc.login, err = localLogin(); err != nil {
 		return err
 	}
 	if err := lc.makeFolders(); err != nil {
@@ -129,7 +134,7 @@ func (lc localCluster) up(cmd *cobra.Command) error {
 // greet waits until the cluster is ready, loads the example, and says what to try.
 func (lc localCluster) greet(cmd *cobra.Command, s *supervisor) error {
 	ctx := cmd.Context()
-	c, err := client.New(lc.addresses(), client.Options{})
+	c, err := client.New(lc.addresses(), lc.login)
 	if err != nil {
 		return err
 	}
@@ -167,6 +172,12 @@ func (lc localCluster) suggestions(ctx context.Context, c *client.Client, leader
 		words := append([]string{os.Args[0]}, strings.Fields(command)...)
 		if lc.port != defaultPort || os.Getenv("GRAFT_ADDR") != "" {
 			words = append(words, "--addr", strings.Join(lc.addresses(), ","))
+		}
+		if lc.login.TLS != nil {
+			words = append(words, "--tls-ca", os.Getenv(environmentName("tls-ca")))
+		}
+		if lc.login.User != "" {
+			words = append(words, "--user", lc.login.User)
 		}
 		fmt.Fprintf(&text, "  %s\n", shellLine(words...))
 	}

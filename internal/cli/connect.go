@@ -31,6 +31,9 @@ type connection struct {
 	addr    string
 	timeout time.Duration
 	options client.Options
+	login   login
+	// preparations run after the login is known, and before the timeout starts.
+	preparations []func() error
 }
 
 // An action is the work of a client command.
@@ -42,6 +45,7 @@ func clientCommand(cmd *cobra.Command, timeout time.Duration, act action) *conne
 	cmd.Flags().StringVar(&conn.addr, "addr", "",
 		"members, as `HOST:PORT[,...]`; given only one, it serves everything\n(default $GRAFT_ADDR, else the cluster at "+loopback(defaultPort)+" or the next two ports)")
 	cmd.Flags().DurationVar(&conn.timeout, "timeout", timeout, "give up after this long, such as 90s; 0 for no limit")
+	conn.login.addFlags(cmd.Flags())
 	cmd.Args = expect
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		return conn.advise(cmd, conn.run(cmd, args, act))
@@ -61,10 +65,19 @@ func (conn *connection) levelFlag(cmd *cobra.Command) {
 }
 
 func (conn *connection) run(cmd *cobra.Command, args []string, act action) error {
-	ctx := cmd.Context()
 	if conn.timeout < 0 {
 		return usagef("--timeout is negative; use 0 for no limit")
-	} else if conn.timeout > 0 {
+	}
+	if err := conn.login.apply(cmd, &conn.options); err != nil {
+		return err
+	}
+	for _, prepare := range conn.preparations {
+		if err := prepare(); err != nil {
+			return err
+		}
+	}
+	ctx := cmd.Context()
+	if conn.timeout > 0 {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeout(ctx, conn.timeout)
 		defer cancel()
@@ -76,12 +89,14 @@ func (conn *connection) run(cmd *cobra.Command, args []string, act action) error
 	}
 	options, addresses := conn.options, splitList(given)
 	if given == "" && !cmd.Flags().Changed("addr") {
-		addresses = locate(ctx, []string{loopback(defaultPort), loopback(defaultPort + 1), loopback(defaultPort + 2)})
+		addresses = locate(ctx, options, []string{loopback(defaultPort), loopback(defaultPort + 1), loopback(defaultPort + 2)})
 	} else {
 		options.NoDiscovery = len(addresses) == 1
 	}
 	c, err := client.New(addresses, options)
-	if err != nil {
+	if errors.Is(err, client.ErrUnauthenticated) {
+		return usagef("%w\n--tls-ca or --tls turns on TLS, and --insecure allows it", err)
+	} else if err != nil {
 		return usagef("--addr or GRAFT_ADDR: %w", err)
 	}
 	defer c.Close()
@@ -91,10 +106,10 @@ func (conn *connection) run(cmd *cobra.Command, args []string, act action) error
 // locate returns the cluster of the first candidate that answers, or else all
 // the candidates. They cannot simply be seeds: neighbouring ports may belong to
 // different clusters.
-func locate(ctx context.Context, candidates []string) []string {
+func locate(ctx context.Context, options client.Options, candidates []string) []string {
 	for _, candidate := range candidates {
-		members, err := statusAt(ctx, candidate)
-		if err != nil {
+		members, err := statusAt(ctx, options, candidate)
+		if err != nil && !errors.Is(err, client.ErrUnauthenticated) {
 			continue
 		}
 		addresses := []string{candidate}
@@ -109,8 +124,9 @@ func locate(ctx context.Context, candidates []string) []string {
 }
 
 // statusAt asks one member, once.
-func statusAt(ctx context.Context, address string) ([]client.MemberStatus, error) {
-	c, err := client.New([]string{address}, client.Options{NoDiscovery: true, RetryFor: -1})
+func statusAt(ctx context.Context, options client.Options, address string) ([]client.MemberStatus, error) {
+	options.NoDiscovery, options.RetryFor = true, -1
+	c, err := client.New([]string{address}, options)
 	if err != nil {
 		return nil, err
 	}
@@ -125,6 +141,12 @@ func (conn *connection) advise(cmd *cobra.Command, err error) error {
 		return errors.New(strings.Replace(err.Error(), context.Canceled.Error(), "interrupted", 1))
 	case errors.Is(err, context.DeadlineExceeded):
 		return errors.New(strings.Replace(err.Error(), context.DeadlineExceeded.Error(), fmt.Sprintf("--timeout %v ran out", conn.timeout), 1))
+	case errors.As(err, &usageError{}):
+		return err
+	case errors.Is(err, client.ErrUnauthenticated) && strings.Contains(err.Error(), "TLS"):
+		return fmt.Errorf("%w\n--tls-ca FILE or GRAFT_TLS_CA turns on TLS, and names the authority of the members' certificates", err)
+	case errors.Is(err, client.ErrUnauthenticated):
+		return fmt.Errorf("%w\n--user or GRAFT_USER names the user, and --password-file or GRAFT_PASSWORD gives the password", err)
 	case errors.Is(err, client.ErrNoQuorum) && cmd.Flags().Lookup("read") != nil:
 		return fmt.Errorf("%w\n'graft status' shows which members are down, and --read stale reads without them", err)
 	case errors.Is(err, client.ErrNoQuorum):

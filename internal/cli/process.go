@@ -82,9 +82,16 @@ func startProcess(ctx context.Context, executable string, spec memberSpec) (*pro
 }
 
 // memberEnvironment drops the settings that say who and where a member is, and
-// keeps those that tune it.
+// those meant for clients. It keeps those that tune or secure it.
 func memberEnvironment(environment []string) []string {
-	for _, flag := range []string{"id", "data", "listen", "peer-listen", "advertise", "peer-advertise", "peers"} {
+	dropped := []string{"id", "data", "listen", "peer-listen", "advertise", "peer-advertise", "peers", "join", "replica", "password"}
+	if !slices.ContainsFunc(environment, func(setting string) bool {
+		name, value, _ := strings.Cut(setting, "=")
+		return name == environmentName("tls-cert") && value != ""
+	}) {
+		dropped = append(dropped, "tls-ca")
+	}
+	for _, flag := range dropped {
 		environment = slices.DeleteFunc(environment, func(setting string) bool {
 			return strings.HasPrefix(setting, environmentName(flag)+"=")
 		})

@@ -75,13 +75,18 @@ func (s *supervisor) start(specs []memberSpec) error {
 // awaitReady returns the members, in the order of processes, once all are ready
 // and one leads.
 func (s *supervisor) awaitReady(c *client.Client) (members []client.MemberStatus, err error) {
+	var refusal error
 	err = s.await(func() bool {
-		members, _ = c.Status(s.ctx) // If it fails there are none, and we ask again.
+		var failure error
+		if members, failure = c.Status(s.ctx); errors.Is(failure, client.ErrUnauthenticated) { // After any other we ask again.
+			refusal = fmt.Errorf("%w\nFor 'cluster up', GRAFT_USER and GRAFT_PASSWORD give the login, and GRAFT_TLS_CA the authority", failure)
+			return true
+		}
 		return len(members) == len(s.processes) &&
 			!slices.ContainsFunc(members, func(m client.MemberStatus) bool { return !m.Ready }) &&
 			slices.ContainsFunc(members, func(m client.MemberStatus) bool { return m.Role == client.Leader })
 	})
-	return members, err
+	return members, cmp.Or(err, refusal)
 }
 
 // await polls until done, and fails if a member exits first.

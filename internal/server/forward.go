@@ -34,7 +34,7 @@ func onLeader[Request, Response any](
 			return err
 		},
 		func(ctx context.Context, leader replication.Leader) (err error) {
-			if resp, err = remote(graftv1.NewGraftClient(leader.Conn), ctx, req); err != nil {
+			if resp, err = remote(graftv1.NewGraftClient(leader.Conn), forwarding(ctx), req); err != nil {
 				return fromLeader(err)
 			}
 			if written, ok := any(resp).(*graftv1.WriteResponse); ok {
@@ -60,7 +60,7 @@ func fromLeader(err error) error {
 
 // proxy relays a transaction, whose first step has been read, to the leader.
 func (s *service) proxy(ctx context.Context, leader replication.Leader, first *graftv1.TransactRequest, client graftv1.Graft_TransactServer) error {
-	upstream, err := graftv1.NewGraftClient(leader.Conn).Transact(ctx)
+	upstream, err := graftv1.NewGraftClient(leader.Conn).Transact(forwarding(ctx))
 	if err != nil {
 		return replication.ErrNotLeader
 	}

@@ -1,6 +1,7 @@
 package server
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -11,6 +12,7 @@ import (
 
 	graftv1 "github.com/graftdb/graft/api/graft/v1"
 	"github.com/graftdb/graft/graph"
+	"github.com/graftdb/graft/internal/auth"
 )
 
 // maxCallsPerStream is how many calls of one stream run at once. Further ones wait.
@@ -67,9 +69,26 @@ func sendReplies(stream graftv1.Graft_MultiplexServer, replies chan *graftv1.Rep
 	}
 }
 
+// answer authorizes a read twice, for the same reason as a unary one.
 func (s *service) answer(ctx context.Context, call *graftv1.Call) *graftv1.Reply {
+	role := auth.Writer
+	if call.GetGetPosition() != nil || call.GetGetNode() != nil || call.GetGetEdge() != nil {
+		role = auth.Reader
+	}
 	reply := &graftv1.Reply{Tag: call.GetTag()}
-	var err error
+	err := s.guard.authorize(ctx, role)
+	if err == nil {
+		if err = s.dispatch(ctx, call, reply); role == auth.Reader {
+			err = cmp.Or(s.guard.authorize(ctx, role), err)
+		}
+	}
+	if err != nil {
+		reply.Response = &graftv1.Reply_Failure{Failure: toFailure(err).Failure}
+	}
+	return reply
+}
+
+func (s *service) dispatch(ctx context.Context, call *graftv1.Call, reply *graftv1.Reply) (err error) {
 	switch req := call.GetRequest().(type) {
 	case *graftv1.Call_Write:
 		resp := &graftv1.Reply_Write{}
@@ -90,8 +109,5 @@ func (s *service) answer(ctx context.Context, call *graftv1.Call) *graftv1.Reply
 	default:
 		err = fmt.Errorf("%w: the call is empty, or of a kind that this member does not know", graph.ErrInvalid)
 	}
-	if err != nil {
-		reply.Response = &graftv1.Reply_Failure{Failure: toFailure(err).Failure}
-	}
-	return reply
+	return err
 }

@@ -10,6 +10,7 @@ import (
 
 	graftv1 "github.com/graftdb/graft/api/graft/v1"
 	"github.com/graftdb/graft/graph"
+	"github.com/graftdb/graft/internal/auth"
 	"github.com/graftdb/graft/internal/txn"
 	"github.com/graftdb/graft/replication"
 	"github.com/graftdb/graft/storage"
@@ -96,6 +97,9 @@ func (t *transaction) run() error {
 		if req, err = t.receive(); req == nil {
 			return err
 		}
+		if err = t.authorize(); err != nil {
+			break
+		}
 		if commit := req.GetCommit(); commit != nil {
 			return asWriteFailure(t.commit(commit.GetId()))
 		}
@@ -113,6 +117,9 @@ func (t *transaction) begin(first *graftv1.TransactRequest) (err error) {
 		t.view, err = s.view(t.ctx, begin.GetOptions())
 		return err
 	default:
+		if err := s.guard.authorize(t.ctx, auth.Writer); err != nil {
+			return err
+		}
 		return s.route(t.ctx,
 			func() (err error) {
 				t.txn, err = s.transactions.Begin(t.ctx, begin.GetConflicts())
@@ -122,6 +129,14 @@ func (t *transaction) begin(first *graftv1.TransactRequest) (err error) {
 				return s.proxy(ctx, leader, first, t.stream)
 			})
 	}
+}
+
+// authorize is asked before each step and each page.
+func (t *transaction) authorize() error {
+	if t.view != nil {
+		return t.service.guard.authorize(t.ctx, auth.Reader)
+	}
+	return t.service.guard.authorize(t.ctx, auth.Writer)
 }
 
 func (t *transaction) position() *graftv1.Position {

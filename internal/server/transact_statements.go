@@ -89,7 +89,7 @@ func readIn[Request, Response any](t *transaction, read func(reading, Request) (
 // only one can still be run again.
 func (t *transaction) sendPages(req *graftv1.TransactRequest) error {
 	if t.txn == nil {
-		return readPagesIn(reading{Reader: t.view.Reader, ctx: t.ctx}, req, t.stream.Send)
+		return readPagesIn(reading{Reader: t.view.Reader, ctx: t.ctx}, req, t.sendPage)
 	}
 	var held *graftv1.TransactResponse
 	err := t.txn.Run(t.ctx, func(tx *storage.Tx) (seen bool, err error) {
@@ -99,14 +99,21 @@ func (t *transaction) sendPages(req *graftv1.TransactRequest) error {
 				return nil
 			}
 			seen = true
-			return t.stream.Send(page)
+			return t.sendPage(page)
 		})
 		return seen, err
 	})
 	if err != nil {
 		return err
 	}
-	return t.stream.Send(held)
+	return t.sendPage(held)
+}
+
+func (t *transaction) sendPage(page *graftv1.TransactResponse) error {
+	if err := t.authorize(); err != nil {
+		return err
+	}
+	return t.stream.Send(page)
 }
 
 func readPagesIn(r reading, req *graftv1.TransactRequest, send func(*graftv1.TransactResponse) error) error {

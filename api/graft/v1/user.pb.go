@@ -21,15 +21,135 @@ const (
 	_ = protoimpl.EnforceVersion(protoimpl.MaxVersion - 20)
 )
 
-type PutUserRequest struct {
+// Each role may do all that the one before it may. A caller says who it is with
+// the metadata "authorization: Basic BASE64(NAME:PASSWORD)".
+type UserRole int32
+
+const (
+	UserRole_USER_ROLE_UNSPECIFIED UserRole = 0
+	// Reads and watches the graph, and changes its own password.
+	UserRole_USER_ROLE_READER UserRole = 1
+	// Changes the graph, its indexes and its constraints.
+	UserRole_USER_ROLE_WRITER UserRole = 2
+	// Manages users, members and backups.
+	UserRole_USER_ROLE_ADMIN UserRole = 3
+)
+
+// Enum value maps for UserRole.
+var (
+	UserRole_name = map[int32]string{
+		0: "USER_ROLE_UNSPECIFIED",
+		1: "USER_ROLE_READER",
+		2: "USER_ROLE_WRITER",
+		3: "USER_ROLE_ADMIN",
+	}
+	UserRole_value = map[string]int32{
+		"USER_ROLE_UNSPECIFIED": 0,
+		"USER_ROLE_READER":      1,
+		"USER_ROLE_WRITER":      2,
+		"USER_ROLE_ADMIN":       3,
+	}
+)
+
+func (x UserRole) Enum() *UserRole {
+	p := new(UserRole)
+	*p = x
+	return p
+}
+
+func (x UserRole) String() string {
+	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
+}
+
+func (UserRole) Descriptor() protoreflect.EnumDescriptor {
+	return file_graft_v1_user_proto_enumTypes[0].Descriptor()
+}
+
+func (UserRole) Type() protoreflect.EnumType {
+	return &file_graft_v1_user_proto_enumTypes[0]
+}
+
+func (x UserRole) Number() protoreflect.EnumNumber {
+	return protoreflect.EnumNumber(x)
+}
+
+// Deprecated: Use UserRole.Descriptor instead.
+func (UserRole) EnumDescriptor() ([]byte, []int) {
+	return file_graft_v1_user_proto_rawDescGZIP(), []int{0}
+}
+
+type User struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
+	Name          string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	Role          UserRole               `protobuf:"varint,2,opt,name=role,proto3,enum=graft.v1.UserRole" json:"role,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *User) Reset() {
+	*x = User{}
+	mi := &file_graft_v1_user_proto_msgTypes[0]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *User) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*User) ProtoMessage() {}
+
+func (x *User) ProtoReflect() protoreflect.Message {
+	mi := &file_graft_v1_user_proto_msgTypes[0]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use User.ProtoReflect.Descriptor instead.
+func (*User) Descriptor() ([]byte, []int) {
+	return file_graft_v1_user_proto_rawDescGZIP(), []int{0}
+}
+
+func (x *User) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *User) GetRole() UserRole {
+	if x != nil {
+		return x.Role
+	}
+	return UserRole_USER_ROLE_UNSPECIFIED
+}
+
+// Adds or changes a user. The first must be an admin, and the last admin stays one.
+type PutUserRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// 1 to 64 ASCII letters, digits and any of . _ - @
+	Name string `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	// True adds a user, who must be new and needs a role and a password. False
+	// changes one, who must exist and keeps what is left empty here.
+	Create bool     `protobuf:"varint,2,opt,name=create,proto3" json:"create,omitempty"`
+	Role   UserRole `protobuf:"varint,3,opt,name=role,proto3,enum=graft.v1.UserRole" json:"role,omitempty"`
+	// At least 8 characters, and at most 1,024 bytes.
+	Password string `protobuf:"bytes,4,opt,name=password,proto3" json:"password,omitempty"`
+	// As for a Write.
+	Id            *RequestId `protobuf:"bytes,5,opt,name=id,proto3" json:"id,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *PutUserRequest) Reset() {
 	*x = PutUserRequest{}
-	mi := &file_graft_v1_user_proto_msgTypes[0]
+	mi := &file_graft_v1_user_proto_msgTypes[1]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -41,7 +161,7 @@ func (x *PutUserRequest) String() string {
 func (*PutUserRequest) ProtoMessage() {}
 
 func (x *PutUserRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_graft_v1_user_proto_msgTypes[0]
+	mi := &file_graft_v1_user_proto_msgTypes[1]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -54,18 +174,54 @@ func (x *PutUserRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PutUserRequest.ProtoReflect.Descriptor instead.
 func (*PutUserRequest) Descriptor() ([]byte, []int) {
-	return file_graft_v1_user_proto_rawDescGZIP(), []int{0}
+	return file_graft_v1_user_proto_rawDescGZIP(), []int{1}
+}
+
+func (x *PutUserRequest) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *PutUserRequest) GetCreate() bool {
+	if x != nil {
+		return x.Create
+	}
+	return false
+}
+
+func (x *PutUserRequest) GetRole() UserRole {
+	if x != nil {
+		return x.Role
+	}
+	return UserRole_USER_ROLE_UNSPECIFIED
+}
+
+func (x *PutUserRequest) GetPassword() string {
+	if x != nil {
+		return x.Password
+	}
+	return ""
+}
+
+func (x *PutUserRequest) GetId() *RequestId {
+	if x != nil {
+		return x.Id
+	}
+	return nil
 }
 
 type PutUserResponse struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
+	Position      *Position              `protobuf:"bytes,1,opt,name=position,proto3" json:"position,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *PutUserResponse) Reset() {
 	*x = PutUserResponse{}
-	mi := &file_graft_v1_user_proto_msgTypes[1]
+	mi := &file_graft_v1_user_proto_msgTypes[2]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -77,7 +233,7 @@ func (x *PutUserResponse) String() string {
 func (*PutUserResponse) ProtoMessage() {}
 
 func (x *PutUserResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_graft_v1_user_proto_msgTypes[1]
+	mi := &file_graft_v1_user_proto_msgTypes[2]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -90,18 +246,29 @@ func (x *PutUserResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PutUserResponse.ProtoReflect.Descriptor instead.
 func (*PutUserResponse) Descriptor() ([]byte, []int) {
-	return file_graft_v1_user_proto_rawDescGZIP(), []int{1}
+	return file_graft_v1_user_proto_rawDescGZIP(), []int{2}
 }
 
+func (x *PutUserResponse) GetPosition() *Position {
+	if x != nil {
+		return x.Position
+	}
+	return nil
+}
+
+// Removes a user, who must exist and not be the last admin.
 type DropUserRequest struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Name  string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	// As for a Write.
+	Id            *RequestId `protobuf:"bytes,2,opt,name=id,proto3" json:"id,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *DropUserRequest) Reset() {
 	*x = DropUserRequest{}
-	mi := &file_graft_v1_user_proto_msgTypes[2]
+	mi := &file_graft_v1_user_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -113,7 +280,7 @@ func (x *DropUserRequest) String() string {
 func (*DropUserRequest) ProtoMessage() {}
 
 func (x *DropUserRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_graft_v1_user_proto_msgTypes[2]
+	mi := &file_graft_v1_user_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -126,18 +293,33 @@ func (x *DropUserRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use DropUserRequest.ProtoReflect.Descriptor instead.
 func (*DropUserRequest) Descriptor() ([]byte, []int) {
-	return file_graft_v1_user_proto_rawDescGZIP(), []int{2}
+	return file_graft_v1_user_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *DropUserRequest) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *DropUserRequest) GetId() *RequestId {
+	if x != nil {
+		return x.Id
+	}
+	return nil
 }
 
 type DropUserResponse struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
+	Position      *Position              `protobuf:"bytes,1,opt,name=position,proto3" json:"position,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *DropUserResponse) Reset() {
 	*x = DropUserResponse{}
-	mi := &file_graft_v1_user_proto_msgTypes[3]
+	mi := &file_graft_v1_user_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -149,7 +331,7 @@ func (x *DropUserResponse) String() string {
 func (*DropUserResponse) ProtoMessage() {}
 
 func (x *DropUserResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_graft_v1_user_proto_msgTypes[3]
+	mi := &file_graft_v1_user_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -162,9 +344,17 @@ func (x *DropUserResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use DropUserResponse.ProtoReflect.Descriptor instead.
 func (*DropUserResponse) Descriptor() ([]byte, []int) {
-	return file_graft_v1_user_proto_rawDescGZIP(), []int{3}
+	return file_graft_v1_user_proto_rawDescGZIP(), []int{4}
 }
 
+func (x *DropUserResponse) GetPosition() *Position {
+	if x != nil {
+		return x.Position
+	}
+	return nil
+}
+
+// The read is linearizable.
 type ListUsersRequest struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	unknownFields protoimpl.UnknownFields
@@ -173,7 +363,7 @@ type ListUsersRequest struct {
 
 func (x *ListUsersRequest) Reset() {
 	*x = ListUsersRequest{}
-	mi := &file_graft_v1_user_proto_msgTypes[4]
+	mi := &file_graft_v1_user_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -185,7 +375,7 @@ func (x *ListUsersRequest) String() string {
 func (*ListUsersRequest) ProtoMessage() {}
 
 func (x *ListUsersRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_graft_v1_user_proto_msgTypes[4]
+	mi := &file_graft_v1_user_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -198,18 +388,20 @@ func (x *ListUsersRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListUsersRequest.ProtoReflect.Descriptor instead.
 func (*ListUsersRequest) Descriptor() ([]byte, []int) {
-	return file_graft_v1_user_proto_rawDescGZIP(), []int{4}
+	return file_graft_v1_user_proto_rawDescGZIP(), []int{5}
 }
 
 type ListUsersResponse struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Sorted by name.
+	Users         []*User `protobuf:"bytes,1,rep,name=users,proto3" json:"users,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *ListUsersResponse) Reset() {
 	*x = ListUsersResponse{}
-	mi := &file_graft_v1_user_proto_msgTypes[5]
+	mi := &file_graft_v1_user_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -221,7 +413,7 @@ func (x *ListUsersResponse) String() string {
 func (*ListUsersResponse) ProtoMessage() {}
 
 func (x *ListUsersResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_graft_v1_user_proto_msgTypes[5]
+	mi := &file_graft_v1_user_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -234,20 +426,45 @@ func (x *ListUsersResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListUsersResponse.ProtoReflect.Descriptor instead.
 func (*ListUsersResponse) Descriptor() ([]byte, []int) {
-	return file_graft_v1_user_proto_rawDescGZIP(), []int{5}
+	return file_graft_v1_user_proto_rawDescGZIP(), []int{6}
+}
+
+func (x *ListUsersResponse) GetUsers() []*User {
+	if x != nil {
+		return x.Users
+	}
+	return nil
 }
 
 var File_graft_v1_user_proto protoreflect.FileDescriptor
 
 const file_graft_v1_user_proto_rawDesc = "" +
 	"\n" +
-	"\x13graft/v1/user.proto\x12\bgraft.v1\"\x10\n" +
-	"\x0ePutUserRequest\"\x11\n" +
-	"\x0fPutUserResponse\"\x11\n" +
-	"\x0fDropUserRequest\"\x12\n" +
-	"\x10DropUserResponse\"\x12\n" +
-	"\x10ListUsersRequest\"\x13\n" +
-	"\x11ListUsersResponseB/Z-github.com/graftdb/graft/api/graft/v1;graftv1b\x06proto3"
+	"\x13graft/v1/user.proto\x12\bgraft.v1\x1a\x14graft/v1/graph.proto\x1a\x14graft/v1/write.proto\"B\n" +
+	"\x04User\x12\x12\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x12&\n" +
+	"\x04role\x18\x02 \x01(\x0e2\x12.graft.v1.UserRoleR\x04role\"\xaa\x01\n" +
+	"\x0ePutUserRequest\x12\x12\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x12\x16\n" +
+	"\x06create\x18\x02 \x01(\bR\x06create\x12&\n" +
+	"\x04role\x18\x03 \x01(\x0e2\x12.graft.v1.UserRoleR\x04role\x12\x1f\n" +
+	"\bpassword\x18\x04 \x01(\tB\x03\x80\x01\x01R\bpassword\x12#\n" +
+	"\x02id\x18\x05 \x01(\v2\x13.graft.v1.RequestIdR\x02id\"A\n" +
+	"\x0fPutUserResponse\x12.\n" +
+	"\bposition\x18\x01 \x01(\v2\x12.graft.v1.PositionR\bposition\"J\n" +
+	"\x0fDropUserRequest\x12\x12\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x12#\n" +
+	"\x02id\x18\x02 \x01(\v2\x13.graft.v1.RequestIdR\x02id\"B\n" +
+	"\x10DropUserResponse\x12.\n" +
+	"\bposition\x18\x01 \x01(\v2\x12.graft.v1.PositionR\bposition\"\x12\n" +
+	"\x10ListUsersRequest\"9\n" +
+	"\x11ListUsersResponse\x12$\n" +
+	"\x05users\x18\x01 \x03(\v2\x0e.graft.v1.UserR\x05users*f\n" +
+	"\bUserRole\x12\x19\n" +
+	"\x15USER_ROLE_UNSPECIFIED\x10\x00\x12\x14\n" +
+	"\x10USER_ROLE_READER\x10\x01\x12\x14\n" +
+	"\x10USER_ROLE_WRITER\x10\x02\x12\x13\n" +
+	"\x0fUSER_ROLE_ADMIN\x10\x03B/Z-github.com/graftdb/graft/api/graft/v1;graftv1b\x06proto3"
 
 var (
 	file_graft_v1_user_proto_rawDescOnce sync.Once
@@ -261,21 +478,33 @@ func file_graft_v1_user_proto_rawDescGZIP() []byte {
 	return file_graft_v1_user_proto_rawDescData
 }
 
-var file_graft_v1_user_proto_msgTypes = make([]protoimpl.MessageInfo, 6)
+var file_graft_v1_user_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
+var file_graft_v1_user_proto_msgTypes = make([]protoimpl.MessageInfo, 7)
 var file_graft_v1_user_proto_goTypes = []any{
-	(*PutUserRequest)(nil),    // 0: graft.v1.PutUserRequest
-	(*PutUserResponse)(nil),   // 1: graft.v1.PutUserResponse
-	(*DropUserRequest)(nil),   // 2: graft.v1.DropUserRequest
-	(*DropUserResponse)(nil),  // 3: graft.v1.DropUserResponse
-	(*ListUsersRequest)(nil),  // 4: graft.v1.ListUsersRequest
-	(*ListUsersResponse)(nil), // 5: graft.v1.ListUsersResponse
+	(UserRole)(0),             // 0: graft.v1.UserRole
+	(*User)(nil),              // 1: graft.v1.User
+	(*PutUserRequest)(nil),    // 2: graft.v1.PutUserRequest
+	(*PutUserResponse)(nil),   // 3: graft.v1.PutUserResponse
+	(*DropUserRequest)(nil),   // 4: graft.v1.DropUserRequest
+	(*DropUserResponse)(nil),  // 5: graft.v1.DropUserResponse
+	(*ListUsersRequest)(nil),  // 6: graft.v1.ListUsersRequest
+	(*ListUsersResponse)(nil), // 7: graft.v1.ListUsersResponse
+	(*RequestId)(nil),         // 8: graft.v1.RequestId
+	(*Position)(nil),          // 9: graft.v1.Position
 }
 var file_graft_v1_user_proto_depIdxs = []int32{
-	0, // [0:0] is the sub-list for method output_type
-	0, // [0:0] is the sub-list for method input_type
-	0, // [0:0] is the sub-list for extension type_name
-	0, // [0:0] is the sub-list for extension extendee
-	0, // [0:0] is the sub-list for field type_name
+	0, // 0: graft.v1.User.role:type_name -> graft.v1.UserRole
+	0, // 1: graft.v1.PutUserRequest.role:type_name -> graft.v1.UserRole
+	8, // 2: graft.v1.PutUserRequest.id:type_name -> graft.v1.RequestId
+	9, // 3: graft.v1.PutUserResponse.position:type_name -> graft.v1.Position
+	8, // 4: graft.v1.DropUserRequest.id:type_name -> graft.v1.RequestId
+	9, // 5: graft.v1.DropUserResponse.position:type_name -> graft.v1.Position
+	1, // 6: graft.v1.ListUsersResponse.users:type_name -> graft.v1.User
+	7, // [7:7] is the sub-list for method output_type
+	7, // [7:7] is the sub-list for method input_type
+	7, // [7:7] is the sub-list for extension type_name
+	7, // [7:7] is the sub-list for extension extendee
+	0, // [0:7] is the sub-list for field type_name
 }
 
 func init() { file_graft_v1_user_proto_init() }
@@ -283,18 +512,21 @@ func file_graft_v1_user_proto_init() {
 	if File_graft_v1_user_proto != nil {
 		return
 	}
+	file_graft_v1_graph_proto_init()
+	file_graft_v1_write_proto_init()
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_graft_v1_user_proto_rawDesc), len(file_graft_v1_user_proto_rawDesc)),
-			NumEnums:      0,
-			NumMessages:   6,
+			NumEnums:      1,
+			NumMessages:   7,
 			NumExtensions: 0,
 			NumServices:   0,
 		},
 		GoTypes:           file_graft_v1_user_proto_goTypes,
 		DependencyIndexes: file_graft_v1_user_proto_depIdxs,
+		EnumInfos:         file_graft_v1_user_proto_enumTypes,
 		MessageInfos:      file_graft_v1_user_proto_msgTypes,
 	}.Build()
 	File_graft_v1_user_proto = out.File

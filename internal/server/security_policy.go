@@ -1,0 +1,75 @@
+package server
+
+import (
+	"context"
+	"fmt"
+
+	"google.golang.org/grpc/health/grpc_health_v1"
+	"google.golang.org/grpc/reflection/grpc_reflection_v1"
+	"google.golang.org/grpc/reflection/grpc_reflection_v1alpha"
+
+	graftv1 "github.com/graftdb/graft/api/graft/v1"
+	"github.com/graftdb/graft/internal/auth"
+)
+
+// roleFor returns the least role that may start an RPC or use an HTTP route.
+// Multiplex, Transact and PutUser ask for more, by what they are sent.
+func roleFor(operation string) (_ auth.Role, listed bool) {
+	switch operation {
+	case grpc_health_v1.Health_Check_FullMethodName, grpc_health_v1.Health_List_FullMethodName, grpc_health_v1.Health_Watch_FullMethodName,
+		"/healthz", "/readyz":
+		return auth.Anyone, true
+	case graftv1.Graft_GetPosition_FullMethodName, graftv1.Graft_GetNode_FullMethodName, graftv1.Graft_GetEdge_FullMethodName,
+		graftv1.Graft_ScanNodes_FullMethodName, graftv1.Graft_ScanEdges_FullMethodName, graftv1.Graft_Neighbors_FullMethodName,
+		graftv1.Graft_ShortestPath_FullMethodName, graftv1.Graft_Find_FullMethodName, graftv1.Graft_Count_FullMethodName,
+		graftv1.Graft_Export_FullMethodName, graftv1.Graft_GetSchema_FullMethodName, graftv1.Graft_Watch_FullMethodName,
+		graftv1.Graft_Status_FullMethodName,
+		graftv1.Graft_Multiplex_FullMethodName, graftv1.Graft_Transact_FullMethodName, graftv1.Graft_PutUser_FullMethodName,
+		grpc_reflection_v1.ServerReflection_ServerReflectionInfo_FullMethodName,
+		grpc_reflection_v1alpha.ServerReflection_ServerReflectionInfo_FullMethodName,
+		"/metrics":
+		return auth.Reader, true
+	case graftv1.Graft_Write_FullMethodName, graftv1.Graft_Define_FullMethodName, graftv1.Graft_Drop_FullMethodName:
+		return auth.Writer, true
+	case graftv1.Graft_Verify_FullMethodName, graftv1.Graft_Checkpoint_FullMethodName,
+		graftv1.Graft_TransferLeadership_FullMethodName, graftv1.Graft_RemoveMember_FullMethodName,
+		graftv1.Graft_Backup_FullMethodName, graftv1.Graft_Archive_FullMethodName,
+		graftv1.Graft_DropUser_FullMethodName, graftv1.Graft_ListUsers_FullMethodName,
+		"/debug/pprof/":
+		return auth.Admin, true
+	default:
+		return auth.Admin, false
+	}
+}
+
+type callerKey struct{}
+
+// callerIn returns the caller of a call that has been admitted, or nil without --auth.
+func callerIn(ctx context.Context) *auth.Caller {
+	caller, _ := ctx.Value(callerKey{}).(*auth.Caller)
+	return caller
+}
+
+// admit is where every protocol starts an operation. It returns the context to
+// run that in, and the role that it needed.
+func (g *guard) admit(ctx context.Context, operation string, caller *auth.Caller) (context.Context, auth.Role, error) {
+	role, listed := roleFor(operation)
+	if !listed {
+		return ctx, role, fmt.Errorf("%w: no role is allowed %s", auth.ErrDenied, operation)
+	}
+	if g.Auth {
+		ctx = context.WithValue(ctx, callerKey{}, caller)
+	}
+	return ctx, role, g.authorize(ctx, role)
+}
+
+// authorize fails unless the caller of an admitted operation has the role now.
+func (g *guard) authorize(ctx context.Context, role auth.Role) error {
+	if !g.Auth {
+		return nil
+	}
+	if err := g.gate.Authorize(ctx, callerIn(ctx), role); err != nil {
+		return asWriteFailure(err)
+	}
+	return nil
+}
