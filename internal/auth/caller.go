@@ -43,6 +43,7 @@ type Caller struct {
 	conn        *Connection
 	password    string
 	credentials [sha256.Size]byte
+	guessed     atomic.Bool // it has failed a trial that is not yet reported
 	// or a member has, as the salt of the hash that it matched.
 	salt atomic.Pointer[string]
 }

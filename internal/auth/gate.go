@@ -63,6 +63,11 @@ func (g *Gate) Authorize(ctx context.Context, c *Caller, needed Role) error {
 			u, err = g.identify(ctx, c)
 		}
 	}
+	// A password is not wrong for having reached this member before its user did.
+	if c.guessed.Load() && c.guessed.Swap(false) && u == (User{}) && (err == nil || ctx.Err() != nil) {
+		known, _ := g.users.Find(c.name)
+		g.onGuess(c.conn.host.Addr().String(), known.Name)
+	}
 	switch {
 	case err != nil:
 		return err
@@ -110,7 +115,7 @@ func (g *Gate) tryOnConnection(ctx context.Context, c *Caller, u User) (bool, er
 		conn.proven.Store(new(t))
 	} else if err == nil {
 		conn.refused.Store(new(t))
-		g.onGuess(conn.host.Addr().String(), u.Name)
+		c.guessed.Store(true)
 	}
 	return right, err
 }

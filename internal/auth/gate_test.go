@@ -146,6 +146,20 @@ func TestChangesReachCallersAndVouchers(t *testing.T) {
 	}
 }
 
+func TestOnlyNewWrongPasswordsAreReported(t *testing.T) {
+	var reports []string
+	d := &lagging{}
+	g, conn := NewGate(d, func(host, name string) { reports = append(reports, host+" "+name) }), NewConnection(here)
+	d.later = onlyAda(t, g, right, Reader)
+	waited(t, g, conn, "ada", right, nil)
+	for _, name := range []string{"ada", "ada", "a password in the wrong field"} {
+		waited(t, g, conn, name, "a guess", ErrUnauthenticated)
+	}
+	if !slices.Equal(reports, []string{"192.0.2.1 ada", "192.0.2.1 "}) {
+		t.Errorf("reported %q", reports)
+	}
+}
+
 func BenchmarkAuthorize(b *testing.B) {
 	g, d := gateWithAda(b)
 	ctx, conn := b.Context(), NewConnection(here)
