@@ -91,10 +91,13 @@ func (s *Store) Feed(history, revision uint64) (*Feed, error) {
 		return &Feed{s.readLogAfter(now.Index), revision}, nil
 	}
 	starts := s.log.Starts()
-	// A segment that cannot be read counts as early: the feed fails if it needs it.
 	late := sort.Search(len(starts), func(i int) bool {
-		first, err := s.firstRevisionAfter(starts[i]-1, now)
-		return err == nil && first > revision+1
+		for _, start := range starts[i:] { // The feed fails at an unreadable segment only if it needs that one.
+			if first, err := s.firstRevisionAfter(start-1, now); err == nil {
+				return first > revision+1
+			}
+		}
+		return true
 	})
 	if late == 0 {
 		first, err := s.firstRevisionAfter(0, now)
