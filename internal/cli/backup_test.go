@@ -58,7 +58,9 @@ func TestRestoreTargetsAndDamage(t *testing.T) {
 	for _, key := range []string{"second", "third", "fourth"} {
 		runAt(t, addr, "node", "put", key).wantDone(t)
 	}
-	followUntil(t, addr, dir, 4, func() { runAt(t, addr, "backup", dir, "--follow", "--timeout", "1m").wantError(t, exitFailed, "another process") })
+	followUntil(t, addr, dir, 4, func() {
+		runAt(t, addr, "backup", dir, "--follow", "--timeout", "1m").wantError(t, exitFailed, "another process")
+	})
 
 	wantRevision(restore(), 4)
 	wantRevision(restore("--to-revision", "1"), 1)
