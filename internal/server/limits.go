@@ -4,12 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"strings"
 
-	"google.golang.org/grpc/encoding"
-	protocodec "google.golang.org/grpc/encoding/proto"
-	"google.golang.org/grpc/mem"
-	"google.golang.org/protobuf/proto"
 	"google.golang.org/protobuf/reflect/protoreflect"
 
 	graftv1 "github.com/graftdb/graft/api/graft/v1"
@@ -85,30 +80,6 @@ func nestsDeeper(m protoreflect.Message, room int) (deeper bool) {
 		return !deeper
 	})
 	return deeper
-}
-
-// maxMessageDepth is well above what the deepest legal value needs, at three
-// messages to a map, so that a value just past the limit fails only its own call.
-const maxMessageDepth = 8 * graph.MaxValueDepth
-
-// shallowCodec is gRPC's protobuf codec, which would follow a few kilobytes of
-// input 10,000 messages deep.
-type shallowCodec struct{ encoding.CodecV2 }
-
-func newShallowCodec() shallowCodec { return shallowCodec{encoding.GetCodecV2(protocodec.Name)} }
-
-func (c shallowCodec) Unmarshal(data mem.BufferSlice, v any) error {
-	m, ok := v.(proto.Message)
-	if !ok {
-		return c.CodecV2.Unmarshal(data, v)
-	}
-	buffer := data.MaterializeToBuffer(mem.DefaultBufferPool())
-	defer buffer.Free()
-	err := proto.UnmarshalOptions{RecursionLimit: maxMessageDepth}.Unmarshal(buffer.ReadOnlyData(), m)
-	if err != nil && strings.Contains(err.Error(), "recursion depth") { // protobuf does not export that error
-		return errTooDeep(graph.MaxValueDepth)
-	}
-	return err
 }
 
 func errTooDeep(limit int) error {

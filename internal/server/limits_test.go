@@ -84,20 +84,23 @@ func TestRequestsPastALoweredLimitAreRefused(t *testing.T) {
 	}
 }
 
-func TestVeryDeepValueIsRefusedWhileItIsDecoded(t *testing.T) {
+func TestVeryDeepValueFailsOnlyItsOwnCall(t *testing.T) {
 	t.Parallel()
 	m := alone(t)
 	nested := func(depth int) *graftv1.WriteRequest {
-		return parse[graftv1.WriteRequest](t, `guards{property_equals{element{node{key:"a"}} name:"p" value{%s int_value:1 %s}}}`,
-			strings.Repeat(`map_value{entries{key:"k" value{`, depth), strings.Repeat("}}}", depth))
+		req := parse[graftv1.WriteRequest](t, `guards{property_equals{element{node{key:"a"}} name:"p" value{int_value:1}}}`)
+		guard := req.GetGuards()[0].GetPropertyEquals()
+		for range depth {
+			guard.Value = &graftv1.Value{Kind: &graftv1.Value_MapValue{MapValue: &graftv1.MapValue{Entries: map[string]*graftv1.Value{"k": guard.GetValue()}}}}
+		}
+		return req
 	}
-	_, err := m.RPC.Write(t.Context(), nested(graph.MaxValueDepth+1))
-	wantEqual(t, failureOf(err).GetDetail().GetReason(), graftv1.Reason_REASON_LIMIT)
-	_, err = m.RPC.Write(t.Context(), nested(1000))
-	if f := failureOf(err); !strings.Contains(f.GetMessage(), "unmarshal") || !strings.Contains(f.GetMessage(), "nest more than 32 deep") {
-		t.Errorf("got %v", err)
+	// The last is beyond the 10,000 messages at which protobuf gives up.
+	for _, depth := range []int{graph.MaxValueDepth + 1, 43, 44, 45, 1000, 4000} {
+		reply := multiplexed(t, m, &graftv1.Call{Request: &graftv1.Call_Write{Write: nested(depth)}})
+		wantFailure(t, reply.GetFailure(), codes.ResourceExhausted, "reason:REASON_LIMIT outcome:OUTCOME_NOT_COMMITTED guard:0")
 	}
-	_, err = m.RPC.Write(t.Context(), nested(graph.MaxValueDepth))
+	_, err := m.RPC.Write(t.Context(), nested(graph.MaxValueDepth))
 	wantEqual(t, failureOf(err).GetDetail().GetReason(), graftv1.Reason_REASON_GUARD_FAILED)
 }
 
@@ -178,7 +181,7 @@ func TestConnectionsAreLimitedForEachProtocol(t *testing.T) {
 	if !errors.Is(err, client.ErrOverloaded) {
 		t.Errorf("a call on a third connection: %v", err)
 	}
-	if _, err := third.Write(t.Context(), batchSetting(1)); !errors.Is(err, client.ErrNotCommitted) || !strings.Contains(err.Error(), "--max-connections") {
+	if _, err := third.Write(t.Context(), batchSetting(1)); !errors.Is(err, client.ErrOverloaded) || !errors.Is(err, client.ErrNotCommitted) || !strings.Contains(err.Error(), "--max-connections") {
 		t.Errorf("a write on a third connection: %v", err)
 	}
 	awaitPage(t, m, "/readyz", http.StatusOK, "ok")
