@@ -32,9 +32,9 @@ var (
 	ErrForeignHistory = errors.New("position from another history")
 	// ErrTimedOut: the member ended a transaction that was idle or open for too long.
 	ErrTimedOut = errors.New("transaction timed out")
-	// ErrUnsafe: the change would leave the cluster without a leader or a quorum.
+	// ErrUnsafe: the change would leave the cluster without a leader, a quorum or an admin.
 	ErrUnsafe = errors.New("unsafe for the cluster")
-	// ErrUnauthenticated: the user name or password is missing or wrong.
+	// ErrUnauthenticated: the user name or password is missing or wrong, or TLS is set up wrongly.
 	ErrUnauthenticated = errors.New("not authenticated")
 	// ErrDenied: the user's role does not allow the call.
 	ErrDenied = errors.New("permission denied")

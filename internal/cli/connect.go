@@ -62,6 +62,7 @@ func (conn *connection) levelFlag(cmd *cobra.Command) {
 	cmd.Flags().Var(choose(&conn.options.Level, []choice[client.Level]{
 		{"linearizable", client.Linearizable}, {"session", client.Session}, {"stale", client.Stale},
 	}), "read", "the `LEVEL`: linearizable (sees every acknowledged write), session, or stale (needs no quorum)")
+	stalenessFlag(cmd, &conn.options.Level)
 }
 
 func (conn *connection) run(cmd *cobra.Command, args []string, act action) error {

@@ -116,7 +116,7 @@ const (
 	// DEADLINE_EXCEEDED: the member ended a transaction that was idle or too old,
 	// or that conflicted after outlasting its reservation.
 	Reason_REASON_TIMED_OUT Reason = 16
-	// FAILED_PRECONDITION: the change would leave the cluster without a leader or a quorum.
+	// FAILED_PRECONDITION: the change would leave the cluster without a leader, a quorum or an admin.
 	Reason_REASON_UNSAFE Reason = 17
 	// UNAUTHENTICATED: the credentials are missing or wrong.
 	Reason_REASON_UNAUTHENTICATED Reason = 18
