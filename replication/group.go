@@ -56,6 +56,7 @@ func (n *Node) startGroup() error {
 	if g.raft, err = raft.NewRaft(config, n.fsm, g.log, stableStore{g.log.bolt, g.log}, g.snapshots, g.transport); err != nil {
 		return errors.Join(err, g.transport.Close(), g.log.bolt.Close())
 	}
+	g.transport.NetworkTransport.SetHeartbeatHandler(in.heartbeat)
 	in.workers.Go(func() { in.run(g.transport.NetworkTransport.Consumer()) })
 	n.group.Store(g)
 	n.workers.Go(func() { n.followLeadership(g) })

@@ -34,17 +34,37 @@ func callsPerSecond(b *testing.B, callers int, call func(caller, n int) error) f
 	return float64(done.Load()) / time.Since(start).Seconds()
 }
 
-// BenchmarkWriters compares one writer with 256, in turns, on three processes
-// with default settings. Each write puts 100 bytes on one of 256,000 nodes.
-func BenchmarkWriters(b *testing.B) {
-	c := binaries.StartCluster(b, e2e.Settings{"election-timeout": "300ms"}).Client()
+// smallWrites returns a call that puts 100 bytes on one of its caller's 1,000 nodes.
+func smallWrites(b *testing.B, c *client.Client) func(caller, n int) error {
 	props := client.Props{"value": strings.Repeat("x", 100)}
-	write := func(caller, n int) error {
+	return func(caller, n int) error {
 		var batch client.Batch
 		batch.PutNode(fmt.Sprint(caller, "-", n%1000), props)
 		_, err := c.Write(b.Context(), &batch)
 		return err
 	}
+}
+
+// BenchmarkFullLoad counts the elections under 256 writers, with default settings.
+func BenchmarkFullLoad(b *testing.B) {
+	cluster := binaries.StartCluster(b, e2e.Settings{"election-timeout": "300ms"})
+	term := func() uint64 {
+		return cluster.Leader().AwaitStatus(func(s client.MemberStatus) bool { return s.Ready }).Term
+	}
+	write, first, rate := smallWrites(b, cluster.Client()), term(), 0.0
+	for b.Loop() {
+		rate += callsPerSecond(b, 256, write)
+	}
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(rate/float64(b.N), "writes/s")
+	b.ReportMetric(float64(strings.Count(cluster.Members[0].Stderr(), "checkpoint done")), "checkpoints")
+	b.ReportMetric(float64(term()-first), "elections")
+}
+
+// BenchmarkWriters compares one writer with 256, in turns, on three processes
+// with default settings.
+func BenchmarkWriters(b *testing.B) {
+	write := smallWrites(b, binaries.StartCluster(b, e2e.Settings{"election-timeout": "300ms"}).Client())
 	var one, many float64
 	for b.Loop() {
 		one += callsPerSecond(b, 1, write)
