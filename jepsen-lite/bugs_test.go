@@ -20,7 +20,7 @@ func TestPlantedBugsAreCaught(t *testing.T) {
 		chaos.LocalRead:       {"register", "isolate-leader", "linearizable"},
 		chaos.NoDeduplication: {"counter", "cut", "exactly-once"},
 		chaos.NoValidation:    {"bank", "none", "constant-total"},
-		chaos.NoParentCheck:   {"counter", "stale-entry", "exactly-once|survival .*revision"},
+		chaos.NoParentCheck:   {"counter", "stale-entry", `survival .*\n.*does not follow`},
 		chaos.EarlyAck:        {"counter", "isolate-leader", "exactly-once"},
 		chaos.MissingSync:     {"counter", "power-all", "exactly-once"},
 	}

@@ -49,3 +49,6 @@ func (c Control) StallOnce() (release func() error, err error) {
 		return errors.Join(os.RemoveAll(c.file(stallWanted)), os.RemoveAll(c.file(stallTaken)))
 	}, os.WriteFile(c.file(stallWanted), nil, 0o600)
 }
+
+// Stalled reports whether the member has taken the stall, which is not yet released.
+func (c Control) Stalled() bool { return exists(c.file(stallTaken)) }

@@ -28,6 +28,10 @@ func (c Control) CutPower(seed uint64) (lost string, err error) {
 	return cut.summary(), os.RemoveAll(string(cut.journal))
 }
 
+// Flush makes all that a dead member wrote count as durable. It must precede any
+// change to its files from outside, which a later CutPower would not undo rightly.
+func (c Control) Flush() error { return os.RemoveAll(string(c.journal())) }
+
 type powerCut struct {
 	journal journal
 	random  *rand.Rand

@@ -58,8 +58,12 @@ func TestPowerCutDropsExactlyWhatIsUnsynced(t *testing.T) {
 		act        func(*rig)
 		want, lost string
 	}{
-		"idle":          {func(*rig) {}, before, "nothing"},
-		"append":        {func(r *rig) { r.open(r.fs.Append, "a", "new") }, before, "3 B in 1 file"},
+		"idle":   {func(*rig) {}, before, "nothing"},
+		"append": {func(r *rig) { r.open(r.fs.Append, "a", "new") }, before, "3 B in 1 file"},
+		"flushed append": {func(r *rig) {
+			r.open(r.fs.Append, "a", "new")
+			r.check(r.control.Flush())
+		}, "a=oldnew d/b=inner", "nothing"},
 		"synced append": {func(r *rig) { r.check(r.open(r.fs.Append, "a", "new").Sync()) }, "a=oldnew d/b=inner", "nothing"},
 		"append across a restart": {func(r *rig) {
 			r.open(r.fs.Append, "a", "new")

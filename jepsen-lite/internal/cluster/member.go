@@ -3,7 +3,9 @@
 package cluster
 
 import (
+	"context"
 	"fmt"
+	"io"
 	"os"
 	"os/exec"
 	"slices"
@@ -39,8 +41,9 @@ type Member struct {
 
 type process struct {
 	*exec.Cmd
+	logStart int64 // where its part of the log begins
 	exited   chan struct{}
-	provoked bool // under Member.mu
+	provoked provocations // under Member.mu
 }
 
 // Start runs the member, unless it is running.
@@ -53,7 +56,11 @@ func (m *Member) Start() error {
 		return err
 	}
 	defer log.Close()
-	p := &process{exited: make(chan struct{}), Cmd: exec.Command(m.config.Program, append([]string{
+	logStart, err := log.Seek(0, io.SeekEnd)
+	if err != nil {
+		return err
+	}
+	p := &process{logStart: logStart, exited: make(chan struct{}), Cmd: exec.Command(m.config.Program, append([]string{
 		"serve", "--id", m.ID, "--data", m.DataDir, "--peers", m.peers,
 		"--listen", m.listen, "--advertise", m.ClientLink.Address(), "--peer-listen", m.peerListen,
 	}, m.config.Flags...)...)}
@@ -70,28 +77,35 @@ func (m *Member) Start() error {
 	return nil
 }
 
-// reap notes a death. A provoked member may exit with an error, but not crash.
+// reap notes a death, which is any exit that its provocations do not explain.
 func (m *Member) reap(p *process) {
 	defer close(p.exited)
 	_ = p.Wait()
+	status, _ := p.ProcessState.Sys().(syscall.WaitStatus)
+	words := lastWords(m.logFrom(p.logStart))
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	const crashed = 2
-	if status, _ := p.ProcessState.Sys().(syscall.WaitStatus); !p.provoked || status.ExitStatus() >= crashed || status.CoreDump() {
-		m.deaths = append(m.deaths, fmt.Sprintf("%s ended with %v: %s", m.ID, p.ProcessState, m.lastWords()))
+	if !p.provoked.explain(status, words) {
+		m.deaths = append(m.deaths, fmt.Sprintf("%s ended with %v: %s", m.ID, p.ProcessState, words))
 	}
 }
 
-// lastWords returns the line of the log that best explains an exit.
-func (m *Member) lastWords() string {
+func (m *Member) logFrom(offset int64) string {
 	text, _ := os.ReadFile(m.LogPath)
-	lines := strings.Split(strings.TrimSpace(string(text)), "\n")
-	for _, line := range slices.Backward(lines) {
-		if strings.HasPrefix(line, "panic: ") || strings.HasPrefix(line, "fatal error: ") {
-			return line
-		}
+	return string(text[min(offset, int64(len(text))):])
+}
+
+// Installs returns how many snapshots the member has logged installing.
+func (m *Member) Installs() int { return strings.Count(m.logFrom(0), "installed a snapshot") }
+
+// AwaitListening waits until the member has opened its files, or exited. One that
+// hangs is made to log its goroutines, and counts as a death.
+func (m *Member) AwaitListening(ctx context.Context) {
+	started := func() bool { return !m.Running() || strings.Contains(m.logFrom(m.latest().logStart), "listening") }
+	if !Poll(ctx, RecoveryLimit, started) && ctx.Err() == nil {
+		m.signal(syscall.SIGQUIT)
+		<-m.latest().exited
 	}
-	return lines[len(lines)-1]
 }
 
 func (m *Member) latest() *process {
@@ -114,12 +128,14 @@ func (m *Member) Running() bool {
 	}
 }
 
-// Provoke says that the member's present process has a reason to exit.
-func (m *Member) Provoke() {
+// ExpectDiskError lets the member's present process exit with an error of its disk.
+func (m *Member) ExpectDiskError() { m.provoke(diskFault) }
+
+func (m *Member) provoke(by provocations) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	if m.process != nil {
-		m.process.provoked = true
+		m.process.provoked |= by
 	}
 }
 
@@ -137,7 +153,7 @@ func (m *Member) Resume() { m.signal(syscall.SIGCONT) }
 
 // Kill sends SIGKILL, and waits for the exit.
 func (m *Member) Kill() {
-	m.Provoke()
+	m.provoke(sigkill)
 	m.signal(syscall.SIGKILL)
 	if p := m.latest(); p != nil {
 		<-p.exited
@@ -147,7 +163,7 @@ func (m *Member) Kill() {
 // Terminate sends SIGTERM, and waits for the exit. One that hangs is made to
 // log its goroutines, and counts as a death.
 func (m *Member) Terminate() {
-	m.Provoke()
+	m.provoke(sigterm)
 	m.signal(syscall.SIGTERM)
 	hung := time.AfterFunc(stopLimit, func() { m.signal(syscall.SIGQUIT) })
 	defer hung.Stop()

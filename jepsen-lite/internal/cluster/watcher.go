@@ -83,19 +83,31 @@ func (c *Cluster) AwaitReady(ctx context.Context) error {
 	})
 }
 
-// Await calls try until it succeeds, for at most RecoveryLimit, or until a member has died.
+// Await calls try until it succeeds, for at most RecoveryLimit, and not while a member is down.
 func (c *Cluster) Await(ctx context.Context, try func(context.Context) error) error {
 	for deadline := time.Now().Add(RecoveryLimit); ; {
 		limited, cancel := context.WithTimeout(ctx, RecoveryLimit/3)
 		err := try(limited)
 		cancel()
-		if deaths := c.Deaths(); err != nil && len(deaths) > 0 {
-			return fmt.Errorf("%w, after %s", err, deaths[0])
+		for _, m := range c.Members {
+			if err != nil && !m.Running() {
+				return fmt.Errorf("%w, and %s is down: %s", err, m.ID, lastWords(m.logFrom(m.latest().logStart)))
+			}
 		}
 		if err == nil || time.Now().After(deadline) || !Sleep(ctx, 20*time.Millisecond) {
 			return err
 		}
 	}
+}
+
+// Poll reports whether done came true before the limit passed or ctx ended.
+func Poll(ctx context.Context, limit time.Duration, done func() bool) bool {
+	for deadline := time.Now().Add(limit); !done(); {
+		if time.Now().After(deadline) || !Sleep(ctx, 20*time.Millisecond) {
+			return false
+		}
+	}
+	return true
 }
 
 // Sleep reports false if ctx ended before d had passed.

@@ -40,12 +40,17 @@ type Op struct {
 	Error  string `json:"error,omitempty"`
 }
 
+// AcknowledgedWrite reports whether op is a write that succeeded.
+func (op Op) AcknowledgedWrite() bool { return op.Writes && op.Outcome == OK }
+
 // A Recorder collects operations. It is safe for concurrent use.
 type Recorder struct {
 	start time.Time
 
-	mu  sync.Mutex
-	ops []Op
+	mu        sync.Mutex
+	ops       []Op
+	writes    int
+	lastWrite time.Duration
 }
 
 // NewRecorder starts the clock.
@@ -69,7 +74,17 @@ func (r *Recorder) Do(op Op, call func() (output any, err error)) Op {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.ops = append(r.ops, op)
+	if op.AcknowledgedWrite() {
+		r.writes, r.lastWrite = r.writes+1, max(r.lastWrite, op.End)
+	}
 	return op
+}
+
+// Writes returns how many have been acknowledged so far, and when the last was.
+func (r *Recorder) Writes() (count int, last time.Duration) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.writes, r.lastWrite
 }
 
 // Ops returns the history. No call of Do may be running, or follow.

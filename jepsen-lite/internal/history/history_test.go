@@ -34,6 +34,7 @@ func TestOutagesCountOnlyAcknowledgedWrites(t *testing.T) {
 		Duration: 100,
 		Faults:   []history.Fault{{Name: "kill", Start: 9}, {Name: "pause", Start: 20}, {Name: "kill", Start: 95}},
 		Ops: []history.Op{
+			{Writes: true, Outcome: history.OK, Start: 1, End: 4},
 			{Writes: true, Outcome: history.OK, Start: 5, End: 10},
 			{Writes: true, Outcome: history.Unknown, Start: 20, End: 30},
 			{Outcome: history.OK, Start: 30, End: 40},
@@ -43,7 +44,19 @@ func TestOutagesCountOnlyAcknowledgedWrites(t *testing.T) {
 	if got := run.LongestOutage(); got != (history.Outage{Start: 10, End: 70}) {
 		t.Errorf("the longest outage is %v", got)
 	}
-	if got := run.Recoveries("kill"); !slices.Equal(got, []time.Duration{5, 61}) {
+	if got := run.Recoveries("kill"); !slices.Equal(got, []time.Duration{100 - 70, 70 - 4}) {
 		t.Errorf("the recoveries are %v", got)
+	}
+}
+
+func TestFaultsExcuseOnlyTheirPartOfAnOutage(t *testing.T) {
+	run := history.Run{
+		Duration: 100,
+		Faults:   []history.Fault{{Start: 5, End: 40}, {Start: 10, End: 20}, {Start: 150, End: 160}},
+		Misses:   []history.Fault{{Start: 35, End: 50}},
+		Ops:      []history.Op{{Writes: true, Outcome: history.OK, End: 80}},
+	}
+	if got := run.LongestUnprovokedOutage(); got != (history.Outage{Start: 50, End: 80}) {
+		t.Errorf("the longest unprovoked outage is %v", got)
 	}
 }

@@ -1,6 +1,7 @@
 package history
 
 import (
+	"cmp"
 	"slices"
 	"time"
 )
@@ -12,37 +13,55 @@ type Outage struct{ Start, End time.Duration }
 func (o Outage) Length() time.Duration { return o.End - o.Start }
 
 // LongestOutage returns the longest time, during the load, between two acknowledged writes.
-func (r *Run) LongestOutage() (longest Outage) {
-	times := []time.Duration{0, r.Duration}
+func (r *Run) LongestOutage() Outage { return r.longestOutageOutside(nil) }
+
+// LongestUnprovokedOutage returns the longest time, during the load, with no
+// acknowledged write and no fault in force or being tried.
+func (r *Run) LongestUnprovokedOutage() Outage {
+	return r.longestOutageOutside(slices.Concat(r.Faults, r.Misses))
+}
+
+func (r *Run) longestOutageOutside(faults []Fault) (longest Outage) {
+	type span struct{ start, end time.Duration }
+	excused := []span{{r.Duration, r.Duration}}
+	for _, f := range faults {
+		excused = append(excused, span{f.Start, f.End})
+	}
 	for _, op := range r.Ops {
-		if op.Writes && op.Outcome == OK && op.End < r.Duration {
-			times = append(times, op.End)
+		if op.AcknowledgedWrite() {
+			excused = append(excused, span{op.End, op.End})
 		}
 	}
-	slices.Sort(times)
-	for i, end := range times[1:] {
-		if gap := (Outage{times[i], end}); gap.Length() > longest.Length() {
+	slices.SortFunc(excused, func(a, b span) int { return cmp.Compare(a.start, b.start) })
+	var reached time.Duration
+	for _, s := range excused {
+		if gap := (Outage{reached, min(s.start, r.Duration)}); gap.Length() > longest.Length() {
 			longest = gap
 		}
+		reached = max(reached, s.end)
 	}
 	return longest
 }
 
-// Recoveries returns, sorted, the time from each fault of that name until a
-// write that began after it was acknowledged. If none ever was, it is the time
-// until the end of the load.
+// Recoveries returns, sorted, for each fault of that name, the time from the last
+// write acknowledged before it to the first acknowledged one that began after it.
+// The start and the end of the load stand in for a write that there never was.
 func (r *Run) Recoveries(name string) (times []time.Duration) {
 	for _, fault := range r.Faults {
 		if fault.Name != name {
 			continue
 		}
-		first := max(r.Duration, fault.End)
+		last, first := time.Duration(0), max(r.Duration, fault.End)
 		for _, op := range r.Ops {
-			if op.Writes && op.Outcome == OK && op.Start >= fault.Start {
+			switch {
+			case !op.AcknowledgedWrite():
+			case op.Start >= fault.Start:
 				first = min(first, op.End)
+			case op.End <= fault.Start:
+				last = max(last, op.End)
 			}
 		}
-		times = append(times, first-fault.Start)
+		times = append(times, first-last)
 	}
 	slices.Sort(times)
 	return times

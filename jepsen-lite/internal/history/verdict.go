@@ -33,11 +33,13 @@ type Run struct {
 	Seed     uint64        `json:"seed"`
 	Members  int           `json:"members"`
 	Command  string        `json:"command"`     // repeats the schedule
+	Flags    []string      `json:"flags"`       // the members' settings that are not the defaults
 	Duration time.Duration `json:"duration_ns"` // of the load; final reads come later
 	Terms    uint64        `json:"terms"`       // by how many the Raft term rose
 
 	Ops      []Op      `json:"-"`
 	Faults   []Fault   `json:"faults"`
+	Misses   []Fault   `json:"misses"` // faults that were tried, but whose effect was not seen
 	Findings []Finding `json:"findings"`
 }
 

@@ -15,16 +15,15 @@ const install = "install"
 
 func processFaults() []Fault {
 	return []Fault{
-		{Name: history.KillLeader, About: "SIGKILL of the leader", lane: processLane, inject: func(t *turn) error { return t.kill(t.leaderFirst()[:1]) }},
-		{Name: "kill-one", About: "SIGKILL of one member", lane: processLane, inject: func(t *turn) error { return t.kill(t.shuffled()[:1]) }},
-		{Name: "kill-most", About: "SIGKILL of a majority", lane: processLane, inject: func(t *turn) error { return t.kill(t.shuffled()[:t.majority()]) }},
-		{Name: "kill-all", About: "SIGKILL of every member", lane: processLane, inject: func(t *turn) error { return t.kill(t.Members) }},
-		{Name: "restart", About: "SIGTERM of one member", lane: processLane, inject: (*turn).restart},
+		{Name: history.KillLeader, About: "SIGKILL of the leader", restarts: true, lane: processLane, inject: func(t *turn) error { return t.kill(t.leaderFirst()[:1]) }},
+		{Name: "kill-one", About: "SIGKILL of one member", restarts: true, lane: processLane, inject: func(t *turn) error { return t.kill(t.shuffled()[:1]) }},
+		{Name: "kill-most", About: "SIGKILL of a majority", restarts: true, lane: processLane, inject: func(t *turn) error { return t.kill(t.shuffled()[:t.majority()]) }},
+		{Name: "kill-all", About: "SIGKILL of every member", restarts: true, lane: processLane, inject: func(t *turn) error { return t.kill(t.Members) }},
+		{Name: "restart", About: "SIGTERM of one member", restarts: true, lane: processLane, inject: (*turn).restart},
 		{Name: "pause", About: "SIGSTOP of a minority", lane: processLane, inject: (*turn).pause},
 		{Name: "transfer", About: "leadership is handed from member to member", lane: processLane, inject: (*turn).transfer},
-		{Name: install, About: "a follower misses so much that it needs a snapshot", lane: processLane, inject: (*turn).install},
+		{Name: install, About: "a follower misses so much that it needs a snapshot", restarts: true, lane: processLane, inject: (*turn).install},
 		{Name: "stale-entry", About: "a leader stalls before it proposes an entry, until it has lost and regained the lead", TestBuild: true, lane: processLane, inject: (*turn).staleEntry},
-		{Name: "checkpoint", About: "some members take a checkpoint", lane: checkpointLane, inject: (*turn).checkpoint},
 	}
 }
 
@@ -56,56 +55,39 @@ func (t *turn) pause() error {
 	return nil
 }
 
-// ask makes an administrative call, which another lane's fault may well defeat.
-func (t *turn) ask(call func(context.Context) error) bool {
-	ctx, cancel := context.WithTimeout(t.ctx, 2*time.Second)
-	defer cancel()
-	return call(ctx) == nil
-}
-
 func (t *turn) lead(m *cluster.Member) bool {
 	return t.ask(func(ctx context.Context) error { return m.Admin.TransferLeadership(ctx, m.ID) })
 }
 
 func (t *turn) transfer() error {
-	heirs := t.leaderFirst()[1:]
-	t.begin("to %v", heirs)
-	for _, m := range heirs {
-		t.lead(m)
+	var led members
+	t.begin("")
+	for _, m := range t.leaderFirst()[1:] {
+		if t.lead(m) {
+			led = append(led, m)
+		}
 		cluster.Sleep(t.ctx, t.between(0, 200*time.Millisecond))
 	}
+	t.record.Detail, t.missed = "to "+led.String(), len(led) == 0
 	return nil
 }
 
 func (t *turn) staleEntry() error {
+	const gap = 200 * time.Millisecond
 	all := t.leaderFirst()
-	release, err := chaos.Control(all[0].ControlDir).StallOnce()
+	control := chaos.Control(all[0].ControlDir)
+	release, err := control.StallOnce()
 	if err != nil {
 		return err
 	}
 	t.begin("%s, by way of %s", all[0].ID, all[1].ID)
-	for _, m := range []*cluster.Member{all[1], all[0]} {
-		cluster.Sleep(t.ctx, 200*time.Millisecond)
-		t.lead(m)
-	}
+	cluster.Sleep(t.ctx, gap)
+	stalled, left := control.Stalled(), t.lead(all[1])
+	cluster.Sleep(t.ctx, gap)
+	cameBack := t.lead(all[0])
+	t.missed = !stalled || !left || !cameBack
 	cluster.Sleep(t.ctx, t.between(0, 100*time.Millisecond))
 	return release()
-}
-
-func (t *turn) checkpointOn(ms members) {
-	cluster.Together(ms, func(m *cluster.Member) {
-		t.ask(func(ctx context.Context) error {
-			_, _, err := m.Admin.Checkpoint(ctx)
-			return err
-		})
-	})
-}
-
-func (t *turn) checkpoint() error {
-	some := t.shuffled()[:1+t.rand.IntN(len(t.Members))]
-	t.begin("%v", some)
-	t.checkpointOn(some)
-	return nil
 }
 
 // install kills the follower again half the time, about when the snapshot arrives.
@@ -113,13 +95,16 @@ func (t *turn) install() error {
 	all := t.leaderFirst()
 	laggard := all[len(all)-1]
 	laggard.Kill()
+	before := laggard.Installs()
 	t.begin("%s", laggard.ID)
 	t.hold()
 	t.checkpointOn(all[:len(all)-1])
-	if err := laggard.Start(); err != nil || t.coin() {
-		return err
+	err := laggard.Start()
+	if err == nil && t.coin() {
+		cluster.Sleep(t.ctx, t.between(20*time.Millisecond, 200*time.Millisecond))
+		laggard.Kill()
+		err = laggard.Start()
 	}
-	cluster.Sleep(t.ctx, t.between(20*time.Millisecond, 200*time.Millisecond))
-	laggard.Kill()
-	return laggard.Start()
+	t.missed = !cluster.Poll(t.ctx, 2*time.Second, func() bool { return laggard.Installs() > before })
+	return err
 }

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/graftdb/graft/jepsen-lite/internal/cluster"
+	"github.com/graftdb/graft/jepsen-lite/internal/history"
 )
 
 // A turn is one injection of a fault.
@@ -21,13 +22,13 @@ type turn struct {
 	now  func() time.Duration
 	rand *rand.Rand
 
-	start  time.Duration
-	detail string // empty if nothing was done
+	record history.Fault
+	missed bool // its effect was not seen
 }
 
 // begin records that the fault is in force from now on.
 func (t *turn) begin(format string, args ...any) {
-	t.start, t.detail = t.now(), fmt.Sprintf(format, args...)
+	t.record.Start, t.record.Detail = t.now(), fmt.Sprintf(format, args...)
 }
 
 func (t *turn) between(least, most time.Duration) time.Duration {
@@ -36,6 +37,13 @@ func (t *turn) between(least, most time.Duration) time.Duration {
 
 // hold lets a fault last: now less than an election takes, now several.
 func (t *turn) hold() { cluster.Sleep(t.ctx, t.between(200*time.Millisecond, 2*time.Second)) }
+
+// ask makes a call, which another lane's fault may well defeat.
+func (t *turn) ask(call func(context.Context) error) bool {
+	ctx, cancel := context.WithTimeout(t.ctx, 2*time.Second)
+	defer cancel()
+	return call(ctx) == nil
+}
 
 func (t *turn) coin() bool { return t.rand.IntN(2) == 0 }
 

@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"strings"
 	"text/tabwriter"
 	"time"
 
@@ -66,6 +67,9 @@ func figures(run *history.Run) []figure {
 			humanize.Comma(counts[history.OK]), humanize.Comma(counts[history.Failed]), humanize.Comma(counts[history.Unknown]))},
 		{"elections", fmt.Sprintf("the term rose by %d", run.Terms)},
 		{"longest write outage", fmt.Sprintf("%s, from %s", rounded(outage.Length()), rounded(outage.Start))},
+	}
+	if len(run.Flags) > 0 {
+		list = append(list, figure{"settings", strings.Join(run.Flags, " ")})
 	}
 	if times := run.Recoveries(history.KillLeader); len(times) > 1 {
 		list = append(list, figure{"failover", fmt.Sprintf("writes resumed in %s (median of %d kills of the leader; %s to %s)",

@@ -12,8 +12,15 @@ import (
 	"github.com/graftdb/graft/jepsen-lite/internal/history"
 )
 
-// A run says too little unless so many writes succeed, and so many each second.
+// A run says too little unless so many writes succeed, and so many for each second asked for.
 const leastWrites, leastWritesPerSecond = 50, 5
+
+// outageLimit is how long writes may be out with no fault in force.
+const outageLimit = 10 * time.Second
+
+func (c Config) writesNeeded() int {
+	return max(leastWrites, int(leastWritesPerSecond*c.Duration.Seconds()))
+}
 
 var errDiverged = errors.New("the members' graphs differ")
 
@@ -28,6 +35,9 @@ func (r *runner) checkHealed(ctx context.Context) (findings []history.Finding) {
 		return err
 	})
 	resumed := time.Since(healed).Round(time.Millisecond)
+	if err == nil && resumed > outageLimit {
+		err = fmt.Errorf("writes resumed only %v after healing", resumed)
+	}
 	if err == nil {
 		err = r.cluster.AwaitReady(ctx)
 	}
@@ -73,7 +83,7 @@ func finding(check string, err error, passed string) history.Finding {
 
 // judge checks what holds for every workload's history.
 func (r *runner) judge(result *history.Run) []history.Finding {
-	findings := []history.Finding{checkCoverage(result, len(r.Faults) > 0)}
+	findings := []history.Finding{checkAvailability(result), r.checkCoverage(result)}
 	if len(r.Faults) == 0 {
 		var err error
 		if result.Terms > 0 {
@@ -84,18 +94,31 @@ func (r *runner) judge(result *history.Run) []history.Finding {
 	return findings
 }
 
-func checkCoverage(result *history.Run, faultsWanted bool) history.Finding {
+func checkAvailability(result *history.Run) history.Finding {
+	outage := result.LongestUnprovokedOutage()
+	length := outage.Length().Round(time.Millisecond)
+	var err error
+	if outage.Length() > outageLimit {
+		err = fmt.Errorf("no write succeeded for %v from %v, with no fault in force", length, outage.Start.Round(time.Millisecond))
+	}
+	return finding("availability", err, fmt.Sprintf("with no fault in force, writes were out for at most %v", length))
+}
+
+func (c Config) checkCoverage(result *history.Run) history.Finding {
 	writes := 0
 	for _, op := range result.Ops {
-		if op.Writes && op.Outcome == history.OK {
+		if op.AcknowledgedWrite() {
 			writes++
 		}
 	}
 	f := history.Finding{Check: "coverage", Summary: fmt.Sprintf("%d writes succeeded, under %d faults", writes, len(result.Faults))}
-	if least := max(leastWrites, int(leastWritesPerSecond*result.Duration.Seconds())); writes < least {
+	if len(result.Misses) > 0 {
+		f.Summary += fmt.Sprintf("; %d more showed no effect", len(result.Misses))
+	}
+	if least := c.writesNeeded(); writes < least {
 		f.Verdict, f.Summary = history.Inconclusive, fmt.Sprintf("only %d writes succeeded, and %d are needed", writes, least)
-	} else if faultsWanted && len(result.Faults) == 0 {
-		f.Verdict, f.Summary = history.Inconclusive, "the run ended before the first fault; lengthen --duration"
+	} else if len(c.Faults) > 0 && len(result.Faults) == 0 {
+		f.Verdict, f.Summary = history.Inconclusive, fmt.Sprintf("no fault showed an effect, of %d tried; lengthen --duration", len(result.Misses))
 	}
 	return f
 }

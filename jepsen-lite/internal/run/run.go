@@ -25,6 +25,8 @@ import (
 const (
 	stepLimit  = 3 * time.Second
 	checkLimit = 2 * time.Minute
+	// A load with too few writes goes on, up to so many times its duration.
+	mostStretch = 3
 )
 
 // Config describes a run.
@@ -45,6 +47,7 @@ type Config struct {
 
 type runner struct {
 	Config
+	schedule nemesis.Schedule
 	cluster  *cluster.Cluster
 	recorder *history.Recorder
 
@@ -52,14 +55,12 @@ type runner struct {
 	dialled []*client.Client
 }
 
-func schedule(c Config) nemesis.Schedule { return nemesis.Schedule{Faults: c.Faults, Seed: c.Seed} }
-
 // Do returns an error only if the run could not be carried out.
 func Do(ctx context.Context, config Config) (result *history.Run, err error) {
-	r, data := &runner{Config: config}, filepath.Join(config.Dir, "data")
+	r, data := &runner{Config: config, schedule: nemesis.NewSchedule(config.Faults, config.Seed)}, filepath.Join(config.Dir, "data")
 	r.cluster, err = cluster.Start(ctx, cluster.Config{
 		Program: config.Program, Members: config.Members, DataDir: data, LogDir: config.Dir,
-		Flags: schedule(config).Flags(), Env: []string{chaos.BugVariable + "=" + string(config.Bug)},
+		Flags: r.schedule.Flags, Env: []string{chaos.BugVariable + "=" + string(config.Bug)},
 	})
 	if err != nil {
 		return nil, fmt.Errorf("starting the cluster: %w", err)
@@ -88,24 +89,40 @@ func (r *runner) exercise(ctx context.Context) (*history.Run, error) {
 	}
 	_, firstTerm := r.cluster.Leader()
 	r.recorder = history.NewRecorder()
-	load, endLoad := context.WithTimeout(ctx, r.Duration)
+	load, endLoad := context.WithCancel(ctx)
+	defer endLoad()
+	result := &history.Run{Seed: r.Seed, Members: r.Members, Flags: r.schedule.Flags}
 	var clients sync.WaitGroup
+	clients.Go(func() {
+		result.Duration = r.awaitEnoughLoad(load)
+		endLoad()
+	})
 	for id := range r.Clients {
 		clients.Go(func() { r.work(ctx, load, r.process(id)) })
 	}
-	faults, err := schedule(r.Config).Run(load, r.cluster, r.recorder.Now)
+	var err error
+	result.Faults, result.Misses, err = r.schedule.Run(load, r.cluster, r.recorder)
 	if err != nil {
 		endLoad()
 	}
 	clients.Wait()
-	endLoad()
 	if err != nil {
 		return nil, err
 	}
-	result := &history.Run{Seed: r.Seed, Members: r.Members, Duration: r.Duration, Faults: faults, Findings: r.checkHealed(ctx)}
+	result.Findings = r.checkHealed(ctx)
 	_, lastTerm := r.cluster.Leader()
 	result.Terms = lastTerm - firstTerm
 	return result, nil
+}
+
+// awaitEnoughLoad returns how long the load has lasted, once it may end.
+func (r *runner) awaitEnoughLoad(ctx context.Context) time.Duration {
+	cluster.Sleep(ctx, r.Duration)
+	cluster.Poll(ctx, (mostStretch-1)*r.Duration, func() bool {
+		writes, _ := r.recorder.Writes()
+		return writes >= r.writesNeeded()
+	})
+	return r.recorder.Now().Truncate(10 * time.Millisecond)
 }
 
 func (r *runner) process(id int) *workload.Process {

@@ -18,6 +18,9 @@ type dump struct {
 	Edges   []edge   `json:"edges"` // by a scan of each type
 	Lookups []lookup `json:"lookups"`
 	Counts  []count  `json:"counts"`
+	// Only a final audit has the kept edges, which grow with the run.
+	Final bool     `json:"final,omitempty"`
+	Kept  []serial `json:"kept,omitempty"`
 }
 
 type node struct {
@@ -53,13 +56,13 @@ type count struct {
 	N     uint64      `json:"n"`
 }
 
-func audit(ctx context.Context, p *workload.Process, target workload.Target, level client.Level) history.Op {
+func audit(ctx context.Context, p *workload.Process, target workload.Target, level client.Level, final bool) history.Op {
 	levels := map[client.Level]string{client.Linearizable: "linearizable", client.Session: "session", client.Stale: "stale"}
 	op := history.Op{Process: p.ID, Member: target.Name, Kind: "audit", Input: levels[level]}
 	return p.Recorder.Do(op, func() (any, error) {
 		var d dump
 		err := target.View(ctx, func(tx *client.Tx) error {
-			d = dump{Lookups: pickLookups(p.Rand)}
+			d = dump{Final: final, Lookups: pickLookups(p.Rand)}
 			if err := d.readElements(tx); err != nil {
 				return err
 			}
@@ -92,6 +95,9 @@ func (d *dump) readElements(tx *client.Tx) (err error) {
 	}
 	for i := range d.Nodes {
 		n := &d.Nodes[i]
+		if n.has(anchorLabel) && !d.Final {
+			continue
+		}
 		if n.Out, err = collect(tx.Edges(client.NodeID(n.ID), client.Follow{}), toEdge); err == nil {
 			n.In, err = collect(tx.Edges(client.NodeID(n.ID), client.Follow{Direction: graph.Incoming}), toEdge)
 		}
@@ -106,6 +112,9 @@ func (d *dump) readElements(tx *client.Tx) (err error) {
 		}
 		d.Edges = append(d.Edges, edges...)
 	}
+	if d.Final {
+		return d.readKeptEdges(tx)
+	}
 	return nil
 }
 
@@ -119,6 +128,12 @@ func (d *dump) readIndexes(tx *client.Tx) (err error) {
 			return err
 		}
 	}
+	var leftOut uint64
+	if !d.Final {
+		if leftOut, err = tx.Count(graph.EdgeType(keptType)); err != nil {
+			return err
+		}
+	}
 	for _, scope := range []graph.Scope{
 		graph.Label(""), graph.Label(personLabel), graph.Label(tagLabel),
 		graph.EdgeType(""), graph.EdgeType(addedType), graph.EdgeType(mergedType), graph.EdgeType(checkedType),
@@ -126,6 +141,9 @@ func (d *dump) readIndexes(tx *client.Tx) (err error) {
 		n, err := tx.Count(scope)
 		if err != nil {
 			return err
+		}
+		if scope == graph.EdgeType("") {
+			n -= leftOut
 		}
 		d.Counts = append(d.Counts, count{scope, n})
 	}

@@ -162,7 +162,7 @@ func duplicateMerges(d dump) (examined int, problems []string) {
 		}
 	}
 	for _, e := range d.Edges {
-		if e.Type != addedType {
+		if e.Type == mergedType || e.Type == checkedType {
 			c.add(fmt.Sprintf("the %s edge from %d to %d", e.Type, e.From, e.To), uint64(e.ID))
 		}
 	}

@@ -88,6 +88,27 @@ func TestNothingCheckedIsInconclusive(t *testing.T) {
 	}
 }
 
+func TestFinalAuditsAccountForEveryKeptEdge(t *testing.T) {
+	added := []history.Op{{Input: serial(1), Outcome: history.OK}, {Input: serial(2), Outcome: history.Failed}, {Input: serial(3), Outcome: history.Unknown}}
+	final := func(kept ...serial) []history.Op { return audited(dump{Final: true, Kept: kept}) }
+	for name, c := range map[string]struct {
+		audits []history.Op
+		want   history.Verdict
+	}{
+		"unknown absent":     {final(1), history.Pass},
+		"unknown present":    {final(1, 3), history.Pass},
+		"lost on one member": {append(final(1), final()...), history.Fail},
+		"refused":            {final(1, 2), history.Fail},
+		"twice":              {final(1, 3, 3), history.Fail},
+		"invented":           {final(1, 4), history.Fail},
+		"no final audit":     {audited(dump{}), history.Inconclusive},
+	} {
+		if got := checkKept(t.Context(), slices.Concat(added, c.audits)); got.Verdict != c.want {
+			t.Errorf("%s: %+v", name, got)
+		}
+	}
+}
+
 // spy keeps the history that it is asked to check.
 type spy struct {
 	workload.Workload

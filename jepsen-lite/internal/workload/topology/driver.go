@@ -30,6 +30,7 @@ const (
 
 const (
 	auditEvery = 10 // steps, on average
+	keepEvery  = 10 // of the other steps
 )
 
 type driver struct{ steps atomic.Int64 }
@@ -46,17 +47,22 @@ func (d *driver) Setup(ctx context.Context, c *client.Client) error {
 			return fmt.Errorf("define %s: %w", definition.Name, err)
 		}
 	}
-	return nil
+	return addAnchors(ctx, c)
 }
 
 func (d *driver) Step(ctx context.Context, p *workload.Process) {
 	target := p.CurrentTarget()
 	if p.Rand.IntN(auditEvery) == 0 {
 		levels := []client.Level{client.Linearizable, client.Session, client.Stale}
-		audit(ctx, p, target, levels[p.Rand.IntN(len(levels))])
+		audit(ctx, p, target, levels[p.Rand.IntN(len(levels))], false)
 		return
 	}
-	m, s := pickMutation(p.Rand), pickSubject(p.Rand, d.steps.Add(1))
+	step := d.steps.Add(1)
+	if p.Rand.IntN(keepEvery) == 0 {
+		addKeptEdge(ctx, p, target, serial(step))
+		return
+	}
+	m, s := pickMutation(p.Rand), pickSubject(p.Rand, step)
 	op := history.Op{Process: p.ID, Member: target.Name, Kind: m.kind, Writes: true, Input: s}
 	p.Recorder.Do(op, func() (any, error) { return nil, m.run(ctx, target.Client, s) })
 }
@@ -64,7 +70,7 @@ func (d *driver) Step(ctx context.Context, p *workload.Process) {
 // Finish audits every member.
 func (d *driver) Finish(ctx context.Context, p *workload.Process) error {
 	for _, member := range p.Members {
-		if op := audit(ctx, p, member, client.Linearizable); op.Outcome != history.OK {
+		if op := audit(ctx, p, member, client.Linearizable, true); op.Outcome != history.OK {
 			return fmt.Errorf("final audit of %s: %s", member.Name, op.Error)
 		}
 	}
@@ -72,5 +78,5 @@ func (d *driver) Finish(ctx context.Context, p *workload.Process) error {
 }
 
 func (d *driver) Check(ctx context.Context, ops []history.Op) []history.Finding {
-	return check(ctx, ops)
+	return append(check(ctx, ops), checkKept(ctx, ops))
 }
