@@ -48,7 +48,8 @@ type Recorder struct {
 	start time.Time
 
 	mu        sync.Mutex
-	ops       []Op
+	full      [][]Op // Growing one large slice would stall the process, and so its proxies.
+	filling   []Op
 	writes    int
 	lastWrite time.Duration
 }
@@ -73,7 +74,10 @@ func (r *Recorder) Do(op Op, call func() (output any, err error)) Op {
 	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	r.ops = append(r.ops, op)
+	const chunk = 4096
+	if r.filling = append(r.filling, op); len(r.filling) == chunk {
+		r.full, r.filling = append(r.full, r.filling), nil
+	}
 	if op.AcknowledgedWrite() {
 		r.writes, r.lastWrite = r.writes+1, max(r.lastWrite, op.End)
 	}
@@ -89,11 +93,12 @@ func (r *Recorder) Writes() (count int, last time.Duration) {
 
 // Ops returns the history. No call of Do may be running, or follow.
 func (r *Recorder) Ops() []Op {
-	slices.SortFunc(r.ops, func(a, b Op) int { return cmp.Compare(a.Start, b.Start) })
-	for i := range r.ops {
-		r.ops[i].Index = i
+	ops := slices.Concat(append(r.full, r.filling)...)
+	slices.SortFunc(ops, func(a, b Op) int { return cmp.Compare(a.Start, b.Start) })
+	for i := range ops {
+		ops[i].Index = i
 	}
-	return r.ops
+	return ops
 }
 
 // A Fault is one that was injected.
