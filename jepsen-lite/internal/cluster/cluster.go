@@ -6,8 +6,10 @@ package cluster
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"strings"
@@ -33,7 +35,6 @@ type Cluster struct {
 	// Client reaches every member, through its link.
 	Client *client.Client
 
-	links   [][]*network.Link // by the member that dials, then the one dialled
 	watcher watcher
 	closers []func()
 }
@@ -49,16 +50,18 @@ func Start(ctx context.Context, config Config) (*Cluster, error) {
 }
 
 func (c *Cluster) start(ctx context.Context, config Config) error {
-	var addresses []string
+	var addresses, peers []string
 	for i := range config.Members {
-		m, err := c.newMember(config, fmt.Sprint("n", i+1))
+		m, err := c.newMember(config, memberID(i))
 		if err != nil {
 			return err
 		}
-		c.Members, addresses = append(c.Members, m), append(addresses, m.ClientLink.Address())
+		c.Members, addresses = append(c.Members, m), append(addresses, m.Address)
+		peers = append(peers, m.ID+"="+m.peerAddress)
 	}
 	for _, m := range c.Members {
-		if err := errors.Join(c.linkPeers(m), m.Start()); err != nil {
+		m.entry = []string{"--peers", strings.Join(peers, ",")}
+		if err := m.Start(); err != nil {
 			return err
 		}
 	}
@@ -74,14 +77,17 @@ func (c *Cluster) newMember(config Config, id string) (*Member, error) {
 	m := &Member{
 		ID: id, DataDir: filepath.Join(config.DataDir, id), ControlDir: filepath.Join(config.DataDir, id+".control"),
 		LogPath: filepath.Join(config.LogDir, id+".log"), config: config,
+		ClientLink: &network.Link{}, peerLinks: map[string]*network.Link{},
 	}
-	var errs [6]error
+	for i := range config.Members {
+		m.peerLinks[memberID(i)] = &network.Link{}
+	}
+	var errs [7]error
 	m.listen, errs[0] = c.address()
 	m.peerListen, errs[1] = c.address()
-	if m.ClientLink, errs[2] = c.link(m.listen); errs[2] != nil {
-		return nil, errs[2]
-	}
-	m.Client, errs[3] = c.connect([]string{m.ClientLink.Address()}, OneMember())
+	m.Address, errs[2] = c.proxy(m.listen, func(io.Reader) *network.Link { return m.ClientLink })
+	m.peerAddress, errs[6] = c.proxy(m.peerListen, func(caller io.Reader) *network.Link { return m.peerLinks[greeter(caller)] })
+	m.Client, errs[3] = c.connect([]string{m.Address}, OneMember())
 	m.Admin, errs[4] = c.connect([]string{m.listen}, client.Options{NoDiscovery: true, RetryFor: -1})
 	errs[5] = os.MkdirAll(m.ControlDir, 0o700)
 	return m, errors.Join(errs[:]...)
@@ -92,19 +98,16 @@ func OneMember() client.Options {
 	return client.Options{NoDiscovery: true, RetryFor: 300 * time.Millisecond}
 }
 
-// linkPeers gives a member addresses of its own for the others. Its --peers
-// override whatever the cluster has recorded.
-func (c *Cluster) linkPeers(m *Member) error {
-	links, peers := make([]*network.Link, len(c.Members)), make([]string, len(c.Members))
-	for i, peer := range c.Members {
-		var err error
-		if links[i], err = c.link(peer.peerListen); err != nil {
-			return err
-		}
-		peers[i] = peer.ID + "=" + links[i].Address()
+func memberID(i int) string { return fmt.Sprint("n", i+1) }
+
+// greeter returns the id of the member whose greeting opens a connection to a peer port.
+func greeter(conn io.Reader) string {
+	var greeting struct{ Server string }
+	if _, err := io.CopyN(io.Discard, conn, int64(len("GRAFTPEER")+4)); err != nil || json.NewDecoder(conn).Decode(&greeting) != nil {
+		return ""
 	}
-	c.links, m.peers = append(c.links, links), strings.Join(peers, ",")
-	return nil
+	id, _, _ := strings.Cut(greeting.Server, "/")
+	return id
 }
 
 func (c *Cluster) address() (string, error) {
@@ -115,16 +118,15 @@ func (c *Cluster) address() (string, error) {
 	return loopback.Address(port), err
 }
 
-func (c *Cluster) link(target string) (*network.Link, error) {
-	address, err := c.address()
-	if err != nil {
-		return nil, err
+func (c *Cluster) proxy(target string, route network.Router) (address string, err error) {
+	if address, err = c.address(); err != nil {
+		return "", err
 	}
-	link, err := network.NewLink(address, target)
+	proxy, err := network.NewProxy(address, target, route)
 	if err == nil {
-		c.closers = append(c.closers, link.Close)
+		c.closers = append(c.closers, proxy.Close)
 	}
-	return link, err
+	return address, err
 }
 
 func (c *Cluster) connect(addresses []string, options client.Options) (*client.Client, error) {
@@ -137,13 +139,29 @@ func (c *Cluster) connect(addresses []string, options client.Options) (*client.C
 
 // EachLink visits the link over which each member dials each other one.
 func (c *Cluster) EachLink(visit func(from, to *Member, link *network.Link)) {
-	for i, links := range c.links {
-		for j, link := range links {
-			if i != j {
-				visit(c.Members[i], c.Members[j], link)
+	for _, from := range c.Members {
+		for _, to := range c.Members {
+			if from != to {
+				visit(from, to, to.peerLinks[from.ID])
 			}
 		}
 	}
+}
+
+// Rejoin wipes a member that has been removed, and starts it as a new one.
+func (c *Cluster) Rejoin(m *Member) error {
+	m.Kill()
+	var others []string
+	for _, other := range c.Members {
+		if other != m {
+			others = append(others, other.peerAddress)
+		}
+	}
+	m.entry = []string{"--join", strings.Join(others, ",")}
+	if err := errors.Join(os.RemoveAll(m.DataDir), os.RemoveAll(m.ControlDir), os.Mkdir(m.ControlDir, 0o700)); err != nil {
+		return err
+	}
+	return m.Start()
 }
 
 // Deaths describes each exit of a member that nothing provoked.

@@ -15,6 +15,7 @@ const (
 	sigkill provocations = 1 << iota
 	sigterm
 	diskFault
+	removal
 )
 
 // explain reports whether they account for an exit with those last words.
@@ -26,6 +27,8 @@ func (p provocations) explain(status syscall.WaitStatus, words string) bool {
 		return p&sigterm != 0 && words == "" // It handles the signal before it logs anything.
 	case status.ExitStatus() == 0:
 		return p&sigterm != 0
+	case status.ExitStatus() == 1 && strings.Contains(words, "was removed"):
+		return p&removal != 0
 	case status.ExitStatus() == 1:
 		return p&diskFault != 0 && (strings.Contains(words, syscall.EIO.Error()) || strings.Contains(words, syscall.ENOSPC.Error()))
 	default:

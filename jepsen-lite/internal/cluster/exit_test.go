@@ -9,19 +9,12 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
-
-	"github.com/graftdb/graft/jepsen-lite/internal/network"
 )
 
 // scripted returns a member whose program is a shell script, given the data directory as $5.
 func scripted(t *testing.T, script string) *Member {
 	dir := t.TempDir()
-	link, err := network.NewLink("127.0.0.1:0", "")
-	if err != nil {
-		t.Fatal(err)
-	}
-	t.Cleanup(link.Close)
-	m := &Member{ID: "n1", DataDir: dir, LogPath: filepath.Join(dir, "log"), ClientLink: link, config: Config{Program: filepath.Join(dir, "program")}}
+	m := &Member{ID: "n1", DataDir: dir, LogPath: filepath.Join(dir, "log"), config: Config{Program: filepath.Join(dir, "program")}}
 	if err := errors.Join(os.WriteFile(m.config.Program, []byte("#!/bin/sh\n"+script), 0o700), m.Start()); err != nil {
 		t.Fatal(err)
 	}

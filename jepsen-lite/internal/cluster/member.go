@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
@@ -27,12 +28,15 @@ const stopLimit = 15 * time.Second
 type Member struct {
 	ID, DataDir, LogPath string
 	ControlDir           string // steers the test build
+	Address              string // for clients, through ClientLink
 	ClientLink           *network.Link
 	// Client reaches only this member, through ClientLink. Admin goes straight to it.
 	Client, Admin *client.Client
 
-	config                    Config
-	listen, peerListen, peers string
+	config                          Config
+	listen, peerListen, peerAddress string
+	peerLinks                       map[string]*network.Link // by the member that dials
+	entry                           []string                 // --peers or --join
 
 	mu      sync.Mutex
 	process *process // the latest
@@ -60,10 +64,10 @@ func (m *Member) Start() error {
 	if err != nil {
 		return err
 	}
-	p := &process{logStart: logStart, exited: make(chan struct{}), Cmd: exec.Command(m.config.Program, append([]string{
-		"serve", "--id", m.ID, "--data", m.DataDir, "--peers", m.peers,
-		"--listen", m.listen, "--advertise", m.ClientLink.Address(), "--peer-listen", m.peerListen,
-	}, m.config.Flags...)...)}
+	p := &process{logStart: logStart, exited: make(chan struct{}), Cmd: exec.Command(m.config.Program, slices.Concat([]string{
+		"serve", "--id", m.ID, "--data", m.DataDir,
+		"--listen", m.listen, "--advertise", m.Address, "--peer-listen", m.peerListen, "--peer-advertise", m.peerAddress,
+	}, m.entry, m.config.Flags)...)}
 	inherited := slices.DeleteFunc(os.Environ(), func(setting string) bool { return strings.HasPrefix(setting, "GRAFT_") })
 	p.Env = slices.Concat(inherited, m.config.Env, []string{chaos.ControlVariable + "=" + m.ControlDir})
 	p.Stdout, p.Stderr, p.SysProcAttr = log, log, loopback.DiesWithParent()
@@ -98,6 +102,12 @@ func (m *Member) logFrom(offset int64) string {
 // Installs returns how many snapshots the member has logged installing.
 func (m *Member) Installs() int { return strings.Count(m.logFrom(0), "installed a snapshot") }
 
+// HasJoined reports whether the member's present directory has had a Raft log made for it.
+func (m *Member) HasJoined() bool {
+	_, err := os.Stat(filepath.Join(m.DataDir, "raft.db"))
+	return err == nil
+}
+
 // AwaitListening waits until the member has opened its files, or exited. One that
 // hangs is made to log its goroutines, and counts as a death.
 func (m *Member) AwaitListening(ctx context.Context) {
@@ -130,6 +140,9 @@ func (m *Member) Running() bool {
 
 // ExpectDiskError lets the member's present process exit with an error of its disk.
 func (m *Member) ExpectDiskError() { m.provoke(diskFault) }
+
+// ExpectRemoval lets the member's present process exit because it was removed.
+func (m *Member) ExpectRemoval() { m.provoke(removal) }
 
 func (m *Member) provoke(by provocations) {
 	m.mu.Lock()

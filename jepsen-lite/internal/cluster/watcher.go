@@ -63,21 +63,21 @@ func (c *Cluster) Leader() (*Member, uint64) {
 	return c.Members[0], 0
 }
 
-// AwaitReady waits until one member leads and all are ready.
+// AwaitReady waits until one member leads and all are ready, and vote.
 func (c *Cluster) AwaitReady(ctx context.Context) error {
 	return c.Await(ctx, func(ctx context.Context) error {
 		statuses, err := c.Members[0].Admin.Status(ctx)
 		c.watcher.note(statuses)
 		leaders := 0
 		for _, s := range statuses {
-			if !s.Ready {
+			if !s.Ready || !s.Voter {
 				return fmt.Errorf("%s (%s, at revision %d) is not ready", s.ID, s.Role, s.Revision)
 			} else if s.Role == client.Leader {
 				leaders++
 			}
 		}
-		if err == nil && leaders != 1 {
-			return fmt.Errorf("%d members lead", leaders)
+		if err == nil && (leaders != 1 || len(statuses) != len(c.Members)) {
+			return fmt.Errorf("%d of %d members lead", leaders, len(statuses))
 		}
 		return err
 	})

@@ -23,6 +23,7 @@ func processFaults() []Fault {
 		{Name: "pause", About: "SIGSTOP of a minority", lane: processLane, inject: (*turn).pause},
 		{Name: "transfer", About: "leadership is handed from member to member", lane: processLane, inject: (*turn).transfer},
 		{Name: install, About: "a follower misses so much that it needs a snapshot", restarts: true, lane: processLane, inject: (*turn).install},
+		{Name: "replace", About: "a member, running or dead, is removed, and joins again on an empty directory", restarts: true, lane: processLane, inject: (*turn).replace},
 		{Name: "stale-entry", About: "a leader stalls before it proposes an entry, until it has lost and regained the lead", TestBuild: true, lane: processLane, inject: (*turn).staleEntry},
 	}
 }

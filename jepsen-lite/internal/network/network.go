@@ -3,7 +3,9 @@
 package network
 
 import (
+	"bytes"
 	"context"
+	"io"
 	"math/rand/v2"
 	"net"
 	"sync"
@@ -21,87 +23,73 @@ type Condition struct {
 	Cut float64
 }
 
-// A Link carries the connections that one party makes to one address.
+// A Link carries the connections that one party makes to one address. The zero
+// value is healthy, and ready to use.
 type Link struct {
-	listener net.Listener
-	target   string
-	ctx      context.Context
-	stop     context.CancelFunc
-	workers  sync.WaitGroup
-
 	mu                sync.Mutex
 	requests, replies Condition
 	changed           chan struct{} // closed by the next Set
-	era               context.Context
-	endEra            context.CancelFunc // resets the connections made so far
+	resets            chan struct{} // closed by the next Reset
 }
 
-// NewLink starts a link from one address to another. It must be closed.
-func NewLink(address, target string) (*Link, error) {
-	listener, err := net.Listen("tcp", address)
-	if err != nil {
-		return nil, err
+// announce closes a channel, if anyone has asked for it, and forgets it.
+func announce(event *chan struct{}) {
+	if *event != nil {
+		close(*event)
+		*event = nil
 	}
-	l := &Link{listener: listener, target: target, changed: make(chan struct{})}
-	l.ctx, l.stop = context.WithCancel(context.Background())
-	l.era, l.endEra = context.WithCancel(l.ctx)
-	l.workers.Go(l.accept)
-	return l, nil
 }
 
-// Address returns where to connect.
-func (l *Link) Address() string { return l.listener.Addr().String() }
+// next returns the channel that announce will close.
+func (l *Link) next(event *chan struct{}) <-chan struct{} {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if *event == nil {
+		*event = make(chan struct{})
+	}
+	return *event
+}
 
 // Set gives the condition of the bytes towards the target, and of those back.
 func (l *Link) Set(requests, replies Condition) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	close(l.changed)
-	l.requests, l.replies, l.changed = requests, replies, make(chan struct{})
+	l.requests, l.replies = requests, replies
+	announce(&l.changed)
 }
 
 // Reset ends every connection, and loses what it holds back.
 func (l *Link) Reset() {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	l.endEra()
-	l.era, l.endEra = context.WithCancel(l.ctx)
+	announce(&l.resets)
 }
 
-// Close ends the link and its connections.
-func (l *Link) Close() {
-	l.stop()
-	_ = l.listener.Close()
-	l.workers.Wait()
-}
-
-func (l *Link) accept() {
-	for {
-		conn, err := l.listener.Accept()
-		if err != nil {
-			return
-		}
-		l.mu.Lock()
-		era := l.era
-		l.mu.Unlock()
-		l.workers.Go(func() { l.relay(era, conn) })
-	}
-}
-
-func (l *Link) relay(ctx context.Context, caller net.Conn) {
+// relay carries one connection, of which first has been read, until it or ctx ends.
+func (l *Link) relay(ctx context.Context, caller net.Conn, first []byte, address string) {
+	var workers sync.WaitGroup
+	defer workers.Wait()
 	ctx, reset := context.WithCancel(ctx)
 	defer reset()
 	defer abort(caller)
+	resets := l.next(&l.resets)
+	workers.Go(func() {
+		select {
+		case <-resets:
+			reset()
+		case <-ctx.Done():
+		}
+	})
 	if _, open := l.await(ctx, &l.requests); !open {
 		return
 	}
-	target, err := new(net.Dialer).DialContext(ctx, "tcp", l.target)
+	target, err := new(net.Dialer).DialContext(ctx, "tcp", address)
 	if err != nil {
 		return
 	}
 	defer abort(target)
-	l.carry(ctx, reset, caller, target, &l.requests)
-	l.carry(ctx, reset, target, caller, &l.replies)
+	l.carry(ctx, &workers, reset, io.MultiReader(bytes.NewReader(first), caller), target, &l.requests)
+	l.carry(ctx, &workers, reset, target, caller, &l.replies)
 	<-ctx.Done()
 }
 
@@ -116,8 +104,9 @@ func abort(conn net.Conn) {
 // await waits until a direction is not blocked, and reports false if ctx ends first.
 func (l *Link) await(ctx context.Context, direction *Condition) (Condition, bool) {
 	for {
+		changed := l.next(&l.changed)
 		l.mu.Lock()
-		now, changed := *direction, l.changed
+		now := *direction
 		l.mu.Unlock()
 		if !now.Blocked {
 			return now, ctx.Err() == nil
@@ -137,9 +126,9 @@ type piece struct {
 
 // carry starts to move one direction's bytes. Reading goes on while they are
 // held back, so a delay does not add up and a blocked sender notices nothing.
-func (l *Link) carry(ctx context.Context, reset func(), from, to net.Conn, direction *Condition) {
+func (l *Link) carry(ctx context.Context, workers *sync.WaitGroup, reset func(), from io.Reader, to net.Conn, direction *Condition) {
 	pieces := make(chan piece, 256)
-	l.workers.Go(func() {
+	workers.Go(func() {
 		for buffer := make([]byte, 32<<10); ; {
 			n, _ := from.Read(buffer)
 			select {
@@ -152,7 +141,7 @@ func (l *Link) carry(ctx context.Context, reset func(), from, to net.Conn, direc
 			}
 		}
 	})
-	l.workers.Go(func() {
+	workers.Go(func() {
 		defer reset()
 		for {
 			select {

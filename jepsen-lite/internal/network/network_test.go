@@ -25,13 +25,19 @@ func must[T any](value T, err error) T {
 func connect(t *testing.T) (link *network.Link, caller, target net.Conn) {
 	listener := must(net.Listen("tcp", "127.0.0.1:0"))
 	defer listener.Close()
-	link = must(network.NewLink("127.0.0.1:0", listener.Addr().String()))
-	caller = must(net.Dial("tcp", link.Address()))
+	link = &network.Link{}
+	proxy := must(network.NewProxy("127.0.0.1:0", listener.Addr().String(), func(caller io.Reader) *network.Link {
+		must(caller.Read(make([]byte, 2)))
+		return link
+	}))
+	caller = must(net.Dial("tcp", proxy.Address()))
+	must(io.WriteString(caller, "hello"))
 	target = must(listener.Accept())
+	wantRead(t, target, "hello")
 	t.Cleanup(func() {
 		caller.Close()
 		target.Close()
-		link.Close()
+		proxy.Close()
 	})
 	return link, caller, target
 }

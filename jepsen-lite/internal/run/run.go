@@ -137,7 +137,7 @@ func (r *runner) process(id int) *workload.Process {
 }
 
 func (r *runner) dial(member int) (*client.Client, error) {
-	c, err := client.New([]string{r.cluster.Members[member].ClientLink.Address()}, cluster.OneMember())
+	c, err := client.New([]string{r.cluster.Members[member].Address}, cluster.OneMember())
 	if err == nil {
 		r.mu.Lock()
 		defer r.mu.Unlock()
