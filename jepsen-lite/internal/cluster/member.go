@@ -3,9 +3,12 @@
 package cluster
 
 import (
+	"context"
 	"fmt"
+	"io"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
@@ -25,12 +28,15 @@ const stopLimit = 15 * time.Second
 type Member struct {
 	ID, DataDir, LogPath string
 	ControlDir           string // steers the test build
+	Address              string // for clients, through ClientLink
 	ClientLink           *network.Link
 	// Client reaches only this member, through ClientLink. Admin goes straight to it.
 	Client, Admin *client.Client
 
-	config                    Config
-	listen, peerListen, peers string
+	config                          Config
+	listen, peerListen, peerAddress string
+	peerLinks                       map[string]*network.Link // by the member that dials
+	entry                           []string                 // --peers or --join
 
 	mu      sync.Mutex
 	process *process // the latest
@@ -39,8 +45,9 @@ type Member struct {
 
 type process struct {
 	*exec.Cmd
+	logStart int64 // where its part of the log begins
 	exited   chan struct{}
-	provoked bool // under Member.mu
+	provoked provocations // under Member.mu
 }
 
 // Start runs the member, unless it is running.
@@ -53,10 +60,14 @@ func (m *Member) Start() error {
 		return err
 	}
 	defer log.Close()
-	p := &process{exited: make(chan struct{}), Cmd: exec.Command(m.config.Program, append([]string{
-		"serve", "--id", m.ID, "--data", m.DataDir, "--peers", m.peers,
-		"--listen", m.listen, "--advertise", m.ClientLink.Address(), "--peer-listen", m.peerListen,
-	}, m.config.Flags...)...)}
+	logStart, err := log.Seek(0, io.SeekEnd)
+	if err != nil {
+		return err
+	}
+	p := &process{logStart: logStart, exited: make(chan struct{}), Cmd: exec.Command(m.config.Program, slices.Concat([]string{
+		"serve", "--id", m.ID, "--data", m.DataDir,
+		"--listen", m.listen, "--advertise", m.Address, "--peer-listen", m.peerListen, "--peer-advertise", m.peerAddress,
+	}, m.entry, m.config.Flags)...)}
 	inherited := slices.DeleteFunc(os.Environ(), func(setting string) bool { return strings.HasPrefix(setting, "GRAFT_") })
 	p.Env = slices.Concat(inherited, m.config.Env, []string{chaos.ControlVariable + "=" + m.ControlDir})
 	p.Stdout, p.Stderr, p.SysProcAttr = log, log, loopback.DiesWithParent()
@@ -70,28 +81,41 @@ func (m *Member) Start() error {
 	return nil
 }
 
-// reap notes a death. A provoked member may exit with an error, but not crash.
+// reap notes a death, which is any exit that its provocations do not explain.
 func (m *Member) reap(p *process) {
 	defer close(p.exited)
 	_ = p.Wait()
+	status, _ := p.ProcessState.Sys().(syscall.WaitStatus)
+	words := lastWords(m.logFrom(p.logStart))
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	const crashed = 2
-	if status, _ := p.ProcessState.Sys().(syscall.WaitStatus); !p.provoked || status.ExitStatus() >= crashed || status.CoreDump() {
-		m.deaths = append(m.deaths, fmt.Sprintf("%s ended with %v: %s", m.ID, p.ProcessState, m.lastWords()))
+	if !p.provoked.explain(status, words) {
+		m.deaths = append(m.deaths, fmt.Sprintf("%s ended with %v: %s", m.ID, p.ProcessState, words))
 	}
 }
 
-// lastWords returns the line of the log that best explains an exit.
-func (m *Member) lastWords() string {
+func (m *Member) logFrom(offset int64) string {
 	text, _ := os.ReadFile(m.LogPath)
-	lines := strings.Split(strings.TrimSpace(string(text)), "\n")
-	for _, line := range slices.Backward(lines) {
-		if strings.HasPrefix(line, "panic: ") || strings.HasPrefix(line, "fatal error: ") {
-			return line
-		}
+	return string(text[min(offset, int64(len(text))):])
+}
+
+// Installs returns how many snapshots the member has logged installing.
+func (m *Member) Installs() int { return strings.Count(m.logFrom(0), "installed a snapshot") }
+
+// HasJoined reports whether the member's present directory has had a Raft log made for it.
+func (m *Member) HasJoined() bool {
+	_, err := os.Stat(filepath.Join(m.DataDir, "raft.db"))
+	return err == nil
+}
+
+// AwaitListening waits until the member has opened its files, or exited. One that
+// hangs is made to log its goroutines, and counts as a death.
+func (m *Member) AwaitListening(ctx context.Context) {
+	started := func() bool { return !m.Running() || strings.Contains(m.logFrom(m.latest().logStart), "listening") }
+	if !Poll(ctx, RecoveryLimit, started) && ctx.Err() == nil {
+		m.signal(syscall.SIGQUIT)
+		<-m.latest().exited
 	}
-	return lines[len(lines)-1]
 }
 
 func (m *Member) latest() *process {
@@ -114,12 +138,17 @@ func (m *Member) Running() bool {
 	}
 }
 
-// Provoke says that the member's present process has a reason to exit.
-func (m *Member) Provoke() {
+// ExpectDiskError lets the member's present process exit with an error of its disk.
+func (m *Member) ExpectDiskError() { m.provoke(diskFault) }
+
+// ExpectRemoval lets the member's present process exit because it was removed.
+func (m *Member) ExpectRemoval() { m.provoke(removal) }
+
+func (m *Member) provoke(by provocations) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	if m.process != nil {
-		m.process.provoked = true
+		m.process.provoked |= by
 	}
 }
 
@@ -137,7 +166,7 @@ func (m *Member) Resume() { m.signal(syscall.SIGCONT) }
 
 // Kill sends SIGKILL, and waits for the exit.
 func (m *Member) Kill() {
-	m.Provoke()
+	m.provoke(sigkill)
 	m.signal(syscall.SIGKILL)
 	if p := m.latest(); p != nil {
 		<-p.exited
@@ -147,7 +176,7 @@ func (m *Member) Kill() {
 // Terminate sends SIGTERM, and waits for the exit. One that hangs is made to
 // log its goroutines, and counts as a death.
 func (m *Member) Terminate() {
-	m.Provoke()
+	m.provoke(sigterm)
 	m.signal(syscall.SIGTERM)
 	hung := time.AfterFunc(stopLimit, func() { m.signal(syscall.SIGQUIT) })
 	defer hung.Stop()

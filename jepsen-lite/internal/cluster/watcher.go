@@ -63,39 +63,51 @@ func (c *Cluster) Leader() (*Member, uint64) {
 	return c.Members[0], 0
 }
 
-// AwaitReady waits until one member leads and all are ready.
+// AwaitReady waits until one member leads and all are ready, and vote.
 func (c *Cluster) AwaitReady(ctx context.Context) error {
 	return c.Await(ctx, func(ctx context.Context) error {
 		statuses, err := c.Members[0].Admin.Status(ctx)
 		c.watcher.note(statuses)
 		leaders := 0
 		for _, s := range statuses {
-			if !s.Ready {
+			if !s.Ready || !s.Voter {
 				return fmt.Errorf("%s (%s, at revision %d) is not ready", s.ID, s.Role, s.Revision)
 			} else if s.Role == client.Leader {
 				leaders++
 			}
 		}
-		if err == nil && leaders != 1 {
-			return fmt.Errorf("%d members lead", leaders)
+		if err == nil && (leaders != 1 || len(statuses) != len(c.Members)) {
+			return fmt.Errorf("%d of %d members lead", leaders, len(statuses))
 		}
 		return err
 	})
 }
 
-// Await calls try until it succeeds, for at most RecoveryLimit, or until a member has died.
+// Await calls try until it succeeds, for at most RecoveryLimit, and not while a member is down.
 func (c *Cluster) Await(ctx context.Context, try func(context.Context) error) error {
 	for deadline := time.Now().Add(RecoveryLimit); ; {
 		limited, cancel := context.WithTimeout(ctx, RecoveryLimit/3)
 		err := try(limited)
 		cancel()
-		if deaths := c.Deaths(); err != nil && len(deaths) > 0 {
-			return fmt.Errorf("%w, after %s", err, deaths[0])
+		for _, m := range c.Members {
+			if err != nil && !m.Running() {
+				return fmt.Errorf("%w, and %s is down: %s", err, m.ID, lastWords(m.logFrom(m.latest().logStart)))
+			}
 		}
 		if err == nil || time.Now().After(deadline) || !Sleep(ctx, 20*time.Millisecond) {
 			return err
 		}
 	}
+}
+
+// Poll reports whether done came true before the limit passed or ctx ended.
+func Poll(ctx context.Context, limit time.Duration, done func() bool) bool {
+	for deadline := time.Now().Add(limit); !done(); {
+		if time.Now().After(deadline) || !Sleep(ctx, 20*time.Millisecond) {
+			return false
+		}
+	}
+	return true
 }
 
 // Sleep reports false if ctx ended before d had passed.

@@ -40,12 +40,18 @@ type Op struct {
 	Error  string `json:"error,omitempty"`
 }
 
+// AcknowledgedWrite reports whether op is a write that succeeded.
+func (op Op) AcknowledgedWrite() bool { return op.Writes && op.Outcome == OK }
+
 // A Recorder collects operations. It is safe for concurrent use.
 type Recorder struct {
 	start time.Time
 
-	mu  sync.Mutex
-	ops []Op
+	mu        sync.Mutex
+	full      [][]Op // Growing one large slice would stall the process, and so its proxies.
+	filling   []Op
+	writes    int
+	lastWrite time.Duration
 }
 
 // NewRecorder starts the clock.
@@ -68,17 +74,31 @@ func (r *Recorder) Do(op Op, call func() (output any, err error)) Op {
 	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	r.ops = append(r.ops, op)
+	const chunk = 4096
+	if r.filling = append(r.filling, op); len(r.filling) == chunk {
+		r.full, r.filling = append(r.full, r.filling), nil
+	}
+	if op.AcknowledgedWrite() {
+		r.writes, r.lastWrite = r.writes+1, max(r.lastWrite, op.End)
+	}
 	return op
+}
+
+// Writes returns how many have been acknowledged so far, and when the last was.
+func (r *Recorder) Writes() (count int, last time.Duration) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.writes, r.lastWrite
 }
 
 // Ops returns the history. No call of Do may be running, or follow.
 func (r *Recorder) Ops() []Op {
-	slices.SortFunc(r.ops, func(a, b Op) int { return cmp.Compare(a.Start, b.Start) })
-	for i := range r.ops {
-		r.ops[i].Index = i
+	ops := slices.Concat(append(r.full, r.filling)...)
+	slices.SortFunc(ops, func(a, b Op) int { return cmp.Compare(a.Start, b.Start) })
+	for i := range ops {
+		ops[i].Index = i
 	}
-	return r.ops
+	return ops
 }
 
 // A Fault is one that was injected.
