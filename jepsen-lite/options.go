@@ -20,6 +20,7 @@ import (
 	"github.com/graftdb/graft/jepsen-lite/internal/workload"
 	"github.com/graftdb/graft/jepsen-lite/internal/workload/bank"
 	"github.com/graftdb/graft/jepsen-lite/internal/workload/counter"
+	"github.com/graftdb/graft/jepsen-lite/internal/workload/feed"
 	"github.com/graftdb/graft/jepsen-lite/internal/workload/listappend"
 	"github.com/graftdb/graft/jepsen-lite/internal/workload/register"
 	"github.com/graftdb/graft/jepsen-lite/internal/workload/session"
@@ -39,6 +40,7 @@ func workloads() []namedWorkload {
 		{"counter", "a retried increment applies exactly once", counter.New},
 		{"graph", "edges, constraints and indexes stay whole under races", topology.New},
 		{"session", "a session sees its own writes and reads, on any member", session.New},
+		{"feed", "replaying the change feed gives the final graph", feed.New},
 	}
 }
 

@@ -23,9 +23,7 @@ func TestMaxStalenessSetsTheLevel(t *testing.T) {
 	} {
 		var conn connection
 		cmd := &cobra.Command{Run: func(*cobra.Command, []string) {}}
-		if conn.levelFlag(cmd); cmd.Flags().Lookup("max-staleness") == nil {
-			stalenessFlag(cmd, &conn.options.Level)
-		}
+		conn.levelFlag(cmd)
 		cmd.SetArgs(strings.Fields(args))
 		cmd.SetOut(io.Discard)
 		cmd.SetErr(io.Discard)

@@ -35,7 +35,7 @@ type Schedule struct {
 func NewSchedule(faults []Fault, seed uint64) Schedule {
 	// With the long log, members catch up from it, and nothing is ever installed.
 	shortLog := slices.ContainsFunc(faults, func(f Fault) bool { return f.Name == install && (f.named || seed%5 < 3) })
-	shortTTL, noRestarts := seed%7 >= 5, seed%11 >= 8
+	shortTTL, noRestarts := seed%13 >= 9, seed%11 >= 8
 	s := Schedule{seed: seed, faults: slices.DeleteFunc(slices.Clone(faults), func(f Fault) bool {
 		return !f.named && (f.Name == install && !shortLog || f.restarts && noRestarts)
 	})}
