@@ -17,6 +17,8 @@ type Log struct {
 	dir  string
 	opts Options
 
+	marked mark // by SyncBatch, under syncing
+
 	// The locks are taken in this order. Append takes only mu, which is never
 	// held during a sync or an unlink.
 	dropping sync.Mutex // held to remove segments

@@ -19,6 +19,10 @@ import (
 // apply, no file has changed. The caller keeps other writers out of dir.
 func Open(dir string, history, after uint64, opts Options, apply func(Record) error) (*Log, error) {
 	opts = opts.withDefaults()
+	synced, err := readMark(opts.FS, dir)
+	if err != nil {
+		return nil, err
+	}
 	segments, history, err := listSegments(opts.FS, dir, history)
 	if err != nil {
 		return nil, err
@@ -29,7 +33,7 @@ func Open(dir string, history, after uint64, opts Options, apply func(Record) er
 	}
 	l := &Log{dir: dir, opts: opts, history: history, last: end.last, segments: segments}
 	if end.flaw != nil {
-		if opts.Strict {
+		if opts.Strict && !synced.endsBy(end.last) {
 			if err := checkTornTail(opts.FS, segments[end.segment:], end.flaw); errors.Is(err, ErrCorrupted) {
 				return nil, fmt.Errorf("%w; going on would lose committed records, so restore the directory from a backup", err)
 			} else if err != nil {
@@ -40,7 +44,7 @@ func Open(dir string, history, after uint64, opts Options, apply func(Record) er
 			return nil, fmt.Errorf("cut the write-ahead log: %w", err)
 		}
 	}
-	if err := l.resume(); err != nil {
+	if err := l.resume(synced); err != nil {
 		return nil, fmt.Errorf("open the write-ahead log: %w", err)
 	}
 	return l, nil
@@ -52,7 +56,8 @@ func checkTornTail(fsys vfs.FS, remaining []*segment, at *flaw) error {
 	path := remaining[0].path
 	if !at.intact && len(remaining) == 1 {
 		contents, err := vfs.ReadFile(fsys, path)
-		if err != nil || !mayHoldFrame(contents, at.offset) {
+		// A writer may since have finished the frame that was torn when it was listed.
+		if err != nil || !mayHoldFrame(contents[:min(int64(len(contents)), remaining[0].size)], at.offset) {
 			return err
 		}
 	}
@@ -93,14 +98,15 @@ func (l *Log) cut(i int, at *flaw) error {
 
 // resume makes the directory durable as it stands, since the process before may
 // have died without syncing it, and reopens the newest segment.
-func (l *Log) resume() error {
+func (l *Log) resume(synced mark) error {
 	fsys := l.opts.FS
 	if err := vfs.MakeDir(fsys, l.dir); err != nil {
 		return err
 	}
 	for i, s := range l.segments {
 		// Had a sync failed, another alone would succeed without writing anything.
-		if knownDurable := s.unread || l.opts.Strict && i < len(l.segments)-1; !knownDurable {
+		knownDurable := s.unread || l.opts.Strict && i < len(l.segments)-1
+		if !knownDurable || synced.present && s.last > synced.index {
 			if err := fsys.Rewrite(s.path); err != nil {
 				return err
 			}

@@ -23,6 +23,10 @@ func Read(fsys vfs.FS, dir string, history, after uint64, each func(Record) erro
 // gives ErrCorrupted, once each has had the records before, for any other flaw.
 func ReadStrict(fsys vfs.FS, dir string, history, after uint64, each func(Record) error) (torn bool, err error) {
 	fsys = vfs.OrOS(fsys)
+	synced, err := readMark(fsys, dir) // first, since a writer moves it on
+	if err != nil {
+		return false, err
+	}
 	segments, _, err := listSegments(fsys, dir, history)
 	if err != nil {
 		return false, err
@@ -31,7 +35,9 @@ func ReadStrict(fsys vfs.FS, dir string, history, after uint64, each func(Record
 	if err != nil || end.flaw == nil {
 		return false, err
 	}
-	err = checkTornTail(fsys, segments[end.segment:], end.flaw)
+	if !synced.endsBy(end.last) {
+		err = checkTornTail(fsys, segments[end.segment:], end.flaw)
+	}
 	return err == nil, err
 }
 

@@ -2,8 +2,9 @@
 // predecessor, in a run of segment files in one directory.
 //
 // A segment is named by the index of its first record, as twenty decimal digits
-// and ".wal". Other files are ignored. Numbers are little-endian, and checksums
-// are CRC-32C. A segment opens with a header:
+// and ".wal". Other files are ignored, but for the mark of Log.SyncBatch. Numbers
+// are little-endian, and checksums are CRC-32C.
+// A segment opens with a header:
 //
 //	0          8         12        20         28    32
 //	+----------+---------+---------+----------+-----+
@@ -64,8 +65,8 @@ type Options struct {
 	// SegmentBytes is the size that a segment does not outgrow, unless its only
 	// record is larger. The default is 16 MiB.
 	SegmentBytes int64
-	// Strict is for a log that is synced after each record and is the only copy.
-	// Open then cuts nothing but a torn tail of the last segment.
+	// Strict is for a log that is the only copy, and is synced after each record
+	// or by SyncBatch. Open then cuts nothing but a torn tail.
 	Strict bool
 	// Warn, if set, is told what Open has cut off.
 	Warn func(error)
