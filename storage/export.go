@@ -22,13 +22,19 @@ type ExportOptions struct {
 	WeightSize uint8
 	// Weight returns the bits of an edge's weight.
 	Weight func(graph.EdgeID) uint64
+	// BeforeSwap, if set, is called once the snapshot is written. Its error leaves dir as it was.
+	BeforeSwap func() error
 }
 
 // Export writes the graph and its schema, but not the store's metadata, as a
 // snapshot directory. It replaces dir in one step, by way of dir.tmp and dir.bak.
 func (r Reader) Export(ctx context.Context, dir string, opts ExportOptions) error {
 	return snapshot.Publish(ctx, nil, dir, func(staging string) error {
-		return archive.WriteWeighted(ctx, vfs.OS{}, staging, r.withoutMeta(), archive.Weights{Size: opts.WeightSize, Of: opts.Weight})
+		err := archive.WriteWeighted(ctx, vfs.OS{}, staging, r.withoutMeta(), archive.Weights{Size: opts.WeightSize, Of: opts.Weight})
+		if err != nil || opts.BeforeSwap == nil {
+			return err
+		}
+		return opts.BeforeSwap()
 	})
 }
 

@@ -7,6 +7,7 @@ import (
 	"os"
 	"time"
 
+	"github.com/graftdb/graft/internal/exchange"
 	"github.com/graftdb/graft/storage"
 	"github.com/graftdb/graft/storage/wal"
 )
@@ -46,6 +47,9 @@ func Survey(ctx context.Context, dir string) (Span, error) {
 }
 
 func survey(ctx context.Context, dir string, visit func(storage.Commit)) (Span, error) {
+	if err := exchange.CheckNotSetAside(dir); err != nil {
+		return Span{}, err
+	}
 	if _, err := os.Stat(dir); err != nil {
 		return Span{}, fmt.Errorf("there is no backup to read: %w", err)
 	} else if !Exists(dir) {

@@ -6,12 +6,14 @@
 package backup
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"path/filepath"
+	"runtime"
 
 	"golang.org/x/sync/errgroup"
 
@@ -41,10 +43,11 @@ func Take(ctx context.Context, c *client.Client, dir string) (summary Summary, e
 	if dir, err = filepath.Abs(dir); err != nil {
 		return Summary{}, err
 	}
-	earlier, err := checkReplaceable(ctx, dir)
-	if err != nil {
+	if err := checkBeforeDownload(ctx, dir); err != nil {
 		return Summary{}, err
 	}
+	var held claim
+	defer held.release()
 	err = snapshot.Publish(ctx, nil, dir, func(staging string) error {
 		if err := download(ctx, c, staging); err != nil {
 			return err
@@ -54,20 +57,56 @@ func Take(ctx context.Context, c *client.Client, dir string) (summary Summary, e
 			return fmt.Errorf("checking the backup: %w", err)
 		}
 		summary = Summary{export.Position(), export.NodeCount(), export.EdgeCount()}
-		return errors.Join(export.Close(), checkSupersedes(summary.Position, earlier, dir))
+		if err := export.Close(); err != nil {
+			return err
+		}
+		return claimForSwap(ctx, &held, dir, summary.Position)
 	})
 	return summary, err
 }
 
-// checkReplaceable returns the position of the snapshot in dir, if there is one.
-func checkReplaceable(ctx context.Context, dir string) (*storage.Position, error) {
-	if _, err := os.Stat(archiveDir(dir)); err == nil && Exists(dir) {
-		return nil, fmt.Errorf("%s is a backup with archived changes, which a new snapshot would remove; "+
+// checkBeforeDownload saves the wait for a backup that claimForSwap would refuse.
+func checkBeforeDownload(ctx context.Context, dir string) error {
+	if err := cmp.Or(checkNoArchive(dir), checkWritable(dir)); err != nil {
+		return err
+	}
+	if _, err := os.Stat(archiveDir(dir)); err == nil {
+		var probe claim
+		if err := probe.take(dir); err != nil {
+			return err
+		}
+		probe.release()
+	}
+	_, err := earlierPosition(ctx, dir)
+	return err
+}
+
+// claimForSwap locks dir, and checks that the snapshot taken may replace what it holds by now.
+func claimForSwap(ctx context.Context, held *claim, dir string, taken storage.Position) error {
+	earlier, err := earlierPosition(ctx, dir)
+	if err = cmp.Or(err, checkSupersedes(taken, earlier, dir)); err != nil {
+		return err
+	}
+	if err := held.take(dir); err != nil {
+		return err
+	}
+	err = cmp.Or(checkNoArchive(dir), exchange.CheckOnlySnapshot(dir))
+	if runtime.GOOS == "windows" { // which renames no folder with an open file in it, a follower's included
+		held.release()
+	}
+	return err
+}
+
+func checkNoArchive(dir string) error {
+	if exchange.HasArchivedChanges(dir) && Exists(dir) {
+		return fmt.Errorf("%s is a backup with archived changes, which a new snapshot would remove; "+
 			"carry it on with --follow, or choose a new folder", dir)
 	}
-	if err := checkWritable(dir); err != nil {
-		return nil, err
-	}
+	return nil
+}
+
+// earlierPosition returns that of the snapshot in dir, if there is one.
+func earlierPosition(ctx context.Context, dir string) (*storage.Position, error) {
 	if entries, _ := os.ReadDir(dir); len(entries) == 0 {
 		return nil, nil
 	}
@@ -80,7 +119,7 @@ func checkReplaceable(ctx context.Context, dir string) (*storage.Position, error
 
 // checkWritable fails if a folder there would destroy, or be part of, anything but a snapshot.
 func checkWritable(dir string) error {
-	output, err := exchange.NewOutput(dir, exchange.WriteOptions{Format: exchange.Snapshot})
+	output, err := exchange.NewOutput(dir, exchange.WriteOptions{Format: exchange.Snapshot, ForBackup: true})
 	if err != nil {
 		return err
 	}

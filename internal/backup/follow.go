@@ -1,16 +1,15 @@
 package backup
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
-	"path/filepath"
 
 	"github.com/graftdb/graft/client"
 	"github.com/graftdb/graft/storage"
-	"github.com/graftdb/graft/storage/vfs"
 	"github.com/graftdb/graft/storage/wal"
 )
 
@@ -26,19 +25,15 @@ type FollowOptions struct {
 // wherever that ends, and syncs them as they come. It ends only with an error,
 // such as that of ctx, and returns what the backup then holds.
 func Follow(ctx context.Context, c *client.Client, dir string, opts FollowOptions) (span Span, err error) {
-	if span, err = Survey(ctx, dir); err != nil {
-		return span, err
+	seen, statErr := os.Stat(dir)
+	if span, err = Survey(ctx, dir); err != nil || statErr != nil {
+		return span, cmp.Or(err, statErr)
 	}
 	if err := checkFollowable(dir, span); err != nil {
 		return span, err
 	}
-	if err := vfs.MakeDir(vfs.OS{}, archiveDir(dir)); err != nil {
-		return span, err
-	}
-	lock, err := vfs.OS{}.Lock(filepath.Join(archiveDir(dir), "lock"))
-	if errors.Is(err, vfs.ErrLocked) {
-		return span, fmt.Errorf("another process is archiving into %s; stop that one, or choose a new folder", dir)
-	} else if err != nil {
+	lock, err := lockBackup(dir, seen)
+	if err != nil {
 		return span, err
 	}
 	defer func() { _ = lock.Close() }()
@@ -49,6 +44,9 @@ func Follow(ctx context.Context, c *client.Client, dir string, opts FollowOption
 		return span, err
 	}
 	defer func() { _ = log.Close() }() // all that counts has been synced
+	if err := log.SyncBatch(); err != nil {
+		return span, err
+	}
 	span.Torn = false
 	for records, err := range c.Archive(ctx, client.ArchiveOptions{History: span.Last.History, AfterIndex: span.Last.Index, Stalled: opts.Warn}) {
 		if err != nil {
@@ -92,7 +90,7 @@ func appendSynced(log *wal.Log, reached storage.Position, records []client.LogRe
 			return reached, err
 		}
 	}
-	return reached, log.Sync()
+	return reached, log.SyncBatch()
 }
 
 func explainEnd(err error, dir string, span Span) error {

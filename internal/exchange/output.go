@@ -17,6 +17,8 @@ import (
 type WriteOptions struct {
 	// Format, if it is empty, follows from the path: a snapshot has no extension.
 	Format Format
+	// ForBackup lets Check pass a folder that holds a backup.
+	ForBackup bool
 	format.WriteOptions
 }
 
@@ -25,6 +27,8 @@ type Output struct {
 	path  string
 	codec codec
 	opts  format.WriteOptions
+
+	forBackup bool
 }
 
 // A Result describes a graph that was written.
@@ -59,7 +63,7 @@ func NewOutput(path string, opts WriteOptions) (*Output, error) {
 	case opts.Weight != "" && !c.weighted:
 		return nil, fmt.Errorf("the format %s has no weights, and keeps the property as it is; leave out --weight", c.name)
 	}
-	return &Output{path: followLink(path), codec: c, opts: opts.WriteOptions}, nil
+	return &Output{path: followLink(path), codec: c, opts: opts.WriteOptions, forBackup: opts.ForBackup}, nil
 }
 
 func listed(formats []Format) string {
@@ -80,6 +84,9 @@ func (o *Output) Check() error {
 	if owner, owned := ownerOf(o.path); owned {
 		return fmt.Errorf("writing %s would damage %s; choose a name outside it", o.path, owner)
 	}
+	if err := CheckNotSetAside(o.path); err != nil && isDir {
+		return err
+	}
 	for _, suffix := range []string{".tmp", ".bak"} {
 		if exists(o.path+suffix) && (isDir || suffix == ".tmp") {
 			return fmt.Errorf("writing %s would remove %s; move that away, or remove it if an interrupted run left it", o.path, o.path+suffix)
@@ -95,6 +102,8 @@ func (o *Output) Check() error {
 		return nil
 	case !isDir:
 		return fmt.Errorf("%s is not a regular file, which the format %s is; choose another name", o.path, o.codec.name)
+	case o.forBackup:
+		return CheckOnlySnapshot(o.path)
 	default:
 		return checkReplaceable(o.path)
 	}

@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -19,16 +17,8 @@ import (
 // extrasDir is the folder that makes a snapshot Graft's own.
 const extrasDir = "graft"
 
-// ChangesDir is the folder in which a backup archives the changes after its snapshot.
-const ChangesDir = "changes"
-
 // IsOwnSnapshot reports whether dir is a snapshot that Graft wrote, and still has its own part.
 func IsOwnSnapshot(dir string) bool { return isSnapshot(dir) && exists(dir, extrasDir) }
-
-func hasArchivedChanges(dir string) bool {
-	entries, _ := os.ReadDir(filepath.Join(dir, ChangesDir))
-	return slices.ContainsFunc(entries, func(e os.DirEntry) bool { return filepath.Ext(e.Name()) == ".wal" })
-}
 
 // openSnapshot reads Graft's own snapshots exactly, and any other as GoGraph would.
 func openSnapshot(ctx context.Context, dir string, opts format.ReadOptions) (format.Source, error) {
@@ -39,7 +29,7 @@ func openSnapshot(ctx context.Context, dir string, opts format.ReadOptions) (for
 	ours := slices.ContainsFunc(manifest.Files, func(f snapshot.File) bool { return strings.HasPrefix(f.Name, extrasDir+"/") })
 	if ours && exists(dir, extrasDir) {
 		export, err := storage.OpenExport(ctx, dir)
-		return &ownSnapshot{export, opts, manifest.Version, hasArchivedChanges(dir)}, err
+		return &ownSnapshot{export, opts, manifest.Version, HasArchivedChanges(dir)}, err
 	}
 	source, err := gograph.OpenSnapshot(ctx, dir, opts)
 	if ours {
@@ -111,7 +101,7 @@ func (s *ownSnapshot) Describe() format.Description {
 // writeSnapshot loses nothing: a weight is only a copy of its property. One that
 // is not a true copy would still mislead, so it counts as a loss.
 func writeSnapshot(ctx context.Context, dir string, g storage.Reader, opts format.WriteOptions) (notes []string, err error) {
-	var export storage.ExportOptions
+	export := storage.ExportOptions{BeforeSwap: func() error { return checkReplaceable(dir) }}
 	if opts.Weight != "" {
 		kind := cmp.Or(opts.WeightType, "float64")
 		var losses format.Losses
@@ -130,19 +120,4 @@ func writeSnapshot(ctx context.Context, dir string, g storage.Reader, opts forma
 		}
 	}
 	return notes, g.Export(ctx, dir, export)
-}
-
-// checkReplaceable fails unless dir is empty, or holds a snapshot and nothing else.
-func checkReplaceable(dir string) error {
-	entries, err := os.ReadDir(dir)
-	if err != nil {
-		return fmt.Errorf("a snapshot is a folder, and cannot replace %s: %w; choose another name", dir, err)
-	}
-	manifest, _ := snapshot.ReadManifest(nil, dir)
-	for _, entry := range entries {
-		if name := entry.Name(); !belongsToSnapshot(manifest, name) {
-			return fmt.Errorf("writing a snapshot to %s would remove %s; choose a new or empty folder", dir, filepath.Join(dir, name))
-		}
-	}
-	return nil
 }
