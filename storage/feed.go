@@ -16,8 +16,8 @@ type logReader struct {
 	index  uint64
 }
 
-func (s *Store) readLogAfter(index uint64) logReader {
-	return logReader{store: s, cursor: s.log.Cursor(index), index: index}
+func (s *Store) readLogAfter(index uint64, reserve wal.Reserve) logReader {
+	return logReader{store: s, cursor: s.log.Cursor(index, reserve), index: index}
 }
 
 // Index returns that of the last record read. There is more to read once the
@@ -49,11 +49,11 @@ func checkHistory(history uint64, now Position) error {
 type Tail struct{ logReader }
 
 // Tail starts after the record at index, which the store need not have reached.
-func (s *Store) Tail(history, index uint64) (*Tail, error) {
+func (s *Store) Tail(history, index uint64, reserve wal.Reserve) (*Tail, error) {
 	if err := checkHistory(history, s.Position()); err != nil {
 		return nil, err
 	}
-	return &Tail{s.readLogAfter(index)}, nil
+	return &Tail{s.readLogAfter(index, reserve)}, nil
 }
 
 // Read returns the next few records, if any, and reports whether it has caught
@@ -82,37 +82,37 @@ type Feed struct {
 
 // Feed starts after a revision, which the store need not have reached. It gives
 // ErrTooOld if the log no longer has the next.
-func (s *Store) Feed(history, revision uint64) (*Feed, error) {
+func (s *Store) Feed(history, revision uint64, reserve wal.Reserve) (*Feed, error) {
 	now := s.Position()
 	if err := checkHistory(history, now); err != nil {
 		return nil, err
 	}
 	if revision >= now.Revision {
-		return &Feed{s.readLogAfter(now.Index), revision}, nil
+		return &Feed{s.readLogAfter(now.Index, reserve), revision}, nil
 	}
 	starts := s.log.Starts()
 	late := sort.Search(len(starts), func(i int) bool {
 		for _, start := range starts[i:] { // The feed fails at an unreadable segment only if it needs that one.
-			if first, err := s.firstRevisionAfter(start-1, now); err == nil {
+			if first, err := s.firstRevisionAfter(start-1, now, reserve); err == nil {
 				return first > revision+1
 			}
 		}
 		return true
 	})
 	if late == 0 {
-		first, err := s.firstRevisionAfter(0, now)
+		first, err := s.firstRevisionAfter(0, now, reserve)
 		if err != nil {
 			return nil, err
 		}
 		return nil, errRevisionGone(revision+1, first)
 	}
-	return &Feed{s.readLogAfter(starts[late-1] - 1), revision}, nil
+	return &Feed{s.readLogAfter(starts[late-1]-1, reserve), revision}, nil
 }
 
 // firstRevisionAfter returns that of the first transaction that the log has
 // beyond index, or else the one after now's.
-func (s *Store) firstRevisionAfter(index uint64, now Position) (uint64, error) {
-	for r := s.readLogAfter(index); ; {
+func (s *Store) firstRevisionAfter(index uint64, now Position, reserve wal.Reserve) (uint64, error) {
+	for r := s.readLogAfter(index, reserve); ; {
 		records, err := r.next(now.Index)
 		if len(records) == 0 {
 			return now.Revision + 1, err

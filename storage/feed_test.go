@@ -31,7 +31,7 @@ func drain(feed *storage.Feed) (commits []storage.Commit, err error) {
 }
 
 func (f *fixture) commitsAfter(revision uint64) ([]storage.Commit, error) {
-	feed, err := f.Feed(testHistory, revision)
+	feed, err := f.Feed(testHistory, revision, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -93,7 +93,7 @@ func TestFeedReplaysToTheGraphAndFiltersExactly(t *testing.T) {
 	filter := storage.Filter{graph.Label("KNOWS"): true, graph.EdgeType("to"): true}
 	for seed := range uint64(4) {
 		f, w, replayed := newRetainingReplica(t, 1<<20), newWorkload(t, seed), newModel(storage.Position{})
-		feed, revision, selected := must(f.Feed(testHistory, 0)), uint64(0), 0
+		feed, revision, selected := must(f.Feed(testHistory, 0, nil)), uint64(0), 0
 		for round := range 60 {
 			if w.apply(f, 30); round%25 == 10 {
 				f.checkpoint()
@@ -143,7 +143,7 @@ func (f *fixture) writeKilobytes(count int) {
 
 func TestRetentionBoundsTheLog(t *testing.T) {
 	f := newRetainingReplica(t, 10<<10)
-	slow, slowTail := must(f.Feed(testHistory, 0)), must(f.Tail(testHistory, 0))
+	slow, slowTail := must(f.Feed(testHistory, 0, nil)), must(f.Tail(testHistory, 0, nil))
 	f.writeKilobytes(40)
 	f.checkpoint()
 	f.writeKilobytes(1)
@@ -157,9 +157,9 @@ func TestRetentionBoundsTheLog(t *testing.T) {
 	wantError(t, err, storage.ErrTooOld, "revision 1 ")
 	_, _, err = slowTail.Read()
 	wantError(t, err, storage.ErrTooOld)
-	_, err = f.Feed(testHistory+1, 41)
+	_, err = f.Feed(testHistory+1, 41, nil)
 	wantError(t, err, storage.ErrForeignHistory)
-	_, err = f.Tail(testHistory+1, 41)
+	_, err = f.Tail(testHistory+1, 41, nil)
 	wantError(t, err, storage.ErrForeignHistory)
 }
 
@@ -167,7 +167,7 @@ func TestFeedNeverPassesOverAnInstallOrDamage(t *testing.T) {
 	source, f := newReplica(t), newRetainingReplica(t, 1<<20)
 	source.writeKilobytes(3)
 	source.checkpoint()
-	behind, ahead := must(f.Feed(testHistory, 0)), must(f.Feed(testHistory, 3))
+	behind, ahead := must(f.Feed(testHistory, 0, nil)), must(f.Feed(testHistory, 3, nil))
 	check(t, f.install(source.stream()))
 	_, err := drain(behind)
 	wantError(t, err, storage.ErrTooOld)
@@ -184,7 +184,7 @@ func TestFeedNeverPassesOverAnInstallOrDamage(t *testing.T) {
 
 func (f *fixture) recordsAfter(index uint64) iter.Seq2[wal.Record, error] {
 	return func(yield func(wal.Record, error) bool) {
-		for tail := must(f.Tail(testHistory, index)); tail.Index() < f.Position().Index; {
+		for tail := must(f.Tail(testHistory, index, nil)); tail.Index() < f.Position().Index; {
 			records, _, err := tail.Read()
 			check(f.t, err)
 			for _, r := range records {

@@ -47,12 +47,16 @@ func limitFlags(flags *pflag.FlagSet, l *server.Limits) {
 	flags.IntVar(&l.MaxTransactions, "max-transactions", l.MaxTransactions, "serve `N` open transactions")
 	flags.IntVar(&l.MaxQueuedWrites, "max-queued-writes", l.MaxQueuedWrites, "refuse batches while `N` are waiting")
 	flags.Var((*sizeFlag)(&l.MaxQueuedBytes), "max-queued-bytes", "refuse batches while those waiting take this much")
+	flags.IntVar(&l.MaxWatches, "max-watches", l.MaxWatches, "serve `N` open watches")
+	flags.IntVar(&l.MaxExports, "max-exports", l.MaxExports, "serve `N` exports and backups at once")
+	flags.Var((*sizeFlag)(&l.MaxFeedBytes), "max-feed-bytes", "hold this much of large records for watches and archives")
+	flags.DurationVar(&l.MaxStall, "max-stall", l.MaxStall, "end an export, or a watch at a large record, that is unread for this long")
 }
 
 // checkLimitFlags refuses a limit of 0, which could be meant as none and would give the default.
 func checkLimitFlags(flags *pflag.FlagSet) (err error) {
 	flags.VisitAll(func(flag *pflag.Flag) {
-		if value := flag.Value.String(); strings.HasPrefix(flag.Name, "max-") && (value == "0" || value == "0B") {
+		if value := flag.Value.String(); strings.HasPrefix(flag.Name, "max-") && (value == "0" || value == "0B" || value == "0s") {
 			err = usagef("--%s must be above 0; leave it out for the default, %s", flag.Name, flag.DefValue)
 		}
 	})

@@ -26,6 +26,8 @@ type admission struct {
 	queuedWrites, queuedBytes, transactions atomic.Int64
 	refused                                 struct{ size, nesting, streams, transactions, writes prometheus.Counter }
 
+	readers *readerLimits
+
 	mu      sync.Mutex
 	streams map[net.Addr]int // by the address, as a pointer, of each connection that has some
 }
@@ -34,6 +36,7 @@ func newAdmission(limits Limits, m *metrics) *admission {
 	a := &admission{limits: limits.withDefaults(), streams: map[net.Addr]int{}}
 	a.refused.size, a.refused.nesting = m.refusalsBy("request_size"), m.refusalsBy("nesting")
 	a.refused.streams, a.refused.transactions, a.refused.writes = m.refusalsBy("streams"), m.refusalsBy("transactions"), m.refusalsBy("queued_writes")
+	a.readers = newReaderLimits(a.limits, m)
 	m.watchLoad(a)
 	return a
 }

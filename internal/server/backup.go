@@ -17,11 +17,7 @@ func (s *service) Backup(req *graftv1.BackupRequest, stream graftv1.Graft_Backup
 }
 
 func (s *service) backup(r reading, _ *graftv1.BackupRequest, send func(*graftv1.BackupResponse) error) error {
-	snapshot, err := s.node.Backup(r.ctx, r.Reader)
-	if err != nil {
-		return err
-	}
-	return sendPieces(snapshot, func(data []byte) error { return send(&graftv1.BackupResponse{Position: r.position, Data: data}) })
+	return s.sendSnapshot(r, s.node.Backup, func(data []byte) error { return send(&graftv1.BackupResponse{Position: r.position, Data: data}) })
 }
 
 func (s *service) Archive(req *graftv1.ArchiveRequest, stream graftv1.Graft_ArchiveServer) error {
@@ -30,7 +26,10 @@ func (s *service) Archive(req *graftv1.ArchiveRequest, stream graftv1.Graft_Arch
 
 // archive ends only with an error.
 func (s *service) archive(ctx context.Context, req *graftv1.ArchiveRequest, send func(*graftv1.ArchiveResponse) error) error {
-	tail, err := s.node.Tail(req.GetHistory(), req.GetAfterIndex())
+	share := &feedShare{ctx: ctx, limits: s.admission.readers}
+	defer share.release()
+	send = impatient(s, share.held, send)
+	tail, err := s.node.Tail(req.GetHistory(), req.GetAfterIndex(), share.reserve)
 	if err != nil {
 		return err
 	}
@@ -48,6 +47,7 @@ func (s *service) archive(ctx context.Context, req *graftv1.ArchiveRequest, send
 		if err != nil {
 			return err
 		}
+		share.release()
 		if caughtUp {
 			select {
 			case <-time.After(archiveGathering):

@@ -1,10 +1,12 @@
 package server
 
 import (
+	"context"
 	"errors"
 	"io"
 
 	graftv1 "github.com/graftdb/graft/api/graft/v1"
+	"github.com/graftdb/graft/storage"
 )
 
 func (s *service) Export(req *graftv1.ExportRequest, stream graftv1.Graft_ExportServer) error {
@@ -12,11 +14,18 @@ func (s *service) Export(req *graftv1.ExportRequest, stream graftv1.Graft_Export
 }
 
 func (s *service) export(r reading, _ *graftv1.ExportRequest, send func(*graftv1.ExportResponse) error) error {
-	snapshot, err := s.node.Export(r.ctx, r.Reader)
-	if err != nil {
-		return err
-	}
-	return sendPieces(snapshot, func(data []byte) error { return send(&graftv1.ExportResponse{Position: r.position, Data: data}) })
+	return s.sendSnapshot(r, s.node.Export, func(data []byte) error { return send(&graftv1.ExportResponse{Position: r.position, Data: data}) })
+}
+
+// sendSnapshot limits how many snapshots lie on the disk for readers, and for how long unread.
+func (s *service) sendSnapshot(r reading, open func(context.Context, storage.Reader) (io.ReadCloser, error), send func([]byte) error) error {
+	return s.admission.readers.exports.run(func() error {
+		snapshot, err := open(r.ctx, r.Reader)
+		if err != nil {
+			return err
+		}
+		return sendPieces(snapshot, impatient(s, func() bool { return true }, send))
+	})
 }
 
 // sendPieces sends all of a snapshot, and closes it.

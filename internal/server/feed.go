@@ -18,7 +18,7 @@ import (
 const feedHeartbeat = time.Second
 
 func (s *service) Watch(req *graftv1.WatchRequest, stream graftv1.Graft_WatchServer) error {
-	return toFailure(s.watch(stream.Context(), req, stream.Send))
+	return toFailure(s.admission.readers.watches.run(func() error { return s.watch(stream.Context(), req, stream.Send) }))
 }
 
 // watch ends only with an error.
@@ -36,15 +36,18 @@ func (s *service) watch(ctx context.Context, req *graftv1.WatchRequest, send fun
 		after = toPosition(view.Position())
 		view.Release()
 	}
-	feed, history, err := s.node.Feed(after.GetHistory(), after.GetRevision())
+	share := &feedShare{ctx: ctx, limits: s.admission.readers}
+	defer share.release()
+	feed, history, err := s.node.Feed(after.GetHistory(), after.GetRevision(), share.reserve)
 	if err != nil {
 		return err
 	}
-	w := watcher{filter: filter, send: send, history: history, revision: after.GetRevision()}
+	w := watcher{filter: filter, send: impatient(s, share.held, send), history: history, revision: after.GetRevision()}
 	if err := w.flush(); err != nil {
 		return err
 	}
 	for {
+		share.release()
 		if err := s.node.AwaitRecord(ctx, feed.Index(), feedHeartbeat); err != nil {
 			return err
 		}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"time"
 
 	"google.golang.org/protobuf/reflect/protoreflect"
 
@@ -24,6 +25,13 @@ type Limits struct {
 	// Batches that have been accepted and not answered, forwarded ones included.
 	MaxQueuedWrites int
 	MaxQueuedBytes  int64
+
+	MaxWatches int
+	MaxExports int // backups included
+	// MaxFeedBytes is for the large log records that watches and archives are sending.
+	MaxFeedBytes int64
+	// MaxStall is how long a reader may take nothing while an export or a large record is held for it.
+	MaxStall time.Duration
 }
 
 // DefaultLimits returns the limits of a member that is given none.
@@ -34,6 +42,8 @@ func (l Limits) withDefaults() Limits {
 		MaxRequestBytes: cmp.Or(l.MaxRequestBytes, wire.MaxWriteBytes), MaxValueDepth: cmp.Or(l.MaxValueDepth, graph.MaxValueDepth),
 		MaxConnections: cmp.Or(l.MaxConnections, 4096), MaxStreams: cmp.Or(l.MaxStreams, 2048), MaxTransactions: cmp.Or(l.MaxTransactions, 4096),
 		MaxQueuedWrites: cmp.Or(l.MaxQueuedWrites, 16384), MaxQueuedBytes: cmp.Or(l.MaxQueuedBytes, 256<<20),
+		MaxWatches: cmp.Or(l.MaxWatches, 1024), MaxExports: cmp.Or(l.MaxExports, 4),
+		MaxFeedBytes: cmp.Or(l.MaxFeedBytes, 512<<20), MaxStall: cmp.Or(l.MaxStall, time.Minute),
 	}
 }
 
@@ -47,6 +57,8 @@ func (l Limits) checkLimits() error {
 		return fmt.Errorf("--max-streams must be from 2 to %d, not %d", 1<<30, l.MaxStreams)
 	case min(l.MaxConnections, l.MaxTransactions, l.MaxQueuedWrites) < 0 || l.MaxQueuedBytes < 0:
 		return errors.New("--max-connections, --max-transactions, --max-queued-writes and --max-queued-bytes must not be negative")
+	case min(l.MaxWatches, l.MaxExports) < 0 || l.MaxFeedBytes < 0 || l.MaxStall < 0:
+		return errors.New("--max-watches, --max-exports, --max-feed-bytes and --max-stall must not be negative")
 	default:
 		return nil
 	}

@@ -18,13 +18,20 @@ const cursorBytes = 256 << 10
 // passes over what has been dropped: Record.Previous shows that.
 type Cursor struct {
 	log     *Log
+	reserve Reserve
 	after   uint64
 	segment uint64 // the first index of the one being read
 	offset  int64  // in it
 }
 
+// A Reserve is asked before memory is taken for a record above 256 KiB. It may
+// wait, and its error ends the read. A nil one allows everything.
+type Reserve func(bytes int64) error
+
 // Cursor returns a cursor at the first record above index after.
-func (l *Log) Cursor(after uint64) *Cursor { return &Cursor{log: l, after: after} }
+func (l *Log) Cursor(after uint64, reserve Reserve) *Cursor {
+	return &Cursor{log: l, reserve: reserve, after: after}
+}
 
 // Starts returns the index of each segment's first record, oldest first.
 func (l *Log) Starts() []uint64 {
@@ -106,6 +113,11 @@ func (c *Cursor) read(path string, size int64) ([]byte, error) {
 	n, err := f.ReadAt(data, c.offset)
 	if n >= frameHeadBytes {
 		if whole, ok := frameSize(data, c.offset, size-c.offset); ok && whole > len(data) {
+			if c.reserve != nil {
+				if err := c.reserve(int64(whole)); err != nil {
+					return nil, err
+				}
+			}
 			data = make([]byte, whole)
 			n, err = f.ReadAt(data, c.offset)
 		}
