@@ -61,14 +61,25 @@ func (n *Node) record(self identity, first raft.Configuration) error {
 // noteForgotten stops a member that started alone, and so asked nobody, when it
 // turns out to have lost its directory. One that has taken writes is left running.
 func (n *Node) noteForgotten() {
-	if len(n.config.Peers) > 0 || len(n.config.Join) > 0 || len(n.members()) > 1 {
+	if len(n.config.Peers) > 1 || len(n.config.Join) > 0 || len(n.members()) > 1 {
 		return
 	}
 	if n.store.Position().Revision == 0 {
+		n.forgotten.Store(true)
 		n.fail(errWiped(n.config))
 	} else {
 		n.throttled.Warn("another cluster expects a member of this name at this address; run `graft member remove` there")
 	}
+}
+
+// barIfForgotten keeps the next start from electing itself, when nobody calls on
+// it any more. It runs last, so that the founding cannot overwrite it.
+func (n *Node) barIfForgotten() error {
+	self := *n.port.identity.Load()
+	if self.Forgotten = n.forgotten.Load(); !self.Forgotten {
+		return nil
+	}
+	return self.save(n.fs, n.config.Dir)
 }
 
 func (n *Node) awaitCharter() (charter, error) {

@@ -77,8 +77,12 @@ func (g *group) stop() error {
 // servers returns the latest membership, which may not be committed yet.
 func (g *group) servers() []raft.Server { return g.raft.GetConfiguration().Configuration().Servers }
 
-func (n *Node) leadsWith(term uint64, peer raft.ServerID) bool {
+func (n *Node) leadsWith(term uint64, peer raft.ServerID) (committed uint64, ok bool) {
 	g := n.group.Load()
-	return g != nil && g.raft.State() == raft.Leader && g.raft.CurrentTerm() == term &&
+	if g == nil {
+		return 0, false
+	}
+	committed = g.raft.CommitIndex() // first, so that it is of that term
+	return committed, g.raft.State() == raft.Leader && g.raft.CurrentTerm() == term &&
 		slices.ContainsFunc(g.servers(), func(s raft.Server) bool { return s.ID == peer })
 }

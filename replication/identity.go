@@ -47,7 +47,9 @@ type identity struct {
 	Server raft.ServerID `json:"server"`
 	charter
 	Replica bool `json:"replica,omitempty"`
-	Removed bool `json:"removed,omitempty"`
+	// Either bars the directory for good.
+	Removed   bool `json:"removed,omitempty"`
+	Forgotten bool `json:"forgotten,omitempty"`
 }
 
 // A charter records the founding of a cluster. It is zero until then.
@@ -80,6 +82,9 @@ func loadIdentity(fsys vfs.FS, config Config, hasHistory bool) (identity, error)
 	}
 	if self.Removed {
 		return self, errRemoved(config)
+	}
+	if self.Forgotten {
+		return self, errWiped(config)
 	}
 	if self.Cluster == 0 && hasHistory {
 		return self, fmt.Errorf("%w: %s is older than the graph beside it. %s", ErrRefused, path, rejoinAdvice)

@@ -140,6 +140,9 @@ func TestInstallCancelsAndAwaitsARunningCheckpoint(t *testing.T) {
 		}
 		return nil
 	})
+	if slow.Ready() {
+		t.Error("it is ready while it waits for a snapshot")
+	}
 	if count := counter(must(slow.ReadStale())); count != 2 {
 		t.Errorf("the install went ahead of the checkpoint: the counter is %d", count)
 	}

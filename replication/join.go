@@ -50,7 +50,14 @@ func (n *Node) askToJoin(hostPort string) (identity, error) {
 	if standing == peerv1.Standing_STANDING_NAME_TAKEN {
 		return self, fmt.Errorf("%w. If this is a new member, give it another --id", errWiped(n.config))
 	}
+	if standing == peerv1.Standing_STANDING_UNREACHABLE {
+		return self, errUnreachable(n.config)
+	}
 	return self, err
+}
+
+func errUnreachable(config Config) error {
+	return fmt.Errorf("the leader cannot reach this member at %s; check --listen, --peer-advertise, the firewall and the certificate's hosts", config.PeerAddress)
 }
 
 func (n *Node) enrolThrough(ctx context.Context, contact raft.Server, wish peerv1.Wish) (peerv1.Standing, error) {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync"
 
 	"github.com/hashicorp/raft"
 
@@ -27,7 +28,8 @@ func (n *Node) withMembership(ctx context.Context, fn func(g *group, servers []r
 	if _, err := n.confirmCommitIndex(ctx, l, ""); err != nil {
 		return err
 	}
-	if !slices.Equal(servers, g.servers()) {
+	// A leader that steps down keeps its term, and perhaps a change that will never commit.
+	if g.raft.State() != raft.Leader || g.raft.CurrentTerm() != l.term || !slices.Equal(servers, g.servers()) {
 		return ErrNotLeader
 	}
 	return fn(g, servers)
@@ -72,6 +74,8 @@ func (n *Node) grant(ctx context.Context, g *group, servers []raft.Server, req *
 		return peerv1.Standing_STANDING_REMOVED, nil
 	case !listed && slices.ContainsFunc(servers, func(s raft.Server) bool { return memberID(s.ID) == memberID(id) }):
 		return peerv1.Standing_STANDING_NAME_TAKEN, nil
+	case server.Address != address && !n.isAt(ctx, id, req.GetPeerAddress()):
+		return peerv1.Standing_STANDING_UNREACHABLE, nil
 	case !listed:
 		event = "member joined"
 	case server.Address != address: // AddNonvoter takes no vote away.
@@ -90,8 +94,15 @@ func (n *Node) grant(ctx context.Context, g *group, servers []raft.Server, req *
 	return peerv1.Standing_STANDING_MEMBER, nil
 }
 
+func (n *Node) isAt(ctx context.Context, server raft.ServerID, hostPort string) bool {
+	ctx, cancel := context.WithTimeout(ctx, n.config.patience())
+	defer cancel()
+	peer, err := n.port.probe(ctx, hostPort)
+	return err == nil && peer.Server == server
+}
+
 // RemoveMember takes a member out of the group, which this one must lead. It
-// fails with ErrUnsafe if the voters left that answer would be no majority. To
+// fails with ErrUnsafe if the voters left that keep up would be no majority. To
 // remove itself it hands over leadership, and returns ErrNotLeader.
 func (n *Node) RemoveMember(ctx context.Context, id string) error {
 	var heir string
@@ -106,7 +117,7 @@ func (n *Node) RemoveMember(ctx context.Context, id string) error {
 		case voters == 0:
 			return fmt.Errorf("%w: %s is the only voter; add another with --join first", ErrUnsafe, id)
 		case 2*len(up) <= voters:
-			return fmt.Errorf("%w: without %s, only %d of %d voters would be up, which is no quorum; start or remove those that are down first",
+			return fmt.Errorf("%w: without %s, only %d of %d voters would be up to date, which is no quorum; start or remove those that are down first",
 				ErrUnsafe, id, len(up), voters)
 		case victim.ID == n.server:
 			heir = up[0]
@@ -125,19 +136,29 @@ func (n *Node) RemoveMember(ctx context.Context, id string) error {
 	return err
 }
 
-// votersUp returns the ids of a majority of the voters that answer, or else of all that do.
+// votersUp returns the ids of a majority of the voters that keep up, or else of all that do.
 func (n *Node) votersUp(ctx context.Context, servers []raft.Server) (up []string) {
 	if _, listed := find(servers, n.server); listed {
 		up = append(up, n.config.ID)
 	}
-	ctx, cancel := context.WithTimeout(ctx, n.config.ElectionTimeout)
+	var calls sync.WaitGroup
+	defer calls.Wait()
+	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	for answer := range n.askTerms(ctx, n.otherVoters(servers, "")) {
-		if answer.err == nil {
-			up = append(up, memberID(answer.server.ID))
-		}
-		if 2*len(up) > countVoters(servers) {
-			break
+	others, index := n.otherVoters(servers, ""), n.store.Position().Index
+	answers := make(chan string, len(others)) // empty for one that is down or behind
+	for _, server := range others {
+		calls.Go(func() {
+			if n.awaitApplied(ctx, server, index) {
+				answers <- memberID(server.ID)
+			} else {
+				answers <- ""
+			}
+		})
+	}
+	for i := 0; i < len(others) && 2*len(up) <= countVoters(servers); i++ {
+		if id := <-answers; id != "" {
+			up = append(up, id)
 		}
 	}
 	return up

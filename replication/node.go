@@ -42,6 +42,7 @@ type Node struct {
 	reads        readRounds
 	stalls       *stalls
 	counters     counters
+	forgotten    atomic.Bool
 	changing     sync.Mutex // held by the leader to change or vouch for the membership
 
 	ctx     context.Context // ends on Close, or with the failure as its cause
@@ -172,7 +173,7 @@ func (n *Node) shutDown() error {
 	if g := n.group.Load(); g != nil {
 		err = g.stop()
 	}
-	return errors.Join(err, n.store.Close())
+	return errors.Join(err, n.barIfForgotten(), n.store.Close())
 }
 
 // pause reports false if ctx ended before d had passed.

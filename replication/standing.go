@@ -17,6 +17,7 @@ import (
 // the leader does not know that a member has moved, or is meant to vote, and it
 // does not tell one that it has removed.
 func (n *Node) tendStanding(g *group) {
+	belongs := false // it has had a leader
 	for first := true; first || pause(n.ctx, n.config.ElectionTimeout); first = false {
 		servers, leader := g.servers(), n.leadership.Load().leader
 		self, listed := find(servers, n.server)
@@ -25,10 +26,11 @@ func (n *Node) tendStanding(g *group) {
 			wish = peerv1.Wish_WISH_VOTE
 		}
 		if first || leader.ID == "" || wish != peerv1.Wish_WISH_STAY || self.Address != raftAddress(n.server, n.config.PeerAddress) {
-			if err := n.checkStanding(servers, leader, wish); err != nil {
+			if err := n.checkStanding(servers, leader, wish, belongs); err != nil {
 				n.fail(err)
 			}
 		}
+		belongs = belongs || leader.ID != ""
 		n.peers.keepOnly(append(slices.Clone(g.servers()), n.leadership.Load().leader))
 	}
 }
@@ -41,11 +43,11 @@ func find(servers []raft.Server, id raft.ServerID) (raft.Server, bool) {
 }
 
 // checkStanding fails only if the member does not belong where it is.
-func (n *Node) checkStanding(servers []raft.Server, leader raft.Server, wish peerv1.Wish) error {
+func (n *Node) checkStanding(servers []raft.Server, leader raft.Server, wish peerv1.Wish, belongs bool) error {
 	contacts := []raft.Server{leader}
 	if leader.ID == "" {
 		var err error
-		if contacts, err = n.announce(servers); err != nil {
+		if contacts, err = n.announce(servers); err != nil && !belongs {
 			return err
 		}
 	}
@@ -56,7 +58,10 @@ func (n *Node) checkStanding(servers []raft.Server, leader raft.Server, wish pee
 			n.logger.Debug("cannot confirm this member's place", "through", memberID(contact.ID), "error", err)
 			continue
 		}
-		if standing == peerv1.Standing_STANDING_MEMBER {
+		if standing == peerv1.Standing_STANDING_UNREACHABLE {
+			n.throttled.Warn("cannot record this member's address", "reason", errUnreachable(n.config))
+		}
+		if standing != peerv1.Standing_STANDING_REMOVED {
 			return nil
 		}
 		self := *n.port.identity.Load()
@@ -80,9 +85,15 @@ func (n *Node) announce(servers []raft.Server) (colleagues []raft.Server, err er
 	}
 	var foreign []string
 	for hostPort, peer := range n.probeAll(hostPorts) {
-		if n.port.isColleague(peer) && peer.Server != n.server {
+		id := memberID(peer.Server)
+		_, unknown := n.member(id)
+		switch {
+		case peer.Server == n.server || peer.Cluster == 0:
+		case n.port.isColleague(peer):
 			colleagues = append(colleagues, raft.Server{ID: peer.Server, Address: raftAddress(peer.Server, hostPort)})
-		} else if !n.port.isColleague(peer) && peer.Cluster != 0 && slices.Contains(named, hostPort) {
+		case unknown == nil && id != n.config.ID && slices.Equal(peer.Founders, []raft.ServerID{peer.Server}):
+			n.throttled.Warn("a member has probably been wiped, and has founded a cluster of its own; stop it, and replace it", "member", id)
+		case slices.Contains(named, hostPort):
 			foreign = append(foreign, hostPort)
 		}
 	}

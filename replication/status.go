@@ -150,11 +150,11 @@ func (n *Node) readiness(l *leadership) error {
 		}
 	}
 	in, applied := n.group.Load().transport.inbox, n.store.Position().Index
-	first, committed := in.firstCommit.Load(), in.leaderCommit.Load()
-	if first == 0 {
+	goal, committed := in.goal.Load(), in.leaderCommit.Load()
+	if goal == 0 {
 		return fmt.Errorf("member %s is catching up: the leader has yet to say what is committed", n.config.ID)
-	} else if applied < first || applied+readyLag < committed {
-		return fmt.Errorf("member %s is catching up: it has applied %d of %d log entries", n.config.ID, applied, committed)
+	} else if applied < goal || applied+readyLag < committed {
+		return fmt.Errorf("member %s is catching up: it has applied %d of %d log entries", n.config.ID, applied, max(goal, committed))
 	}
 	return nil
 }

@@ -18,8 +18,9 @@ type transport struct {
 	snapshots *raft.NetworkTransport // only dials, and compresses
 	inbox     *inbox
 	logger    hclog.Logger
-	// wanted reports whether this member still leads in term, with peer in its group.
-	wanted func(term uint64, peer raft.ServerID) bool
+	// wanted reports whether this member still leads in term, with peer in its
+	// group, and if so what is committed.
+	wanted func(term uint64, peer raft.ServerID) (committed uint64, ok bool)
 	// While a write is stalled the member neither replicates nor asks for votes, so
 	// the others replace it. To Raft that is only a loss of messages.
 	stalls  *stalls
@@ -67,9 +68,14 @@ func isHeartbeat(r *raft.AppendEntriesRequest) bool {
 func (t *transport) AppendEntries(id raft.ServerID, to raft.ServerAddress, req *raft.AppendEntriesRequest, resp *raft.AppendEntriesResponse) error {
 	for start := time.Now(); ; {
 		err := t.appendOnce(id, to, req, resp)
-		if err == nil || isHeartbeat(req) || !t.wanted(req.Term, id) {
+		if err == nil || isHeartbeat(req) {
 			return err
 		}
+		committed, wanted := t.wanted(req.Term, id)
+		if !wanted {
+			return err
+		}
+		req.LeaderCommitIndex = committed // or the peer would think that it has caught up
 		if away := time.Since(start); away > unreachableAfter {
 			t.logger.Warn("a member is unreachable", "member", memberID(id), "for", away.Round(time.Second).String(), "error", err)
 		}
@@ -129,8 +135,9 @@ type inbox struct {
 	order   sync.Mutex // held to send on toRaft
 	workers sync.WaitGroup
 
-	// The first and the latest commit index that a leader has announced.
-	firstCommit, leaderCommit atomic.Uint64
+	// goal is the first commit index that a leader has announced, or the index of a
+	// snapshot that one has sent since. leaderCommit is the latest announced.
+	goal, leaderCommit atomic.Uint64
 }
 
 func (in *inbox) run(network <-chan raft.RPC) {
@@ -140,12 +147,13 @@ func (in *inbox) run(network <-chan raft.RPC) {
 			return
 		case rpc := <-network:
 			if req, ok := rpc.Command.(*raft.InstallSnapshotRequest); ok {
+				in.goal.Store(max(in.goal.Load(), req.LastLogIndex))
 				in.workers.Go(func() { rpc.Respond(in.install(req, rpc.Reader)) })
 				continue
 			}
 			in.order.Lock()
 			if req, ok := rpc.Command.(*raft.AppendEntriesRequest); ok && !isHeartbeat(req) {
-				in.firstCommit.CompareAndSwap(0, req.LeaderCommitIndex)
+				in.goal.CompareAndSwap(0, req.LeaderCommitIndex)
 				in.leaderCommit.Store(req.LeaderCommitIndex)
 				correctAppend(req, in.group.snapshots.newest())
 			}

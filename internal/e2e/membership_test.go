@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/graftdb/graft/internal/e2e"
+	"github.com/graftdb/graft/internal/testcluster"
 	"github.com/graftdb/graft/internal/testkit"
 )
 
@@ -101,7 +102,9 @@ func TestReplicaServesButNeverVotes(t *testing.T) {
 	if output := voter.Graft("status").Want(0); !strings.Contains(output, "replica") {
 		t.Errorf("status printed:\n%s", output)
 	}
-	awaitVoters(t, voter)
+	later := cluster.Add() // By its promotion, the replica has had time for one.
+	later.Join(replica)
+	awaitVoters(t, voter, later)
 }
 
 func TestReplaceADeadMember(t *testing.T) {
@@ -163,6 +166,7 @@ func TestGrownClusterMovesAndItsFounderIsWiped(t *testing.T) {
 	t.Parallel()
 	cluster := binaries.NewCluster(t, nil)
 	founder := cluster.Add()
+	founder.Settings["peers"] = founder.ID + "=" + founder.Settings["peer-listen"] // which is as good as none
 	founder.Start()
 	for range 2 {
 		cluster.Add().Join(founder)
@@ -172,6 +176,7 @@ func TestGrownClusterMovesAndItsFounderIsWiped(t *testing.T) {
 		m.Kill()
 		m.Move()
 	}
+	founder.Settings["peers"] = founder.ID + "=" + founder.Settings["peer-listen"]
 	founder.Start()
 	for _, m := range cluster.Members[1:] {
 		m.Settings["join"] = founder.Settings["peer-listen"]
@@ -183,7 +188,12 @@ func TestGrownClusterMovesAndItsFounderIsWiped(t *testing.T) {
 	must(t, os.RemoveAll(founder.Dir))
 	cluster.Leader()
 	founder.Command().Run(t).Want(1, "forgotten its votes", "graft member remove")
-	cluster.Members[1].Graft("node", "get", "kept").Want(0)
+	cluster.Members[1].Graft("member", "remove", founder.ID).Want(0)
+	founder.Command().Run(t).Want(1, "forgotten its votes") // though nobody calls on it now
+
+	must(t, os.RemoveAll(founder.Dir))
+	founder.Join(cluster.Members[1])
+	founder.Graft("node", "get", "kept").Want(0)
 }
 
 func TestForeignDirectoryIsRefused(t *testing.T) {
@@ -197,4 +207,35 @@ func TestForeignDirectoryIsRefused(t *testing.T) {
 	members[1].Kill()
 	members[1].Settings["join"] = members[0].Settings["peer-listen"]
 	members[1].Command().Run(t).Want(1, "belongs to another cluster", "empty directory with --join")
+}
+
+func TestMemberThatTheLeaderCannotReachIsNotLetIn(t *testing.T) {
+	t.Parallel()
+	cluster := binaries.NewCluster(t, e2e.Settings{"election-timeout": "300ms"})
+	founder, lost := cluster.Add(), cluster.Add()
+	founder.Start()
+	lost.Settings["join"], lost.Settings["peer-advertise"] = founder.Settings["peer-listen"], testcluster.Address(t)
+	lost.Start()
+	lost.Await("the leader cannot reach this member")
+	if output := founder.Graft("member", "list").Want(0); strings.Contains(output, lost.ID) {
+		t.Errorf("member list printed:\n%s", output)
+	}
+}
+
+func TestMemberOutlivesAFounderThatWasWipedMeanwhile(t *testing.T) {
+	t.Parallel()
+	cluster := binaries.NewCluster(t, nil)
+	founder, joiner := cluster.Add(), cluster.Add()
+	founder.Start()
+	joiner.Join(founder)
+	joiner.Graft("node", "put", "kept").Want(0)
+	joiner.Graft("node", "get", "kept").Want(0)
+	joiner.Kill()
+	founder.Kill()
+	must(t, os.RemoveAll(founder.Dir))
+	founder.Start()
+	founder.Await("founded")
+	joiner.Start()
+	joiner.Await("has probably been wiped")
+	joiner.Graft("node", "get", "kept", "--read", "stale").Want(0)
 }

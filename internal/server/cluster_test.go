@@ -101,6 +101,7 @@ func TestStatusAndVerify(t *testing.T) {
 		case followers[1]:
 			want = client.MemberStatus{ID: m.ID, Address: m.Address, Role: client.Unreachable}
 		}
+		want.PeerAddress, want.Voter = m.PeerAddress, true
 		wantEqual(t, members[i], want)
 		if down := m == followers[1]; v.Members[i].ID != m.ID || (v.Members[i].Problem != "") != down || (v.Members[i].Hash == "") != down {
 			t.Errorf("verify says of %s: %+v", m.ID, v.Members[i])

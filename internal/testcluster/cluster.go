@@ -22,9 +22,9 @@ import (
 
 // A Member is one member of a Cluster.
 type Member struct {
-	ID, Address string
-	Conn        *grpc.ClientConn    // to its client port; it outlasts restarts
-	RPC         graftv1.GraftClient // over Conn
+	ID, Address, PeerAddress string
+	Conn                     *grpc.ClientConn    // to its client port; it outlasts restarts
+	RPC                      graftv1.GraftClient // over Conn
 
 	config server.Config
 	server *server.Server
@@ -105,7 +105,7 @@ func (c *Cluster) add(config server.Config) error {
 	if err != nil {
 		return err
 	}
-	m := &Member{ID: config.ID, Address: config.Listen, Conn: conn, RPC: graftv1.NewGraftClient(conn), config: config}
+	m := &Member{ID: config.ID, PeerAddress: config.PeerListen, Address: config.Listen, Conn: conn, RPC: graftv1.NewGraftClient(conn), config: config}
 	c.Members = append(c.Members, m)
 	return m.Start()
 }

@@ -81,6 +81,8 @@ const (
 	Standing_STANDING_REMOVED     Standing = 2
 	// A member of that name has another directory.
 	Standing_STANDING_NAME_TAKEN Standing = 3
+	// The leader does not find the caller at the address that it gave.
+	Standing_STANDING_UNREACHABLE Standing = 4
 )
 
 // Enum value maps for Standing.
@@ -90,12 +92,14 @@ var (
 		1: "STANDING_MEMBER",
 		2: "STANDING_REMOVED",
 		3: "STANDING_NAME_TAKEN",
+		4: "STANDING_UNREACHABLE",
 	}
 	Standing_value = map[string]int32{
 		"STANDING_UNSPECIFIED": 0,
 		"STANDING_MEMBER":      1,
 		"STANDING_REMOVED":     2,
 		"STANDING_NAME_TAKEN":  3,
+		"STANDING_UNREACHABLE": 4,
 	}
 )
 
@@ -715,12 +719,13 @@ const file_graft_peer_v1_peer_proto_rawDesc = "" +
 	"\x10WISH_UNSPECIFIED\x10\x00\x12\r\n" +
 	"\tWISH_JOIN\x10\x01\x12\r\n" +
 	"\tWISH_STAY\x10\x02\x12\r\n" +
-	"\tWISH_VOTE\x10\x03*h\n" +
+	"\tWISH_VOTE\x10\x03*\x82\x01\n" +
 	"\bStanding\x12\x18\n" +
 	"\x14STANDING_UNSPECIFIED\x10\x00\x12\x13\n" +
 	"\x0fSTANDING_MEMBER\x10\x01\x12\x14\n" +
 	"\x10STANDING_REMOVED\x10\x02\x12\x17\n" +
-	"\x13STANDING_NAME_TAKEN\x10\x032\xed\x02\n" +
+	"\x13STANDING_NAME_TAKEN\x10\x03\x12\x18\n" +
+	"\x14STANDING_UNREACHABLE\x10\x042\xed\x02\n" +
 	"\x04Peer\x12?\n" +
 	"\x04Term\x12\x1a.graft.peer.v1.TermRequest\x1a\x1b.graft.peer.v1.TermResponse\x12N\n" +
 	"\tReadIndex\x12\x1f.graft.peer.v1.ReadIndexRequest\x1a .graft.peer.v1.ReadIndexResponse\x12B\n" +
