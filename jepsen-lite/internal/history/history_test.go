@@ -60,3 +60,13 @@ func TestFaultsExcuseOnlyTheirPartOfAnOutage(t *testing.T) {
 		t.Errorf("the longest unprovoked outage is %v", got)
 	}
 }
+
+func TestRecoveryMayOutlastTheLoad(t *testing.T) {
+	run := history.Run{Duration: 100, Faults: []history.Fault{{Name: "kill", Start: 95, End: 100}}, Ops: []history.Op{
+		{Writes: true, Outcome: history.OK, Start: 85, End: 90},
+		{Writes: true, Outcome: history.OK, Start: 96, End: 150},
+	}}
+	if got := run.Recoveries("kill"); !slices.Equal(got, []time.Duration{60}) {
+		t.Errorf("the recoveries are %v", got)
+	}
+}

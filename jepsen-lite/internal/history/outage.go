@@ -2,6 +2,7 @@ package history
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"time"
 )
@@ -51,7 +52,8 @@ func (r *Run) Recoveries(name string) (times []time.Duration) {
 		if fault.Name != name {
 			continue
 		}
-		last, first := time.Duration(0), max(r.Duration, fault.End)
+		const never = time.Duration(math.MaxInt64)
+		last, first := time.Duration(0), never
 		for _, op := range r.Ops {
 			switch {
 			case !op.AcknowledgedWrite():
@@ -60,6 +62,9 @@ func (r *Run) Recoveries(name string) (times []time.Duration) {
 			case op.End <= fault.Start:
 				last = max(last, op.End)
 			}
+		}
+		if first == never {
+			first = max(r.Duration, fault.End)
 		}
 		times = append(times, first-last)
 	}
