@@ -10,6 +10,9 @@ var (
 	ErrDenied          = errors.New("permission denied")
 )
 
+// ErrCrowded turns away a login whose password has not been looked at. It may be tried again.
+var ErrCrowded = errors.New("too many logins are waiting")
+
 // ErrLastAdmin refuses a change that would leave the users without an admin.
 var ErrLastAdmin = errors.New("the cluster needs an admin")
 

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"runtime"
 	"sync"
-	"time"
 
 	"golang.org/x/sync/semaphore"
 )
@@ -68,9 +67,24 @@ func (g *Gate) Authorize(ctx context.Context, c *Caller, needed Role) error {
 		known, _ := g.users.Find(c.name)
 		g.onGuess(c.conn.host.Addr().String(), known.Name)
 	}
-	switch {
-	case err != nil:
+	if err != nil {
 		return err
+	}
+	return checkRole(u, needed)
+}
+
+// Confirm returns nil if c, which a gate has authorized, still has its password
+// and the needed role in r. It never waits, so a write can ask as it runs.
+func Confirm(r Records, c *Caller, needed Role) error {
+	u := Find(r, c.Name())
+	if c == nil || !c.knownAs(u) {
+		u = User{}
+	}
+	return checkRole(u, needed)
+}
+
+func checkRole(u User, needed Role) error {
+	switch {
 	case u == User{}:
 		return fmt.Errorf("%w: the user name or the password is wrong", ErrUnauthenticated)
 	case u.Role < needed:
@@ -124,11 +138,11 @@ func (g *Gate) tryOnConnection(ctx context.Context, c *Caller, u User) (bool, er
 // been guessing. Otherwise the lack of a quick answer would be an answer.
 func (g *Gate) try(ctx context.Context, c *Caller, t trial) (bool, error) {
 	at := target{c.conn.host, c.name}
-	select {
-	case <-time.After(g.throttle.delay(at)):
-	case <-ctx.Done():
-		return false, ctx.Err()
+	leave, err := g.throttle.await(ctx, at)
+	if err != nil {
+		return false, err
 	}
+	defer leave()
 	turn := g.throttle.turn(at.host)
 	if err := turn.Acquire(ctx, 1); err != nil {
 		return false, err
@@ -137,11 +151,11 @@ func (g *Gate) try(ctx context.Context, c *Caller, t trial) (bool, error) {
 	if known, ok := g.proven.Load(c.name); ok && g.throttle.delay(at) == 0 && known.(*trial).is(t) {
 		return true, nil
 	}
-	refund := g.throttle.charge(at)
 	right, err := g.hasher.matches(ctx, c.password, t.hash)
 	if right {
-		refund()
 		g.proven.Store(c.name, &t)
+	} else {
+		g.throttle.charge(at) // also if it hung up, having seen that the cache did not answer
 	}
 	return right, err
 }

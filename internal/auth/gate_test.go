@@ -112,6 +112,50 @@ func TestGuessingLocksNobodyOut(t *testing.T) {
 	})
 }
 
+func TestParallelGuessesAreNoFaster(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		g, d := gateWithAda(t)
+		d.users["bob"] = User{"bob", Reader, d.users["ada"].Hash}
+		start, answered := time.Now(), make(chan int64, 50)
+		var guessers sync.WaitGroup
+		for i := range cap(answered) {
+			guessers.Go(func() {
+				err := g.Authorize(t.Context(), g.Caller(NewConnection(here), "ada", fmt.Sprint("guess ", i)), Reader)
+				if errors.Is(err, ErrUnauthenticated) {
+					answered <- time.Since(start).Milliseconds()
+				} else if !errors.Is(err, ErrCrowded) || time.Since(start) != longestQueueing {
+					t.Errorf("after %v: %v", time.Since(start), err)
+				}
+			})
+		}
+		synctest.Wait()
+		if d := max(waited(t, g, NewConnection(there), "ada", right, nil), waited(t, g, NewConnection(here), "bob", right, nil)); d > firstDelay {
+			t.Errorf("another host or name waited %v", d)
+		}
+		guessers.Wait()
+		close(answered)
+		var milliseconds []int64
+		for at := range answered {
+			milliseconds = append(milliseconds, at)
+		}
+		if !slices.Equal(milliseconds, []int64{0, 50, 150, 350, 750, 1550, 2550, 3550, 4550, 5550, 6550, 7550, 8550, 9550, 10550}) {
+			t.Errorf("guesses were answered after %v ms", milliseconds)
+		}
+
+		// Right passwords share one delay.
+		for range 12 {
+			guessers.Go(func() {
+				if d := waited(t, g, NewConnection(here), "ada", right, nil); d != longestDelay {
+					t.Errorf("a right password waited %v", d)
+				}
+			})
+		}
+		if guessers.Wait(); len(g.throttle.queues) != 0 {
+			t.Errorf("%d queues are left", len(g.throttle.queues))
+		}
+	})
+}
+
 func TestCacheSparesHashingButIsNoOracle(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		g, _ := gateWithAda(t)

@@ -20,11 +20,26 @@ func (s *service) route(ctx context.Context, local func() error, remote func(con
 	return s.node.Route(ctx, local, remote)
 }
 
-// onLeader runs local if this member leads, and otherwise has the leader run it.
+// onLeader is routeWrite for an RPC that does not authorize inside its write. The
+// member may have admitted the caller before it led, or had applied its log.
+func onLeader[Request, Response any](
+	ctx context.Context, s *service, req Request,
+	remote func(graftv1.GraftClient, context.Context, Request, ...grpc.CallOption) (Response, error), local func() (Response, error),
+) (Response, error) {
+	return routeWrite(ctx, s, req, remote, func() (none Response, _ error) {
+		if err := s.guard.authorizeCaughtUp(ctx); err != nil {
+			return none, err
+		}
+		return local()
+	})
+}
+
+// routeWrite runs local if this member leads, and otherwise has the leader run it.
+// local must authorize the caller again.
 //
 // It never sends a write twice after an unknown outcome. Only its client can, so
 // that the client always knows whether an attempt is unaccounted for.
-func onLeader[Request, Response any](
+func routeWrite[Request, Response any](
 	ctx context.Context, s *service, req Request,
 	remote func(graftv1.GraftClient, context.Context, Request, ...grpc.CallOption) (Response, error), local func() (Response, error),
 ) (resp Response, err error) {

@@ -2,14 +2,17 @@ package server
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
+	"google.golang.org/grpc"
 	"google.golang.org/grpc/health/grpc_health_v1"
 	"google.golang.org/grpc/reflection/grpc_reflection_v1"
 	"google.golang.org/grpc/reflection/grpc_reflection_v1alpha"
 
 	graftv1 "github.com/graftdb/graft/api/graft/v1"
 	"github.com/graftdb/graft/internal/auth"
+	"github.com/graftdb/graft/replication"
 )
 
 // roleFor returns the least role that may start an RPC or use an HTTP route.
@@ -68,8 +71,34 @@ func (g *guard) authorize(ctx context.Context, role auth.Role) error {
 	if !g.Auth {
 		return nil
 	}
-	if err := g.gate.Authorize(ctx, callerIn(ctx), role); err != nil {
-		return asWriteFailure(err)
+	err := g.gate.Authorize(ctx, callerIn(ctx), role)
+	if errors.Is(err, auth.ErrCrowded) {
+		err = fmt.Errorf("%w: %w", replication.ErrOverloaded, err)
 	}
-	return nil
+	return asWriteFailure(err)
+}
+
+// authorizeIn is authorize for the inside of a write, whose records have every
+// earlier commit. The member's store, which admitted the call, may have lacked some.
+func (g *guard) authorizeIn(ctx context.Context, r auth.Records, role auth.Role) error {
+	if !g.Auth {
+		return nil
+	}
+	return auth.Confirm(r, callerIn(ctx), role)
+}
+
+// authorizeCaughtUp admits ctx's RPC again, once the member has every change that
+// was acknowledged. That takes a round trip to a quorum.
+func (g *guard) authorizeCaughtUp(ctx context.Context) error {
+	if !g.Auth {
+		return nil
+	}
+	view, err := g.node.ReadLinearizable(ctx)
+	if err != nil {
+		return err
+	}
+	view.Release()
+	method, _ := grpc.Method(ctx)
+	role, _ := roleFor(method)
+	return g.authorize(ctx, role)
 }

@@ -15,23 +15,24 @@ import (
 )
 
 func (s *service) PutUser(ctx context.Context, req *graftv1.PutUserRequest) (*graftv1.PutUserResponse, error) {
-	ownPassword := req.GetName() == callerIn(ctx).Name() && !req.GetCreate() && req.GetRole() == graftv1.UserRole_USER_ROLE_UNSPECIFIED
-	if !ownPassword {
-		if err := s.guard.authorize(ctx, auth.Admin); err != nil {
-			return nil, err
-		}
+	needed := auth.Admin
+	if req.GetName() == callerIn(ctx).Name() && !req.GetCreate() && req.GetRole() == graftv1.UserRole_USER_ROLE_UNSPECIFIED {
+		needed = auth.Reader // for one's own password
+	}
+	if err := s.guard.authorize(ctx, needed); err != nil {
+		return nil, err
 	}
 	if err := checkPutUser(req); err != nil {
 		return nil, writeFailure(err, graftv1.Outcome_OUTCOME_NOT_COMMITTED)
 	}
 	given := auth.User{Name: req.GetName(), Role: auth.Role(req.GetRole())}
-	return onLeader(ctx, s, req, graftv1.GraftClient.PutUser, func() (_ *graftv1.PutUserResponse, err error) {
+	return routeWrite(ctx, s, req, graftv1.GraftClient.PutUser, func() (_ *graftv1.PutUserResponse, err error) {
 		if req.GetPassword() != "" && given.Hash == "" {
 			if given.Hash, err = s.guard.gate.Hash(ctx, req.GetPassword()); err != nil {
 				return nil, err
 			}
 		}
-		position, err := s.changeUsers(ctx, req.GetId(), func(r storage.Reader) (_ replication.MetaChange, err error) {
+		position, err := s.changeUsers(ctx, req.GetId(), needed, func(r storage.Reader) (_ replication.MetaChange, err error) {
 			u := given
 			if req.GetCreate() {
 				err = auth.CheckAdd(r, given)
@@ -63,8 +64,8 @@ func (s *service) DropUser(ctx context.Context, req *graftv1.DropUserRequest) (*
 	if err := auth.CheckName(req.GetName()); err != nil {
 		return nil, writeFailure(err, graftv1.Outcome_OUTCOME_NOT_COMMITTED)
 	}
-	return onLeader(ctx, s, req, graftv1.GraftClient.DropUser, func() (*graftv1.DropUserResponse, error) {
-		position, err := s.changeUsers(ctx, req.GetId(), func(r storage.Reader) (replication.MetaChange, error) {
+	return routeWrite(ctx, s, req, graftv1.GraftClient.DropUser, func() (*graftv1.DropUserResponse, error) {
+		position, err := s.changeUsers(ctx, req.GetId(), auth.Admin, func(r storage.Reader) (replication.MetaChange, error) {
 			return replication.MetaChange{Key: auth.User{Name: req.GetName()}.Key()}, auth.CheckDrop(r, req.GetName())
 		})
 		return &graftv1.DropUserResponse{Position: position}, err
@@ -72,10 +73,13 @@ func (s *service) DropUser(ctx context.Context, req *graftv1.DropUserRequest) (*
 }
 
 func (s *service) changeUsers(
-	ctx context.Context, id *graftv1.RequestId, decide func(storage.Reader) (replication.MetaChange, error),
+	ctx context.Context, id *graftv1.RequestId, needed auth.Role, decide func(storage.Reader) (replication.MetaChange, error),
 ) (*graftv1.Position, error) {
 	resp, err := commitOnce(id, nil, func(w replication.Write) (replication.Outcome, error) {
 		return s.node.CommitMeta(ctx, w, func(r storage.Reader) (replication.MetaChange, error) {
+			if err := s.guard.authorizeIn(ctx, r, needed); err != nil {
+				return replication.MetaChange{}, err
+			}
 			change, err := decide(r)
 			if errors.Is(err, auth.ErrLastAdmin) {
 				err = failure{&graftv1.Failure{

@@ -9,6 +9,7 @@ import (
 
 	graftv1 "github.com/graftdb/graft/api/graft/v1"
 	"github.com/graftdb/graft/graph"
+	"github.com/graftdb/graft/internal/auth"
 	"github.com/graftdb/graft/internal/batch"
 	"github.com/graftdb/graft/internal/wire"
 	"github.com/graftdb/graft/replication"
@@ -30,12 +31,15 @@ func (s *service) Write(ctx context.Context, req *graftv1.WriteRequest) (_ *graf
 	}
 	defer s.admission.dequeue(size)
 	run := func(tx *storage.Tx) ([]*graftv1.OperationResult, error) {
+		if err := s.guard.authorizeIn(ctx, tx, auth.Writer); err != nil {
+			return nil, err
+		}
 		if req.GetAbandon() {
 			return nil, fmt.Errorf("%w: the request was abandoned before it committed", graph.ErrConflict)
 		}
 		return batch.Run(tx, req)
 	}
-	return onLeader(ctx, s, req, graftv1.GraftClient.Write, func() (*graftv1.WriteResponse, error) {
+	return routeWrite(ctx, s, req, graftv1.GraftClient.Write, func() (*graftv1.WriteResponse, error) {
 		return commitOnce(req.GetId(), run, func(w replication.Write) (replication.Outcome, error) { return s.transactions.Commit(ctx, w) })
 	})
 }
