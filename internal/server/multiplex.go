@@ -8,8 +8,6 @@ import (
 	"io"
 	"sync"
 
-	"google.golang.org/protobuf/proto"
-
 	graftv1 "github.com/graftdb/graft/api/graft/v1"
 	"github.com/graftdb/graft/graph"
 	"github.com/graftdb/graft/internal/auth"
@@ -21,16 +19,17 @@ const maxCallsPerStream = 4096
 // Multiplex keeps each worker for the life of the stream: a call needs a deep
 // stack, and growing a new one costs as much as the call itself.
 func (s *service) Multiplex(stream graftv1.Graft_MultiplexServer) error {
-	calls, replies := make(chan *graftv1.Call), make(chan *graftv1.Reply, maxCallsPerStream)
+	calls, replies := make(chan *graftv1.Call), newReplyQueue()
 	var workers, sender sync.WaitGroup
-	sender.Go(func() { sendReplies(stream, replies) })
+	sender.Go(func() { replies.sendTo(stream) })
 	defer func() {
 		close(calls)
 		workers.Wait()
-		close(replies)
+		replies.close()
 		sender.Wait()
 	}()
 	for started := 0; ; {
+		replies.awaitRoom()
 		req, err := stream.Recv()
 		if errors.Is(err, io.EOF) {
 			return nil
@@ -47,7 +46,7 @@ func (s *service) Multiplex(stream graftv1.Graft_MultiplexServer) error {
 				started++
 				workers.Go(func() {
 					for call := range calls {
-						replies <- s.answer(stream.Context(), call)
+						replies.put(isRead(call), func() *graftv1.Reply { return s.answer(stream.Context(), call) })
 					}
 				})
 			}
@@ -56,23 +55,14 @@ func (s *service) Multiplex(stream graftv1.Graft_MultiplexServer) error {
 	}
 }
 
-// sendReplies puts all that are waiting in one message. If the stream breaks it
-// goes on draining, so that no worker is stuck.
-func sendReplies(stream graftv1.Graft_MultiplexServer, replies chan *graftv1.Reply) {
-	for reply := range replies {
-		resp := &graftv1.MultiplexResponse{Replies: append(make([]*graftv1.Reply, 0, 1+len(replies)), reply)}
-		for size := proto.Size(reply); size < pageBytes && len(replies) > 0; size += proto.Size(reply) {
-			reply = <-replies
-			resp.Replies = append(resp.Replies, reply)
-		}
-		_ = stream.Send(resp)
-	}
+func isRead(call *graftv1.Call) bool {
+	return call.GetGetPosition() != nil || call.GetGetNode() != nil || call.GetGetEdge() != nil
 }
 
 // answer authorizes a read twice, for the same reason as a unary one.
 func (s *service) answer(ctx context.Context, call *graftv1.Call) *graftv1.Reply {
 	role := auth.Writer
-	if call.GetGetPosition() != nil || call.GetGetNode() != nil || call.GetGetEdge() != nil {
+	if isRead(call) {
 		role = auth.Reader
 	}
 	reply := &graftv1.Reply{Tag: call.GetTag()}
