@@ -64,9 +64,9 @@ type Summary struct {
 // how much was written.
 func Files(ctx context.Context, c *client.Client, paths []string, options Options) (Summary, error) {
 	inputs, err := exchange.Open(ctx, paths, options.Read)
-	defer inputs.Close()
 	l := &loader{client: c, options: options, inputs: inputs, index: newIndex()}
 	if err == nil {
+		defer inputs.Close()
 		err = l.check(ctx)
 	}
 	if err != nil {
