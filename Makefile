@@ -24,15 +24,18 @@ build:
 run: build
 	bin/graft cluster up --example
 
-# RACE=1 adds the race detector, which needs a C compiler. Nothing else does.
+# RACE=1 adds the race detector, which needs a C compiler. Nothing else does. It
+# would make the tests with real processes, and the air-routes round trips, take
+# many minutes, so those run without it.
 test:
 ifeq ($(RACE),1)
-	CGO_ENABLED=1 go test -race -timeout 15m ./...
-	CGO_ENABLED=1 go test -race -tags chaos ./internal/chaos
+	CGO_ENABLED=1 go test -race -timeout 15m -skip AirRoutesSurviveExport $$(go list ./... | grep -v -e /internal/e2e -e '/jepsen-lite$$')
+	CGO_ENABLED=0 go test -timeout 15m ./internal/e2e ./jepsen-lite
+	CGO_ENABLED=0 go test -run AirRoutesSurviveExport ./internal/cli
 else
 	CGO_ENABLED=0 go test -timeout 15m ./...
-	CGO_ENABLED=0 go test -tags chaos ./internal/chaos
 endif
+	CGO_ENABLED=0 go test -tags chaos ./internal/chaos
 
 # CHAOS holds flags, such as CHAOS="--workload bank --duration 1m".
 chaos:
