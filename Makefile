@@ -15,7 +15,7 @@ $(GOLANGCI_LINT): PACKAGE := github.com/golangci/golangci-lint/v2/cmd/golangci-l
 GENERATE := PATH="$(CURDIR)/$(dir $(GEN_GO)):$(CURDIR)/$(dir $(GEN_GRPC)):$$PATH" $(BUF) generate
 
 .DEFAULT_GOAL := build
-.PHONY: build run test chaos bench generate lint lint-go lint-proto lint-generated lint-module lint-portable dist install clean
+.PHONY: build run test chaos bench generate lint lint-go lint-proto lint-generated lint-module dist install clean
 
 build:
 	CGO_ENABLED=0 go build -o bin/graft ./cmd/graft
@@ -48,7 +48,7 @@ bench:
 generate: $(BUF) $(GEN_GO) $(GEN_GRPC)
 	$(GENERATE)
 
-lint: lint-go lint-proto lint-generated lint-module lint-portable
+lint: lint-go lint-proto lint-generated lint-module
 
 lint-go: $(GOLANGCI_LINT)
 	$(GOLANGCI_LINT) run ./...
@@ -70,11 +70,9 @@ lint-generated: $(BUF) $(GEN_GO) $(GEN_GRPC)
 lint-module:
 	go mod tidy -diff
 
-lint-portable:
-	CGO_ENABLED=0 GOOS=windows go build ./cmd/...
-
 dist:
 	deploy/dist.sh dist
+	CGO_ENABLED=0 GOOS=windows go build ./cmd/...
 
 install: build
 	install -d "$(DESTDIR)$(PREFIX)/bin"
