@@ -50,13 +50,13 @@ func Start(ctx context.Context, config Config) (*Cluster, error) {
 }
 
 func (c *Cluster) start(ctx context.Context, config Config) error {
-	var addresses, peers []string
+	var peers []string
 	for i := range config.Members {
 		m, err := c.newMember(config, memberID(i))
 		if err != nil {
 			return err
 		}
-		c.Members, addresses = append(c.Members, m), append(addresses, m.Address)
+		c.Members = append(c.Members, m)
 		peers = append(peers, m.ID+"="+m.peerAddress)
 	}
 	for _, m := range c.Members {
@@ -66,11 +66,20 @@ func (c *Cluster) start(ctx context.Context, config Config) error {
 		}
 	}
 	var err error
-	if c.Client, err = c.connect(addresses, client.Options{RetryFor: 2 * time.Second, MemberTimeout: 500 * time.Millisecond}); err != nil {
+	if c.Client, err = c.NewClient(); err != nil {
 		return err
 	}
 	c.closers = append(c.closers, c.watcher.start(c.Members))
 	return c.AwaitReady(ctx)
+}
+
+// NewClient returns a client that reaches every member, until the cluster is closed.
+func (c *Cluster) NewClient() (*client.Client, error) {
+	var addresses []string
+	for _, m := range c.Members {
+		addresses = append(addresses, m.Address)
+	}
+	return c.connect(addresses, client.Options{RetryFor: 2 * time.Second, MemberTimeout: 500 * time.Millisecond})
 }
 
 func (c *Cluster) newMember(config Config, id string) (*Member, error) {

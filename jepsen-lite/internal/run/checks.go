@@ -3,6 +3,7 @@
 package run
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -26,25 +27,12 @@ var errDiverged = errors.New("the members' graphs differ")
 
 // checkHealed requires that the cluster is whole again, and takes the final reads.
 func (r *runner) checkHealed(ctx context.Context) (findings []history.Finding) {
-	healed := time.Now()
-	err := r.cluster.Await(ctx, func(ctx context.Context) error {
-		var b client.Batch
-		b.RequireAbsent(client.Key("absent")) // It is committed like any write, and disturbs no workload.
-		b.DeleteNode(client.Key("absent"), client.IfExists)
-		_, err := r.cluster.Client.Write(ctx, &b)
-		return err
-	})
-	resumed := time.Since(healed).Round(time.Millisecond)
-	if err == nil && resumed > outageLimit {
-		err = fmt.Errorf("writes resumed only %v after healing", resumed)
-	}
+	resumed, err := r.awaitWrite(ctx)
 	if err == nil {
 		err = r.cluster.AwaitReady(ctx)
 	}
-	if err == nil {
-		p := r.process(r.Clients)
-		err = r.cluster.Await(ctx, func(ctx context.Context) error { return r.Workload.Finish(ctx, p) })
-	}
+	// A cluster that did not recover may also have lost data, which only the reads can show.
+	err = cmp.Or(err, r.readFinal(ctx))
 	findings = append(findings, finding("recovery", err, fmt.Sprintf("writes resumed %v after healing, and every member is ready", resumed)))
 	if err == nil {
 		findings = append(findings, r.checkHashes(ctx))
@@ -54,6 +42,34 @@ func (r *runner) checkHealed(ctx context.Context) (findings []history.Finding) {
 		survival.Verdict, survival.Summary = history.Fail, "a member died unprovoked"
 	}
 	return append(findings, survival)
+}
+
+// awaitWrite returns how long it took until a write of the load's own client succeeded.
+func (r *runner) awaitWrite(ctx context.Context) (time.Duration, error) {
+	healed := time.Now()
+	ctx, cancel := context.WithTimeout(ctx, outageLimit)
+	defer cancel()
+	err := r.cluster.Await(ctx, func(ctx context.Context) error {
+		var b client.Batch
+		b.RequireAbsent(client.Key("absent")) // It is committed like any write, and disturbs no workload.
+		b.DeleteNode(client.Key("absent"), client.IfExists)
+		_, err := r.cluster.Client.Write(ctx, &b)
+		return err
+	})
+	if err != nil && ctx.Err() != nil {
+		err = fmt.Errorf("writes had not resumed %v after healing: %w", outageLimit, err)
+	}
+	return time.Since(healed).Round(time.Millisecond), err
+}
+
+// readFinal uses a new client. One that has seen a revision which the cluster
+// then lost is refused, and so could not show the loss.
+func (r *runner) readFinal(ctx context.Context) (err error) {
+	p := r.process(r.Clients)
+	if p.Cluster.Client, err = r.cluster.NewClient(); err != nil {
+		return err
+	}
+	return r.cluster.Await(ctx, func(ctx context.Context) error { return r.Workload.Finish(ctx, p) })
 }
 
 // checkHashes tries again only while a member gives no hash. A difference is final.
