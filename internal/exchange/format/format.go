@@ -5,7 +5,6 @@ package format
 import (
 	"context"
 	"fmt"
-	"strconv"
 	"strings"
 
 	"github.com/graftdb/graft/graph"
@@ -39,6 +38,10 @@ func RepeatedNode(node Ref, first string) error {
 	return fmt.Errorf("the node id %q is given twice (first %s); merge the rows, or change one id", node, first)
 }
 
+// MaxRecordBytes bounds a record in a text file. It leaves room for one value of
+// the greatest size, and keeps a record within one write request.
+const MaxRecordBytes = 12 << 20
+
 // A Record is one node or edge, within the limits of package graph. It has no
 // null property, and shares no memory that changes later or that Close frees.
 type Record struct {
@@ -52,6 +55,13 @@ type Record struct {
 	Type     string
 
 	Properties graph.Properties
+
+	// Bad, if set, says why the input has no usable element here, by line, column
+	// and value but without the input's name. The records after it can be read.
+	// Only Line and Raw then mean anything.
+	Bad error
+	// Raw is the record as the input has it. It may be empty unless Bad is set.
+	Raw string
 }
 
 // A Part is the nodes of a Source, or its edges.
@@ -63,7 +73,7 @@ const (
 	Edges Part = true
 )
 
-// A Source is one open input. It is for one goroutine.
+// A Source is one open input. It is for one goroutine at a time.
 type Source interface {
 	// Read visits the records of one part, in the same order each time. An error
 	// of visit ends it and is returned as it is; any other names the input.
@@ -82,46 +92,30 @@ type Description struct {
 	Notes []string
 	// Details is for inspect. Names are in snake_case, and values go into JSON.
 	Details map[string]any
+
+	// Decisions says, in a line each, how the input is read: its encoding, its
+	// delimiter, what each column is.
+	Decisions []string
+	// Identity is known as soon as the input is open.
+	Identity Identity
 }
 
-// ReadOptions says what an input cannot say for itself. The zero value suits most.
-// Errors call each option by its flag.
-type ReadOptions struct {
-	// Encoding (--encoding) names the encoding, such as "windows-1252", of text
-	// that is not UTF-8 or UTF-16. A byte-order mark overrides it.
-	Encoding string
-	// DecimalComma (--decimal-comma) reads 1,234 as a fraction and 1.234 as a
-	// thousand and more, where the file leaves that open.
-	DecimalComma bool
-	// KeyType (--key-type) is "string" or empty, "int64", "int32", "uint64" or "uuid".
-	KeyType string
-	// WeightType (--weight-type) is the type of a snapshot's or CSR file's weights.
-	WeightType WeightType
-	// Dialect (--dialect) is LORASNAP's: "A" or empty, or "B".
-	Dialect string
-
-	// Space tells this input from the others of an import. It is empty if there
-	// are none.
-	Space string
+// Identity is how an input names its nodes.
+type Identity struct {
+	// Local means that its ids may be unique only within it. If they clash with
+	// another input's, the import makes them Space:id.
+	Local bool
+	// FromHeading and ToHeading are the names of a table's endpoint columns.
+	FromHeading, ToHeading string
+	Endpoints              Endpoints
 }
 
-// Keyless names the node that has no key, and this id within the input.
-func (o ReadOptions) Keyless(id uint64) Ref { return keylessMark + o.IDKey(id) }
+// Endpoints says what becomes of an endpoint for which there is no node.
+type Endpoints uint8
 
-// IDKey makes a key of an id that is unique only within the input.
-func (o ReadOptions) IDKey(id uint64) Ref {
-	if o.Space == "" {
-		return Ref(strconv.FormatUint(id, 10))
-	}
-	return Ref(o.Space + ":" + strconv.FormatUint(id, 10))
-}
-
-// WriteOptions adjusts an output. Errors call each option by its flag.
-type WriteOptions struct {
-	// Weight (--weight) is the edge property to write as the weight, if any.
-	Weight string
-	// WeightType (--weight-type) is its type in the file. The default is float64.
-	WeightType WeightType
-	// Lossy (--lossy) allows leaving out what the format cannot hold.
-	Lossy bool
-}
+// The rules for endpoints.
+const (
+	Declared       Endpoints = iota // its edge is bad
+	ImpliedIfAlone                  // it is a new node, unless some input of the import has nodes
+	Implied                         // it is a new node
+)

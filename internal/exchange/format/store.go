@@ -51,6 +51,9 @@ type storeWriter struct {
 }
 
 func (w *storeWriter) add(record Record) error {
+	if record.Bad != nil {
+		return w.place(Record{}, record.Bad)
+	}
 	w.waiting, w.bytes = append(w.waiting, record), w.bytes+len(record.Node)
 	for name, value := range record.Properties {
 		w.scratch = graph.AppendValue(w.scratch[:0], value)
