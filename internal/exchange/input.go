@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -18,6 +19,10 @@ import (
 type ReadOptions struct {
 	// Format is that of every input. If it is empty their content decides.
 	Format Format
+	// Stdin is the input named "-".
+	Stdin io.Reader
+	// Mapping (--mapping) is the path of a file with settings for each input.
+	Mapping string
 	format.ReadOptions
 }
 
@@ -132,10 +137,25 @@ func followLink(path string) string {
 
 // Read is the Source's, on an input that has not changed since it was opened.
 func (in *Input) Read(ctx context.Context, part format.Part, visit func(format.Record) error) error {
+	if err := in.checkUnchanged(); err != nil {
+		return err
+	}
+	return in.Source.Read(ctx, part, visit)
+}
+
+// ReadRows is Read for rows.
+func (in *Input) ReadRows(ctx context.Context, part format.Part, visit func(*format.Row) error) error {
+	if err := in.checkUnchanged(); err != nil {
+		return err
+	}
+	return format.ReadRows(ctx, in.Source, part, visit)
+}
+
+func (in *Input) checkUnchanged() error {
 	if now, err := os.Stat(in.Path); err == nil && in.info.Mode().IsRegular() && (now.Size() != in.info.Size() || !now.ModTime().Equal(in.info.ModTime())) {
 		return in.Changed()
 	}
-	return in.Source.Read(ctx, part, visit)
+	return nil
 }
 
 // Changed returns the error for an input that reads differently the second time.
@@ -150,6 +170,12 @@ func (inputs Inputs) find(info fs.FileInfo) *Input {
 		}
 	}
 	return nil
+}
+
+// Holds reports whether writing path would overwrite or remove a file behind the inputs.
+func (inputs Inputs) Holds(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && inputs.find(info) != nil
 }
 
 // Notes returns the inputs' notes, each after its path.

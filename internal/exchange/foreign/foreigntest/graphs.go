@@ -16,6 +16,7 @@ import (
 
 	"github.com/graftdb/graft/graph"
 	"github.com/graftdb/graft/internal/exchange/format"
+	"github.com/graftdb/graft/internal/exchange/whole"
 	"github.com/graftdb/graft/storage"
 )
 
@@ -141,6 +142,11 @@ func Contents(t testing.TB, r storage.Reader) (g Graph) {
 type Format struct {
 	Open  func(context.Context, string, format.ReadOptions) (format.Source, error)
 	Write func(context.Context, string, storage.Reader, format.WriteOptions) ([]string, error)
+}
+
+// Streamed returns the Format whose files a StreamWriter fills, as it does for an export.
+func Streamed(open func(context.Context, string, format.ReadOptions) (format.Source, error), write format.StreamWriter) Format {
+	return Format{open, whole.File(write)}
 }
 
 // Import reads a file into a real store.
