@@ -1,0 +1,221 @@
+package edgelist
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/graftdb/graft/graph"
+	"github.com/graftdb/graft/internal/exchange/format"
+	"github.com/graftdb/graft/internal/exchange/heading"
+)
+
+// plainMark is the comment by which a file says that blanks separate its fields
+// and that it has no heading.
+const plainMark = "# separated by spaces"
+
+// A layout is how the lines of a file are to be read.
+type layout struct {
+	separator   separator
+	headings    []string
+	skippedLine int // a line above the data that is no comment, or 0
+
+	from, to, edgeType int      // column numbers from 0
+	columns            []column // those of from, to and edgeType are unused
+}
+
+// A top is the start of a file.
+type top struct {
+	comments  []string // above the first line
+	lines     []string
+	firstLine int
+}
+
+func (s *source) readTop(ctx context.Context) (t top, err error) {
+	const sampleLines, sampleComments, sampleLineBytes = 200, 200, 16 << 10
+	enough := errors.New("enough lines")
+	err = s.eachLine(ctx, func(number int, line string) error {
+		trimmed, comment := content(line)
+		switch {
+		case comment && t.lines == nil && len(t.comments) < sampleComments:
+			t.comments = append(t.comments, strings.Clone(trimmed[:min(len(trimmed), sampleLineBytes)]))
+		case comment || strings.Trim(trimmed, ",;|") == "":
+		case len(t.lines) == sampleLines:
+			return enough
+		default:
+			if t.lines == nil {
+				t.firstLine = number
+			}
+			t.lines = append(t.lines, strings.Clone(trimmed[:min(len(trimmed), sampleLineBytes)]))
+		}
+		return nil
+	})
+	if errors.Is(err, enough) {
+		err = nil
+	}
+	return t, err
+}
+
+// decideLayout settles the separator and the headings from the start of the file.
+func (s *source) decideLayout(t top) (err error) {
+	plain := slices.Contains(t.comments, plainMark)
+	switch {
+	case s.opts.Delimiter != "":
+		if s.separator, err = givenSeparator(s.opts.Delimiter); err != nil {
+			return err
+		}
+	case plain:
+		s.separator = blanks
+	default:
+		s.separator = guessSeparator(t.lines)
+	}
+	if s.adjacency {
+		return nil
+	}
+	if !plain {
+		s.findHeadings(t)
+	}
+	if len(s.opts.Columns) > 0 {
+		s.headings = s.opts.Columns
+	}
+	s.from, s.to, s.edgeType = 0, 1, heading.None
+	for _, role := range []struct {
+		flag, name string
+		column     *int
+	}{{"--from-column", s.opts.FromColumn, &s.from}, {"--to-column", s.opts.ToColumn, &s.to}, {"--type-column", s.opts.TypeColumn, &s.edgeType}} {
+		if role.name != "" {
+			if *role.column = heading.Find(s.headings, role.name); *role.column == heading.None {
+				return format.Invalidf("%s names %s, and the file has no such heading; name its columns with --columns", role.flag, format.Excerpt(role.name))
+			}
+		}
+	}
+	if s.from == s.to {
+		return format.Invalidf("column %d would be both ends of an edge; give both --from-column and --to-column", s.from+1)
+	}
+	if len(s.headings) > 1 && s.opts.FromColumn == "" && s.opts.ToColumn == "" && namesEndpoints([]string{s.headings[1], s.headings[0]}) {
+		s.from, s.to = 1, 0
+	}
+	return nil
+}
+
+func (s *source) findHeadings(t top) {
+	for _, comment := range t.comments {
+		comment = strings.TrimLeft(comment, "#% \t")
+		if words, _ := guessSeparator([]string{comment}).split(nil, comment); isHeading(words) {
+			s.headings = words
+		}
+	}
+	if len(t.lines) == 0 {
+		return
+	}
+	words, _ := s.separator.split(nil, t.lines[0])
+	if len(t.comments) > 0 && strings.HasPrefix(t.comments[0], "%%MatrixMarket") {
+		s.skippedLine = t.firstLine
+	} else if isHeading(words) || s.standsOverNumbers(words, t.lines[1:]) {
+		s.headings, s.skippedLine = words, t.firstLine
+	}
+}
+
+// standsOverNumbers reports whether words, two of them ids and one a value, are
+// all text in columns that otherwise hold numbers.
+func (s *source) standsOverNumbers(words, lines []string) bool {
+	isNumber := func(field string) bool { _, ok := parseFloat(field); return ok }
+	if len(words) < 3 || len(lines) == 0 || slices.ContainsFunc(words, isNumber) {
+		return false
+	}
+	return !slices.ContainsFunc(lines, func(line string) bool {
+		fields, _ := s.separator.split(nil, line)
+		return len(fields) != len(words) || slices.ContainsFunc(fields, func(field string) bool { return !isNumber(field) })
+	})
+}
+
+func isHeading(words []string) bool {
+	if len(words) == 1 {
+		return stem(words[0]) == "" && words[0] != ""
+	}
+	return len(words) > 1 && (namesEndpoints(words) || namesEndpoints([]string{words[1], words[0]}))
+}
+
+func namesEndpoints(words []string) bool {
+	switch stem(words[0]) + " " + stem(words[1]) {
+	case "from to", "source target", "src dst", "src dest", "source destination", "source dest", "src tgt", "src trg", "origin destination":
+		return true
+	}
+	return false
+}
+
+// stem returns a heading such as FromNodeId without what says "node" or "id".
+func stem(word string) string {
+	word = strings.ToLower(strings.NewReplacer("_", "", " ", "").Replace(word))
+	for _, suffix := range []string{"nid", "id", "node", "vertex"} {
+		word = strings.TrimSuffix(word, suffix)
+	}
+	return word
+}
+
+func (l *layout) holdsProperty(i int) bool { return i != l.from && i != l.to && i != l.edgeType }
+
+// addColumn names the next column, and applies what the options say of it.
+func (s *source) addColumn() error {
+	i := len(s.columns)
+	c := column{name: "column" + strconv.Itoa(i+1), commaIsDecimal: s.opts.DecimalComma}
+	if i < len(s.headings) && s.headings[i] != "" {
+		c.name = s.headings[i]
+	} else if i == 2 {
+		c.name = format.WeightProperty
+	}
+	if strings.EqualFold(c.name, format.WeightProperty) {
+		c.name = format.WeightProperty
+	}
+	if !s.holdsProperty(i) {
+		s.columns = append(s.columns, column{ignored: true})
+		return nil
+	}
+	if err := graph.CheckName("property name", c.name); err != nil {
+		return fmt.Errorf("the heading of column %d: %w; name the columns with --columns", i+1, err)
+	}
+	if slices.ContainsFunc(s.columns, func(earlier column) bool { return earlier.name == c.name }) {
+		return format.Invalidf("two columns are named %s; name the columns with --columns", format.Excerpt(c.name))
+	}
+	for _, name := range slices.Sorted(maps.Keys(s.opts.Types)) {
+		if heading.Find([]string{c.name}, name) != heading.None {
+			if err := c.give(s.opts.Types[name]); err != nil {
+				return err
+			}
+		}
+	}
+	s.columns = append(s.columns, c)
+	return nil
+}
+
+// survey reads the whole file, to learn how many columns it has and their types.
+func (s *source) survey(ctx context.Context) error {
+	return s.eachSplitLine(ctx, func(l *splitLine) error {
+		s.lines++
+		if l.attributes != "" {
+			s.withAttributes++
+		}
+		if s.adjacency || len(l.fields) > maxColumns {
+			s.hasEdges = s.hasEdges || len(l.fields) > 1
+			return nil
+		}
+		for len(s.columns) < len(l.fields) {
+			if err := s.addColumn(); err != nil {
+				return s.named(err)
+			}
+		}
+		s.hasEdges = len(s.columns) > 1
+		for i, field := range l.fields {
+			if c := &s.columns[i]; !c.ignored && !s.isNull(field) {
+				c.observe(field, l.number)
+			}
+		}
+		return nil
+	})
+}
+
+func (s *source) isNull(field string) bool { return field == "" || slices.Contains(s.opts.Null, field) }
