@@ -72,8 +72,8 @@ func (s *Store) stream(ctx context.Context, g *state.Graph) (io.ReadCloser, erro
 	return stream, err
 }
 
-// An Export is an open snapshot that belongs to no store. It is safe for
-// concurrent reading.
+// An Export is a graph that belongs to no store: an open snapshot, or what a
+// Builder made. It is safe for concurrent reading.
 type Export struct {
 	Reader
 	base    *base.Base

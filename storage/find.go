@@ -9,6 +9,7 @@ import (
 	"github.com/graftdb/graft/graph"
 	"github.com/graftdb/graft/storage/internal/index"
 	"github.com/graftdb/graft/storage/internal/sortkey"
+	"github.com/graftdb/graft/storage/internal/state"
 )
 
 // Find yields the ids of the nodes or edges that q selects, ordered by their
@@ -78,6 +79,21 @@ func sortedWithin(ctx context.Context, entries iter.Seq[index.Entry], keys sortk
 func (r Reader) Count(scope graph.Scope) int {
 	r.note(scopeItem(scope))
 	return r.g.Count(scope)
+}
+
+// Scopes yields the labels that some node has, and then the types that some edge
+// has, each in order of name.
+func (r Reader) Scopes() iter.Seq[graph.Scope] {
+	r.noteEverything()
+	return func(yield func(graph.Scope) bool) {
+		for _, names := range []*state.Names{&r.g.Labels, &r.g.Types} {
+			for _, name := range names.Sorted() {
+				if scope := (graph.Scope{Edges: names == &r.g.Types, Name: name}); r.g.Count(scope) > 0 && !yield(scope) {
+					return
+				}
+			}
+		}
+	}
 }
 
 // A keyRange is the sort keys from low up to but excluding high.

@@ -131,10 +131,14 @@ func checkProperty(name string, value graph.Value) error {
 	return nil
 }
 
+func errKeyProperty() error {
+	return fmt.Errorf("%w: the property name %s stands for a node's key; choose another", graph.ErrInvalid, graph.KeyProperty)
+}
+
 // SetNodeProperty sets one property of a node. Null removes it.
 func (tx *Tx) SetNodeProperty(id graph.NodeID, name string, value graph.Value) error {
 	if name == graph.KeyProperty {
-		return fmt.Errorf("%w: the property name %s stands for a node's key; choose another", graph.ErrInvalid, name)
+		return errKeyProperty()
 	}
 	if err := checkProperty(name, value); err != nil || (value.IsNull() && tx.HasNode(id) && tx.NodeProperty(id, name).IsNull()) {
 		return err

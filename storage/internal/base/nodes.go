@@ -72,6 +72,14 @@ func nextProbe(at uint64, table []uint32) uint64 {
 	return at
 }
 
+func insertKey(table []uint32, key string, slot uint32) {
+	at := firstProbe(key, table)
+	for table[at] != 0 {
+		at = nextProbe(at, table)
+	}
+	table[at] = slot
+}
+
 // Nodes writes the node slots. keys must call add for the nodes that have a
 // key, by ascending slot.
 func (b *Builder) Nodes(states []ident.State, keys func(add func(slot uint32, key string)) error) error {
@@ -83,11 +91,7 @@ func (b *Builder) Nodes(states []ident.State, keys func(add func(slot uint32, ke
 		err := keys(func(slot uint32, key string) {
 			w.write([]byte(key))
 			ends[slot] = w.length
-			at := firstProbe(key, table)
-			for table[at] != 0 {
-				at = nextProbe(at, table)
-			}
-			table[at] = slot
+			insertKey(table, key, slot)
 		})
 		if err != nil {
 			return err
