@@ -99,10 +99,14 @@ func TestOrdinaryFilesReadLikeCleanOnes(t *testing.T) {
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
-			records, notes := mustRead(t, c.contents, format.ReadOptions{})
+			records, d, err := readAll(writeFile(t, c.contents), format.ReadOptions{})
+			if err != nil {
+				t.Fatal(err)
+			}
+			notes := d.Notes
 			wantRecords(t, records, cleanRecords(), cmpopts.IgnoreFields(format.Record{}, "Line"))
 			if c.note != "" {
-				wantNote(t, notes, c.note)
+				wantNote(t, append(notes, d.Decisions...), c.note)
 			} else if len(notes) > 0 {
 				t.Errorf("an ordinary file gave the notes %q", notes)
 			}
@@ -153,8 +157,8 @@ func TestLongUTF16(t *testing.T) {
 func TestBadTextIsRefused(t *testing.T) {
 	wide := encode(t, unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), "~id\na\nb")
 	for _, c := range []struct{ contents, encoding, want string }{
-		{"~id,s\na,b\nc,Zo\xeb\n", "", `line 3, column 2 ("s"), value "Zo\xeb": this is not UTF-8 text; name the file's encoding with --encoding`},
-		{"~id,\xe9\n", "", "line 1, column 2"},
+		{"~id,s\na,b\nc,Zo\xeb\nd,Zoë\n", "", `line 3, column 2 ("s"), value "Zo\xeb": this is not UTF-8 text; name the file's encoding with --encoding`},
+		{"~id,\x81\n", "", "line 1, column 2"},
 		{"~id\n\x81\n", "shift_jis", "line 2, column 1"},
 		{wide + "\x00\xd8c\x00", "", "line 3, column 1"},
 		{wide + "c", "", "cut short"},
@@ -162,7 +166,8 @@ func TestBadTextIsRefused(t *testing.T) {
 		{"\x1f\x8b\x08", "", "compressed"},
 		{"PK\x03\x04", "", "save it as CSV"},
 		{" \n", "", "the file is empty"},
-		{"id,name\n1,a\n", "", `starts with "id,name"`},
+		{"1,a\n2,b\n", "", "--columns"},
+		{"\x7fELF\x02\x01\x01\x00", "", "not text"},
 		{strings.Repeat("title\n", 101) + "~id\n", "", "first 100 lines"},
 		{"~id,s\na,\"open\nb,c\n", "", `line 2, column 2, value "open\nb,c\n": the quote that opens`},
 		{"~id,s\na,\"say \\\"hi\\\"\"\n", "", "text follows the closing quote"},

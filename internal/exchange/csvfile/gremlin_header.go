@@ -1,34 +1,14 @@
 package csvfile
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/graftdb/graft/graph"
+	"github.com/graftdb/graft/internal/exchange/format"
 )
 
-// A role is what a column contributes to a record.
-type role uint8
-
-const (
-	roleUnnamed role = iota // must stay empty
-	roleProperty
-	roleID
-	roleLabel
-	roleFrom
-	roleTo
-)
-
-type column struct {
-	role role
-	// The rest describes a property.
-	name          string
-	kind          cellKind
-	isList, isSet bool
-}
-
-// systemRole returns roleUnnamed unless heading is one of the four with a tilde.
-func systemRole(heading string) role {
+// gremlinRole returns roleUnnamed unless heading is one of the four with a tilde.
+func gremlinRole(heading string) role {
 	switch strings.ToLower(heading) {
 	case "~id":
 		return roleID
@@ -43,49 +23,20 @@ func systemRole(heading string) role {
 	}
 }
 
-func isSystemHeading(heading string) bool { return systemRole(heading) != roleUnnamed }
+func isGremlinHeading(heading string) bool { return gremlinRole(heading) != roleUnnamed }
 
-func (g *gremlin) parseHeader() error {
-	header := g.table.header
-	has := func(r role) bool { return slices.ContainsFunc(g.columns, func(c column) bool { return c.role == r }) }
-	seen := map[column]int{}
-	for i, heading := range header {
-		c, err := parseHeading(trim(heading.text))
-		if err != nil {
-			return g.table.errorAt(header, i, err)
-		}
-		if c.role != roleUnnamed {
-			identity := column{role: c.role, name: c.name}
-			if earlier, repeated := seen[identity]; repeated {
-				return g.table.errorAt(header, i, invalidf("column %d has the same name; rename or remove one of them", earlier+1))
-			}
-			seen[identity], g.width = i, i+1
-		}
-		g.columns = append(g.columns, c)
-	}
-
-	g.edges = has(roleFrom) && has(roleTo)
-	if !g.edges && (has(roleFrom) || has(roleTo) || !has(roleID)) {
-		return invalidf("line %d: the header needs ~id for nodes, or both ~from and ~to for edges; add what is missing", header[0].line)
-	}
-	if i, ok := seen[column{role: roleProperty, name: graph.KeyProperty}]; ok && !g.edges {
-		return g.table.errorAt(header, i, invalidf("%s stands for a node's key, which ~id gives; rename or remove the column", graph.KeyProperty))
-	}
-	return nil
-}
-
-// parseHeading reads a system column's name, or name[:type[(cardinality)][[]]].
-func parseHeading(heading string) (column, error) {
-	switch r := systemRole(heading); {
+// parseGremlinHeading reads a system column's name, or name[:type[(cardinality)][[]]].
+func parseGremlinHeading(heading string) (column, error) {
+	switch r := gremlinRole(heading); {
 	case heading == "" || r != roleUnnamed:
 		return column{role: r}, nil
 	case heading[0] == '~':
-		return column{}, invalidf("only ~id, ~label, ~from and ~to start with a tilde; correct or rename the column")
+		return column{}, format.Invalidf("only ~id, ~label, ~from and ~to start with a tilde; correct or rename the column")
 	}
-	c := column{role: roleProperty, name: heading}
+	c := column{role: roleProperty, name: heading, kind: graph.KindString}
 	if colon := strings.LastIndexByte(heading, ':'); colon >= 0 && !strings.HasSuffix(heading[:colon], `\`) {
 		c.name = trim(heading[:colon])
-		if err := c.parseType(heading[colon+1:]); err != nil {
+		if err := c.parseGremlinType(heading[colon+1:]); err != nil {
 			return column{}, err
 		}
 	}
@@ -93,7 +44,7 @@ func parseHeading(heading string) (column, error) {
 	return c, graph.CheckName("property name", c.name)
 }
 
-func (c *column) parseType(written string) error {
+func (c *column) parseGremlinType(written string) error {
 	name := strings.ToLower(strings.Join(strings.Fields(written), ""))
 	var isSingle bool
 	name, c.isList = strings.CutSuffix(name, "[]")
@@ -104,24 +55,24 @@ func (c *column) parseType(written string) error {
 		name, c.isList = strings.CutSuffix(name, "[]")
 	}
 	if isSingle && c.isList {
-		return invalidf("a column cannot be both (single) and an array; remove one of the two")
+		return format.Invalidf("a column cannot be both (single) and an array; remove one of the two")
 	}
 	switch name {
 	case "string":
-		c.kind = kindString
+		c.kind = graph.KindString
 	case "bool", "boolean":
-		c.kind = kindBool
+		c.kind = graph.KindBool
 	case "byte", "short", "int", "integer", "long":
-		c.kind = kindInt
+		c.kind = graph.KindInt
 	case "float", "double":
-		c.kind = kindFloat
+		c.kind = graph.KindFloat
 	case "date":
-		c.kind = kindDate
+		c.kind = graph.KindDate
 	case "datetime":
-		c.kind = kindDateTime
+		c.kind = graph.KindDateTime
 	default:
-		return invalidf(`the type %s is unknown; use bool, byte, short, int, long, float, double, string, date or datetime, `+
-			`or write a colon in a name as \:`, excerpt(written))
+		return format.Invalidf(`the type %s is unknown; use bool, byte, short, int, long, float, double, string, date or datetime, `+
+			`or write a colon in a name as \:`, format.Excerpt(written))
 	}
 	return nil
 }

@@ -1,8 +1,10 @@
-// Package csvfile reads graphs from delimited text.
+// Package csvfile reads graphs from delimited text: plain tables, and the files
+// of Gremlin, neo4j-admin and LDBC.
 //
-// Three layers make a record: text.go turns a file's bytes into UTF-8, rows.go
-// and table.go split that into rows of cells, and gremlin*.go give the cells the
-// meaning they have in the bulk-load files of Gremlin and Neptune.
+// Open finds the delimiter and the header (locate*.go), and makes of them a plan
+// (plan*.go, *_header.go, ldbc.go). The first read infers the types that the
+// header leaves open (infer*.go). Each read splits the text into cells
+// (scanner*.go, table.go), and builds rows of those (builder*.go, value*.go).
 package csvfile
 
 import (
@@ -14,66 +16,110 @@ import (
 	"slices"
 
 	"github.com/graftdb/graft/internal/exchange/format"
+	"github.com/graftdb/graft/internal/exchange/text"
 )
 
-// Open reads a file's header. The file is opened anew for each Read.
+// rowsPerCheck is how often a read looks at its context.
+const rowsPerCheck = 256
+
+// Open reads a file's header, and returns a format.RowSource. The file is opened
+// anew for each read.
 func Open(_ context.Context, path string, opts format.ReadOptions) (format.Source, error) {
 	s := &source{path: path, opts: opts}
-	return s, s.scan(func(g *gremlin) error {
-		s.part = format.Part(g.edges)
-		return nil
-	})
+	if err := s.withText(path, s.makePlan); err != nil {
+		return nil, err
+	}
+	return s, nil
 }
 
 type source struct {
-	path  string
-	opts  format.ReadOptions
-	part  format.Part // the one that the file holds
-	notes notes
+	path     string
+	opts     format.ReadOptions
+	plan     plan
+	inferred bool
+	encoding string
+	notes    notes
 }
 
-func (s *source) scan(use func(*gremlin) error) error {
-	file, err := os.Open(s.path)
+// A visitError is one that the caller's function returned, and gets back as it is.
+type visitError struct{ error }
+
+func named(name string, err error) error { return fmt.Errorf("%s: %w", name, err) }
+
+func (s *source) withText(path string, use func(*text.Reader) error) error {
+	file, err := os.Open(path)
 	if err != nil {
 		return err
 	}
 	defer file.Close()
-	text, err := decodeText(file, s.opts.Encoding, &s.notes)
-	if err != nil {
-		return s.named(err)
+	input, err := text.Decode(file, s.opts.Encoding)
+	if err == nil {
+		err = use(input)
+		if s.encoding == "" || input.Encoding() != "UTF-8" {
+			s.encoding = input.Encoding()
+		}
+		for _, note := range input.Notes() {
+			s.notes.add(note)
+		}
 	}
-	g, err := openGremlin(text, s.opts, &s.notes)
-	if err != nil {
-		return s.named(err)
+	if own := (visitError{}); errors.As(err, &own) {
+		return own.error
+	} else if err != nil {
+		return named(path, err)
 	}
-	return use(g)
+	return nil
 }
 
-func (s *source) named(err error) error { return fmt.Errorf("%s: %w", s.path, err) }
-
-// Read reports bad input with its place, as a graph.ErrInvalid or graph.ErrLimit.
-func (s *source) Read(ctx context.Context, part format.Part, visit func(format.Record) error) error {
-	if part != s.part {
-		return nil
-	}
-	return s.scan(func(g *gremlin) error {
-		for ctx.Err() == nil {
-			record, err := g.next()
-			if errors.Is(err, io.EOF) {
-				return nil
-			} else if err != nil {
-				return s.named(err)
+// scan calls each for every row of data, until it returns an error or io.EOF.
+func (s *source) scan(ctx context.Context, each func(*table) error) error {
+	return s.withText(s.path, func(input *text.Reader) error {
+		at := s.plan.start
+		if _, err := input.Discard(at.offset); err != nil {
+			return err
+		}
+		t, err := newTable(scanInput(input, at.syntax, at.line), &s.plan, &s.notes)
+		for rows := 0; err == nil; rows++ {
+			if rows%rowsPerCheck == 0 && ctx.Err() != nil {
+				return visitError{ctx.Err()}
 			}
-			if err := visit(record); err != nil {
-				return err
+			if err = t.next(); err == nil {
+				err = each(t)
 			}
 		}
-		return ctx.Err()
+		if errors.Is(err, io.EOF) {
+			return nil
+		}
+		return err
 	})
 }
 
-func (s *source) Describe() format.Description {
-	return format.Description{Notes: slices.Clone(s.notes)}
+func (s *source) Read(ctx context.Context, part format.Part, visit func(format.Record) error) error {
+	return format.ReadRecords(ctx, s, part, visit)
+}
+
+// ReadRows gives a bad row in its turn. It fails, with a graph.ErrInvalid or a
+// graph.ErrLimit, only if the rest cannot be read.
+func (s *source) ReadRows(ctx context.Context, part format.Part, visit func(*format.Row) error) error {
+	if part != format.Part(s.plan.edges) {
+		return nil
+	}
+	if !s.inferred {
+		if err := s.infer(ctx); err != nil {
+			return err
+		}
+		s.inferred = true
+	}
+	b := newBuilder(&s.plan, s.opts, &s.notes)
+	err := s.scan(ctx, func(t *table) error {
+		if err := visit(b.build(t)); err != nil {
+			return visitError{err}
+		}
+		return nil
+	})
+	if b.values.numbers.usedComma {
+		s.notes.add(decimalCommaNote)
+	}
+	return err
 }
 
 func (s *source) Close() error { return nil }

@@ -1,165 +1,112 @@
 package csvfile
 
 import (
-	"bufio"
-	"bytes"
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/graftdb/graft/internal/exchange/format"
 )
 
-// maxLinesAboveHeader bounds the search for a header. Blank lines are free.
-const maxLinesAboveHeader = 100
-
-// A table is delimited text from its header on, without the rows that hold no data.
+// A table gives the rows of a file that hold data, with a flaw on those whose
+// cells do not match its columns.
 type table struct {
-	text   *text
-	rows   rowScanner
-	header []cell
-	notes  *notes
+	*scanner
+	plan    *plan
+	notes   *notes
+	first   string // heading
+	unnamed bool   // some column within the width has no name
+	ids     []int  // the columns that name nodes
 }
 
-// openTable finds the header: the first line in which some delimiter sets off a
-// cell that isHeading. It returns nil if there is none.
-func openTable(t *text, isHeading func(string) bool, notes *notes) (*table, error) {
-	sample, err := t.sample()
-	if err != nil {
-		return nil, err
-	}
-	delimiters, titles := []byte(",;\t|"), 0
-	for line, rest := 1, sample; len(rest) > 0 && titles <= maxLinesAboveHeader; line++ {
-		content, after := cutLine(rest)
-		if declared, ok := declaredDelimiter(content); ok {
-			delimiters = []byte{declared}
-		} else if len(bytes.Trim(content, " \t,;|\"")) > 0 {
-			if delimiter, ok := headerDelimiter(rest, delimiters, isHeading); ok {
-				if delimiter != ',' {
-					notes.add(fmt.Sprintf("delimiter %q", string(delimiter)))
-				}
-				if titles > 0 {
-					notes.add(fmt.Sprintf("the header is on line %d; the text above it is skipped", line))
-				}
-				if _, err := t.Discard(len(sample) - len(rest)); err != nil {
-					return nil, err
-				}
-				tb := &table{text: t, rows: rowScanner{input: t.Reader, delimiter: delimiter, line: line}, notes: notes}
-				return tb, tb.readHeader()
-			}
-			titles++
-		}
-		rest = after
-	}
-	return nil, nil
-}
-
-func cutLine(text []byte) (line, rest []byte) {
-	end := bytes.IndexAny(text, "\r\n")
-	switch {
-	case end < 0:
-		return text, nil
-	case bytes.HasPrefix(text[end:], []byte("\r\n")):
-		return text[:end], text[end+2:]
-	default:
-		return text[:end], text[end+1:]
-	}
-}
-
-// declaredDelimiter understands the "sep=;" line that Excel looks for.
-func declaredDelimiter(line []byte) (byte, bool) {
-	const prefix = "sep="
-	line = bytes.Trim(line, `" `)
-	if len(line) <= len(prefix) || !bytes.EqualFold(line[:len(prefix)], []byte(prefix)) {
-		return 0, false
-	}
-	delimiter := line[len(prefix)]
-	return delimiter, delimiter < 0x80 && len(bytes.Trim(line[len(prefix):], string(delimiter)+",")) == 0
-}
-
-// headerDelimiter returns the candidate that finds most headings in text's first row.
-func headerDelimiter(text, candidates []byte, isHeading func(string) bool) (delimiter byte, ok bool) {
-	most := 0
-	for _, candidate := range candidates {
-		scanner := rowScanner{input: bufio.NewReader(bytes.NewReader(text)), delimiter: candidate}
-		// A row that is malformed further on is still the header, and is refused as one.
-		_, _ = scanner.next()
-		headings := 0
-		for _, c := range scanner.cells {
-			if isHeading(trim(c.text)) {
-				headings++
-			}
-		}
-		if headings > most {
-			delimiter, most = candidate, headings
+// newTable takes a scanner that is at the plan's start.
+func newTable(s *scanner, p *plan, notes *notes) (*table, error) {
+	t := &table{scanner: s, plan: p, notes: notes, first: p.columns[0].heading}
+	t.unnamed = slices.ContainsFunc(p.columns[:p.width], func(c column) bool { return c.role == roleUnnamed })
+	for i := range p.columns {
+		if p.columns[i].namesNode() {
+			t.ids = append(t.ids, i)
 		}
 	}
-	return delimiter, most > 0
-}
-
-func (t *table) readHeader() error {
-	header, err := t.rows.next()
-	if err != nil {
-		return err
+	if p.start.isHeader {
+		return t, s.next()
 	}
-	if t.rows.rowBytes > sampleBytes {
-		return limitf("line %d: a header may have %d bytes; shorten its names, or split its columns", header[0].line, sampleBytes)
-	}
-	t.header = slices.Clone(header)
-	return t.checkText(header)
+	return t, nil
 }
 
-// isPadded reports whether the header shows that the writer pads its cells.
-func (t *table) isPadded() bool {
-	return slices.ContainsFunc(t.header, func(c cell) bool {
-		return !c.quoted && !c.isEmpty() && strings.TrimSpace(c.text) != c.text
-	})
-}
-
-// next returns a row of data, valid until the next call, or io.EOF.
-func (t *table) next() ([]cell, error) {
+// next moves to the next row of data, or returns io.EOF.
+func (t *table) next() error {
 	for {
-		row, err := t.rows.next()
-		switch {
-		case err != nil:
-			return nil, err
-		case !slices.ContainsFunc(row, func(c cell) bool { return trim(c.text) != "" }):
-		case slices.EqualFunc(row, t.header, func(a, b cell) bool { return trim(a.text) == trim(b.text) }):
-			t.notes.add("rows that repeat the header are skipped")
-		default:
-			return row, t.checkText(row)
+		if err := t.scanner.next(); err != nil {
+			return err
+		}
+		first := t.cells[0].text
+		mayBeFiller := !isBare(first) || first == t.first || t.input == nil
+		if mayBeFiller && t.flaw == nil && t.isFiller() {
+			continue
+		}
+		if t.flaw == nil && (len(t.cells) != t.plan.width || t.unnamed) {
+			t.checkWidth()
+		}
+		return nil
+	}
+}
+
+func (t *table) isFiller() bool {
+	switch {
+	case isBlank(t.cells):
+	case slices.EqualFunc(t.cells, t.plan.columns, func(a cell, b column) bool { return trim(a.text) == b.heading }):
+		t.notes.add("rows that repeat the header are skipped")
+	case t.plan.dialect == plain && t.isLast() && t.isTotal():
+		t.notes.add(fmt.Sprintf("line %d, %s, is a spreadsheet's sum and is skipped; if it is data, move it up", t.line, format.Excerpt(t.raw)))
+	default:
+		return false
+	}
+	return true
+}
+
+// isTotal reports whether the row has the word Total, and then nothing but numbers.
+func (t *table) isTotal() bool {
+	filled := slices.DeleteFunc(trimmed(t.cells), func(text string) bool { return text == "" })
+	return len(filled) > 1 && isTotalHeading(filled[0]) && !slices.ContainsFunc(filled[1:], func(text string) bool { return !isNumber(text) })
+}
+
+func isTotalHeading(text string) bool {
+	text = strings.TrimSuffix(text, ":")
+	return strings.EqualFold(text, "total") || strings.EqualFold(text, "totals") || strings.EqualFold(text, "grand total")
+}
+
+func (t *table) checkWidth() {
+	width := t.plan.width
+	if len(t.cells) < width {
+		t.flawColumn, t.flaw = len(t.cells)-1, format.Invalidf(
+			"the row ends after %d of the header's %d columns; add the missing cells, even if empty, or check that the file is complete",
+			len(t.cells), width)
+		return
+	}
+	for i, c := range t.cells {
+		if (i >= width || t.plan.columns[i].role == roleUnnamed) && trim(c.text) != "" {
+			t.flawColumn, t.flaw = i, format.Invalidf(
+				"the header has no name for this column; give it one, or put quotes around any cell that contains %q", string(t.delimiter))
+			return
 		}
 	}
 }
 
-func (t *table) checkText(row []cell) error {
-	for i, c := range row {
-		if err := t.text.check(c.text); err != nil {
-			return t.errorAt(row, i, err)
+// lacksID reports whether a row that has no flaw leaves its id or an endpoint empty.
+func (t *table) lacksID() bool {
+	for _, i := range t.ids {
+		if text := t.cells[i].text; !isBare(text) && t.cells[i].isEmpty() {
+			return true
 		}
 	}
-	return nil
+	return false
 }
 
-func (t *table) errorAt(row []cell, column int, err error) error {
+func (t *table) errorAt(column int, err error) error {
 	heading := ""
-	if column < len(t.header) && row[0].line != t.header[0].line {
-		heading = trim(t.header[column].text)
+	if column < len(t.plan.columns) {
+		heading = t.plan.columns[column].heading
 	}
-	return cellError(row[column], column, heading, err)
-}
-
-// preview shows each the rows of the next sampleBytes, without consuming them.
-// It stops at a malformed row, which next will report in its turn.
-func (t *table) preview(each func(row []cell)) error {
-	sample, err := t.text.sample()
-	if err != nil {
-		return err
-	}
-	if len(sample) == sampleBytes {
-		sample = sample[:bytes.LastIndexAny(sample, "\r\n")+1]
-	}
-	scanner := rowScanner{input: bufio.NewReader(bytes.NewReader(sample)), delimiter: t.rows.delimiter}
-	for row, err := scanner.next(); err == nil; row, err = scanner.next() {
-		each(row)
-	}
-	return nil
+	return cellError(t.line, t.cells, column, heading, err)
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/graftdb/graft/graph"
+	"github.com/graftdb/graft/internal/exchange/format"
 )
 
 // A numberParser reads numbers with a decimal point or a decimal comma. Most
@@ -18,7 +19,8 @@ type numberParser struct {
 	// pointAssumed is the first number, such as 1.234, that was read as a
 	// fraction because nothing spoke against it.
 	pointAssumed string
-	notes        *notes
+	// usedComma is set once a number has been read with a decimal comma.
+	usedComma bool
 }
 
 // observe learns from a number, which is whole if its column says so. It returns
@@ -47,20 +49,20 @@ func (p *numberParser) resolve(text string, whole bool) (string, error) {
 		useComma = true
 	case !p.sawComma && (p.sawPoint || !whole && strings.Contains(text, ".")):
 		if p.pointAssumed == "" {
-			p.pointAssumed = text
+			p.pointAssumed = strings.Clone(text)
 		}
 	default:
-		return "", invalidf("this could be %s or %s; write the one you mean without grouping its digits, "+
+		return "", format.Invalidf("this could be %s or %s; write the one you mean without grouping its digits, "+
 			"or pass --decimal-comma for the second", shortest(withPoint), shortest(withComma))
 	}
 	if !useComma {
 		return withPoint, nil
 	}
 	if p.pointAssumed != "" {
-		return "", invalidf("this has a decimal comma, but the earlier %s was read with a decimal point; "+
-			"use one of the two throughout, or pass --decimal-comma", excerpt(p.pointAssumed))
+		return "", format.Invalidf("this has a decimal comma, but the earlier %s was read with a decimal point; "+
+			"use one of the two throughout, or pass --decimal-comma", format.Excerpt(p.pointAssumed))
 	}
-	p.notes.add("numbers are read with a decimal comma")
+	p.usedComma = true
 	return withComma, nil
 }
 
@@ -68,42 +70,65 @@ func (p *numberParser) parseInt(text string) (graph.Value, error) {
 	if n, err := strconv.ParseInt(text, 10, 64); err == nil {
 		return graph.Int(n), nil
 	}
-	plain, err := p.resolve(text, true)
+	number, err := p.resolve(text, true)
 	if err != nil {
 		return graph.Value{}, err
 	}
-	if plain == "" {
+	return parsePlainInt(number)
+}
+
+func parsePlainInt(number string) (graph.Value, error) {
+	if number == "" {
 		return graph.Value{}, notA("whole number", "1234")
 	}
 	// An exponent is refused because spreadsheets round what they write with one.
-	if !isWhole(plain) {
-		return graph.Value{}, invalidf("this is not a whole number written in full; correct it, or make the column's type double")
+	if !isWhole(number) {
+		return graph.Value{}, format.Invalidf("this is not a whole number written in full; correct it, or make the column's type double")
 	}
-	digits, _, _ := strings.Cut(plain, ".")
+	digits, _, _ := strings.Cut(number, ".")
 	n, err := strconv.ParseInt(digits, 10, 64)
 	if err != nil {
-		return graph.Value{}, invalidf("this does not fit a 64-bit integer; make the column's type string")
+		return graph.Value{}, format.Invalidf("this does not fit a 64-bit integer; make the column's type string")
 	}
 	return graph.Int(n), nil
 }
 
 func (p *numberParser) parseFloat(text string) (graph.Value, error) {
-	switch strings.ToLower(text) {
-	case "nan":
-		return graph.Float(math.NaN()), nil
-	case "inf", "+inf", "infinity", "+infinity":
-		return graph.Float(math.Inf(1)), nil
-	case "-inf", "-infinity":
-		return graph.Float(math.Inf(-1)), nil
+	if d, ok := scanDecimal(text); ok && (!d.mayBeGrouped() || p.pointAssumed != "" && p.sawPoint && !p.sawComma) {
+		p.sawPoint = p.sawPoint || d.fraction > 0
+		return graph.Float(d.float(text)), nil
 	}
-	plain, err := p.resolve(text, false)
+	if f, ok := namedFloat(text); ok {
+		return graph.Float(f), nil
+	}
+	if strings.HasPrefix(text, "NaN(") {
+		return parseExact(graph.KindFloat, text, "NaN")
+	}
+	number, err := p.resolve(text, false)
 	if err != nil {
 		return graph.Value{}, err
 	}
-	f, err := strconv.ParseFloat(plain, 64)
+	return parsePlainFloat(number)
+}
+
+func namedFloat(text string) (float64, bool) {
+	switch strings.ToLower(text) {
+	case "nan":
+		return math.NaN(), true
+	case "inf", "+inf", "infinity", "+infinity":
+		return math.Inf(1), true
+	case "-inf", "-infinity":
+		return math.Inf(-1), true
+	default:
+		return 0, false
+	}
+}
+
+func parsePlainFloat(number string) (graph.Value, error) {
+	f, err := strconv.ParseFloat(number, 64)
 	switch {
 	case errors.Is(err, strconv.ErrRange):
-		return graph.Value{}, invalidf("this does not fit a 64-bit float; make the column's type string")
+		return graph.Value{}, format.Invalidf("this does not fit a 64-bit float; make the column's type string")
 	case err != nil:
 		return graph.Value{}, notA("number", "1234.5")
 	default:
@@ -147,6 +172,18 @@ func plainNumber(text string, decimal, group rune) string {
 	}
 }
 
+func isNumber(text string) bool {
+	return plainNumber(text, '.', ',') != "" || plainNumber(text, ',', '.') != ""
+}
+
+// withMark is plainNumber for a decimal point or comma, with the other as the group.
+func withMark(text string, mark byte) string {
+	if mark == ',' {
+		return plainNumber(text, ',', '.')
+	}
+	return plainNumber(text, '.', ',')
+}
+
 // ungroup returns the digits of a number such as 12,345,678, or "".
 func ungroup(text string, group rune) string {
 	for _, separator := range string(group) + " \u00a0\u202f\u2009'\u2019" {
@@ -172,12 +209,12 @@ func isDigits(text string) bool {
 }
 
 // isWhole reports whether a plain number has no exponent, and only zeros as its fraction.
-func isWhole(plain string) bool {
-	_, fraction, _ := strings.Cut(plain, ".")
-	return strings.Trim(fraction, "0") == "" && !strings.ContainsAny(plain, "eE")
+func isWhole(number string) bool {
+	_, fraction, _ := strings.Cut(number, ".")
+	return strings.Trim(fraction, "0") == "" && !strings.ContainsAny(number, "eE")
 }
 
-func shortest(plain string) string {
-	f, _ := strconv.ParseFloat(plain, 64)
+func shortest(number string) string {
+	f, _ := strconv.ParseFloat(number, 64)
 	return strconv.FormatFloat(f, 'f', -1, 64)
 }
