@@ -27,7 +27,9 @@ type builder struct {
 
 func newBuilder(p *plan, opts format.ReadOptions, notes *notes) *builder {
 	values := valueParser{numbers: p.numbers, gremlin: p.dialect == gremlin, notes: notes}
-	return &builder{plan: p, opts: opts, values: values, notes: notes, keyless: !p.edges && p.find(roleID) < 0}
+	b := &builder{plan: p, opts: opts, values: values, notes: notes, keyless: !p.edges && p.find(roleID) < 0}
+	b.row.Fields = make([]format.Field, 0, p.width)
+	return b
 }
 
 // build returns the table's current row, which is valid until the next call.
@@ -43,7 +45,13 @@ func (b *builder) build(t *table) *format.Row {
 	for i, c := range t.cells[:len(columns)] {
 		col := &columns[i]
 		var err error
-		if col.role != roleProperty {
+		switch {
+		case col.role == roleProperty:
+		case col.role == roleFrom && b.isOwnKey(col, c):
+			row.From = format.Ref(c.text)
+		case col.role == roleTo && b.isOwnKey(col, c):
+			row.To = format.Ref(c.text)
+		default:
 			err = b.addRole(col, c)
 		}
 		if col.name != "" && err == nil {
@@ -120,6 +128,11 @@ func (b *builder) textOf(c cell) string {
 		return c.text
 	}
 	return bare
+}
+
+// isOwnKey is a quick test that key would return the cell's text.
+func (b *builder) isOwnKey(col *column, c cell) bool {
+	return isBare(c.text) && c.text[0] != '_' && len(c.text) <= graph.MaxKeyBytes && col.space == "" && !col.pointZero && len(b.opts.Null) == 0
 }
 
 func (b *builder) key(col *column, c cell) (format.Ref, error) {

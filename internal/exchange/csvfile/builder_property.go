@@ -24,7 +24,11 @@ func (b *builder) addProperty(col *column, c cell) error {
 			return err
 		}
 	}
-	b.row.Fields = append(b.row.Fields, format.Field{Name: col.name, Value: value})
+	// Filling the field in place takes a fraction of the time that append does.
+	n := len(b.row.Fields)
+	b.row.Fields = b.row.Fields[:n+1]
+	field := &b.row.Fields[n]
+	field.Name, field.Value = col.name, value
 	return nil
 }
 

@@ -56,7 +56,7 @@ func (s *source) infer(ctx context.Context) error {
 	anyPointZero := slices.ContainsFunc(p.columns, func(c column) bool { return c.pointZero })
 	var profiles []*profile
 	for i, c := range p.columns[:p.width] {
-		if c.name != "" && c.kind == graph.KindNull || c.namesNode() && anyPointZero {
+		if c.name != "" && c.kind == graph.KindNull || c.namesNode() && anyPointZero && c.kind != graph.KindString {
 			profiles = append(profiles, &profile{column: i, isID: c.namesNode(), possible: anyType, orders: eitherOrder})
 		}
 	}
@@ -71,10 +71,12 @@ func (s *source) infer(ctx context.Context) error {
 		settled := false
 		for _, f := range open {
 			text := t.cells[f.column].text
-			if !isBare(text) {
-				if text = trim(text); f.isID && t.cells[f.column].quoted && p.dialect == neo4j {
-					text = t.cells[f.column].text
-				}
+			// Spaces within the quotes of a key make it text.
+			if !isBare(text) && (!f.isID || !t.cells[f.column].quoted) {
+				text = trim(text)
+			}
+			if f.isID && p.dialect == neo4j && isGenerated(text) {
+				continue
 			}
 			if text != "" && (len(nulls) == 0 || !slices.Contains(nulls, text)) {
 				f.observe(text, t.line)
@@ -105,9 +107,6 @@ func (f *profile) observe(text string, line int) {
 	d, isDecimal := scanDecimal(text)
 	switch {
 	case f.isID:
-		if isGenerated(text) {
-			return
-		}
 		possible = f.idTypes(text)
 	case isDecimal && d.whole <= exactDigits && d.isInt():
 		possible, f.finite = numeric, true

@@ -47,8 +47,11 @@ func typedHeader(all []reading, opts format.ReadOptions) (best reading, row int,
 		if i < 0 || slices.ContainsFunc(r.rows[:i], func(c candidate) bool { return c.filled >= r.rows[i].filled && c.isPromising(opts) }) {
 			continue
 		}
-		// With the wrong delimiter, a whole line can pass for one name:ID.
-		if r.rows[i].filled == 1 && slices.ContainsFunc(all, func(other reading) bool { return other.agreeing > i && other.rows[0].filled > 1 && i > 0 }) {
+		// With the wrong delimiter, a whole line that ends in osm:id can pass for one heading.
+		if slices.ContainsFunc(r.rows[i].cells, func(text string) bool {
+			h, _ := splitHeading(text)
+			return h.word == "id" && strings.ContainsAny(h.name, "\t;|,") && r.rows[i].filled == 1
+		}) {
 			continue
 		}
 		if !found || r.rows[i].line < best.rows[row].line || r.rows[i].line == best.rows[row].line && r.rows[i].filled >= most {
@@ -144,13 +147,11 @@ func (c candidate) isPromising(opts format.ReadOptions) bool {
 		return true
 	}
 	layout, err := heading.Guess(names, format.ReadOptions{})
-	return err == nil && (layout.Edges && heading.IsKnown(names[layout.From]) || layout.Key != heading.None) ||
-		layout.Edges && !c.hasNumberedNames()
-}
-
-// hasNumberedNames is true of user1,user2, which may be a header or a first edge.
-func (c candidate) hasNumberedNames() bool {
-	return strings.ContainsAny(strings.Join(c.cells, ""), "0123456789")
+	if err != nil || !layout.Edges {
+		return err == nil && layout.Key != heading.None
+	}
+	// user1,user2 may as well be the first edge.
+	return heading.IsKnown(names[layout.From]) || !strings.Contains(names[layout.From], "1")
 }
 
 // isValue reports whether text is no likely heading.

@@ -22,6 +22,9 @@ func splitHeading(heading string) (h typedHeading, ok bool) {
 	for {
 		var before string
 		rest = trim(rest)
+		if inner, isFullWidth := strings.CutSuffix(rest, "）"); isFullWidth {
+			rest = strings.Replace(inner, "（", "(", 1) + ")"
+		}
 		if before, ok = strings.CutSuffix(rest, "[]"); ok && !h.isList {
 			rest, h.isList = before, true
 		} else if open := strings.LastIndexByte(rest, '{'); open >= 0 && h.options == nil && strings.HasSuffix(rest, "}") {

@@ -104,13 +104,18 @@ func (p *planner) observeNumbers() {
 
 // observePointZeros marks the id columns in which pandas may have written 1 as
 // 1.0, as it does once a column has a gap. Inference confirms that.
+// Only a plain table leaves the spelling of its ids open.
 func (p *planner) observePointZeros() {
 	t, err := newTable(scanSample(p.sample, p.start.syntax, p.start.line), p.plan, new(notes))
-	for err == nil && p.dialect == plain && t.next() == nil {
+	for err == nil && t.next() == nil {
 		if t.flaw == nil && !t.lacksID() {
 			for i := range p.width {
 				c := &p.columns[i]
 				c.pointZero = c.namesNode() && c.kind != graph.KindString && strings.HasSuffix(trim(t.cells[i].text), ".0")
+				if c.pointZero && p.dialect != plain {
+					c.pointZero = false
+					p.notes.add("ids such as 1.0 are text, and differ from 1")
+				}
 			}
 			return
 		}

@@ -48,13 +48,17 @@ func (t *table) next() error {
 		if t.flaw == nil && (len(t.cells) != t.plan.width || t.unnamed) {
 			t.checkWidth()
 		}
+		if t.line == t.plan.start.line+1 && t.flaw == nil && t.plan.dialect == plain && t.plan.start.isHeader {
+			t.checkUnits()
+		}
 		return nil
 	}
 }
 
 func (t *table) isFiller() bool {
 	switch {
-	case isBlank(t.cells):
+	case isBlank(t.cells) && (t.plan.dialect != neo4j || t.lacksQuotedText()):
+	case len(t.cells) == 1 && t.raw == "```" && t.isLast(): // the end of a block of Markdown
 	case slices.EqualFunc(t.cells, t.plan.columns, func(a cell, b column) bool { return trim(a.text) == b.heading }):
 		t.notes.add("rows that repeat the header are skipped")
 	case t.plan.dialect == plain && t.isLast() && t.isTotal():
@@ -63,6 +67,22 @@ func (t *table) isFiller() bool {
 		return false
 	}
 	return true
+}
+
+func (t *table) lacksQuotedText() bool {
+	return !slices.ContainsFunc(t.cells, func(c cell) bool { return !c.isEmpty() })
+}
+
+// checkUnits finds a row of units below the header, which would give nodes called "-".
+func (t *table) checkUnits() {
+	isUnit := func(text string) bool {
+		return text == "-" || len(text) > 2 && (text[0] == '(' && text[len(text)-1] == ')' || text[0] == '[' && text[len(text)-1] == ']')
+	}
+	cells := trimmed(t.cells)
+	if len(t.ids) > 0 && !slices.ContainsFunc(t.ids, func(i int) bool { return !isUnit(cells[i]) }) &&
+		slices.Contains(cells, "-") && !slices.ContainsFunc(cells, isValue) {
+		t.flawColumn, t.flaw = t.ids[0], format.Invalidf("this row looks like units and not like data; remove it, or if it is data, move it down")
+	}
 }
 
 // isTotal reports whether the row has the word Total, and then nothing but numbers.

@@ -77,7 +77,7 @@ func (t table) guessEndpoints(l *Layout) {
 	switch {
 	case areTwins(first, second) && (bothIDs || key == None):
 		l.From, l.To, l.Notes = lead, lead+1, nil
-	case bothIDs && t.first(nil, "name", "title", strings.TrimSuffix(first, "id")+"name") != None:
+	case bothIDs && t.hasNames(strings.TrimSuffix(first, "id")):
 		l.Notes = append(l.Notes, t.asNodesNote(lead))
 	case bothIDs:
 		l.From, l.To = lead, lead+1
@@ -85,6 +85,11 @@ func (t table) guessEndpoints(l *Layout) {
 			"if they are nodes, pass --key %[1]s; --from-column and --to-column choose other ends",
 			format.Excerpt(t.headings[lead]), format.Excerpt(t.headings[lead+1]))}
 	}
+}
+
+// hasNames reports whether the rows have names, as things do and links do not.
+func (t table) hasNames(thing string) bool {
+	return t.first(nil, "name", "title", "firstname", "fullname", thing+"name") != None
 }
 
 func (t table) asNodesNote(lead int) string {
@@ -97,7 +102,7 @@ func (t table) hasEdgeShape(from, to, key int) bool {
 	switch {
 	case min(from, to) == t.leading():
 		return true
-	case t.first(nil, "name", "title") != None:
+	case t.hasNames(""):
 		return false
 	case key == None:
 		return t.folded[from] != "start" || t.first(nil, typeNames()...) != None

@@ -23,11 +23,16 @@ type Layout struct {
 }
 
 // Guess takes the columns that opts names, and guesses the others. Edges have
-// no Key or Label, and nodes no From, To or Type.
+// no Key or Label, and nodes no From, To or Type. Among several inputs, options
+// for edges do not apply to an evident table of nodes, nor the reverse.
 //
 // A guessed Label or Type may turn out to hold captions, or Gephi's Directed and
 // Undirected. Only the values show that: see IsCaption and IsDirection.
 func Guess(headings []string, opts format.ReadOptions) (Layout, error) {
+	t := newTable(headings)
+	if opts.Space != "" {
+		opts.TableOptions = t.applicable(opts.TableOptions)
+	}
 	var l Layout
 	for _, given := range []struct {
 		column     *int
@@ -40,7 +45,6 @@ func Guess(headings []string, opts format.ReadOptions) (Layout, error) {
 			return Layout{}, Missing(given.flag, given.name, headings)
 		}
 	}
-	t := newTable(headings)
 	switch {
 	case l.From != None || l.To != None:
 		if err := t.completeEndpoints(&l); err != nil {
@@ -66,6 +70,20 @@ func Guess(headings []string, opts format.ReadOptions) (Layout, error) {
 			"choose a column with --key, or, if the rows are edges, two with --from-column and --to-column")
 	}
 	return l, nil
+}
+
+// applicable leaves out the options that are meant for the other kind of table.
+func (t table) applicable(o format.TableOptions) format.TableOptions {
+	has := func(name string) bool { return Find(t.headings, name) != None }
+	guessed := Layout{From: None}
+	t.guessEndpoints(&guessed)
+	switch {
+	case has(o.FromColumn) || has(o.ToColumn), guessed.From != None && (len(guessed.Notes) == 0 || !has(o.KeyColumn)):
+		o.KeyColumn, o.LabelColumn = "", ""
+	case has(o.KeyColumn) || t.guessKey() != None:
+		o.FromColumn, o.ToColumn, o.TypeColumn = "", "", ""
+	}
+	return o
 }
 
 // Find returns the column with a name, or None. The exact spelling comes first;
@@ -126,14 +144,19 @@ func fold(heading string) string {
 	}, heading)
 }
 
-// endsInID is true of id, person_id, personId and userid, but not of paid or valid.
+// endsInID is true of id, person_id, personId and userid, but not of paid or David.
 func endsInID(heading string) bool {
 	heading = strings.TrimSpace(heading)
 	if len(heading) < 2 || !strings.EqualFold(heading[len(heading)-2:], "id") {
 		return false
 	}
+	word := lastWord(heading)
+	if len(word) > 2 && strings.HasSuffix(heading, "id") && unicode.IsUpper(rune(heading[len(heading)-len(word)])) &&
+		!strings.EqualFold(word, "userid") && !strings.EqualFold(word, "nodeid") {
+		return false // David
+	}
 	return !slices.Contains(strings.Fields("acid aid avoid bid covid fluid grid hybrid invalid kid lid lipid liquid "+
-		"madrid mid overpaid paid prepaid raid rapid said solid unpaid valid void"), lastWord(heading))
+		"mid overpaid paid prepaid raid rapid said solid unpaid valid void"), strings.ToLower(word))
 }
 
 func lastWord(heading string) string {
@@ -143,7 +166,7 @@ func lastWord(heading string) string {
 			start = i
 		}
 	}
-	return strings.ToLower(heading[start:])
+	return heading[start:]
 }
 
 type table struct {

@@ -85,10 +85,9 @@ func looksWestern(text []byte) bool {
 		if isForeign(text[i:]) {
 			return false
 		}
-		if high++; run == 0 || b != text[i-1] {
-			run++
-		}
+		high, run = high+1, run+1
 		switch {
+		case run >= longRun && bytes.Count(text[i+1-longRun:i], text[i:i+1]) == longRun-1: // a rule, such as ————
 		case run == longRun:
 			odd += longRun
 		case run > longRun, i > 0 && i+1 < len(text) && isOutOfPlace(text[i-1], b, text[i+1]):
