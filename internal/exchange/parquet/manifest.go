@@ -1,0 +1,91 @@
+package parquet
+
+import (
+	"encoding/json"
+	"slices"
+
+	"github.com/graftdb/graft/graph"
+	"github.com/graftdb/graft/internal/exchange/format"
+	"github.com/graftdb/graft/internal/exchange/schemajson"
+)
+
+// The columns that every file of Graft's has, or may have.
+const (
+	kindColumn   = "_kind"
+	idColumn     = "_id"
+	labelsColumn = "_labels"
+	fromColumn   = "_from"
+	toColumn     = "_to"
+	typeColumn   = "_type"
+	restColumn   = "_properties"
+)
+
+// The values of kindColumn.
+const (
+	nodeKind = "node"
+	edgeKind = "edge"
+)
+
+const (
+	manifestKey     = "graft"
+	manifestVersion = 1
+)
+
+// A manifest is the key-value metadata by which a file of Graft's describes itself.
+type manifest struct {
+	Version int `json:"version"`
+	// KeylessPrefix starts the id of each node that has no key, and no key.
+	KeylessPrefix string            `json:"keyless_prefix"`
+	Columns       []manifestColumn  `json:"columns"`
+	Schema        schemajson.Schema `json:"schema,omitempty"`
+}
+
+type manifestColumn struct {
+	Column   string `json:"column"`
+	Property string `json:"property"`
+	// TextOf names the kind of the values if the column holds their exact text.
+	TextOf string `json:"text_of,omitempty"`
+}
+
+// applyManifest lays out a file that Graft wrote. Another program may have
+// dropped columns of properties since, or added some.
+func (s *source) applyManifest(encoded string) (err error) {
+	var m manifest
+	if json.Unmarshal([]byte(encoded), &m) != nil || m.Version != manifestVersion || m.KeylessPrefix == "" {
+		return format.Invalidf("its metadata %q is damaged, or from a newer Graft; export it again", manifestKey)
+	}
+	if s.description.Schema, err = m.Schema.Definitions(); err != nil {
+		return err
+	}
+	s.keylessPrefix = m.KeylessPrefix
+	roles := map[string]*int{
+		kindColumn: &s.kind, idColumn: &s.key, labelsColumn: &s.label, fromColumn: &s.from, toColumn: &s.to, typeColumn: &s.edgeType, restColumn: &s.rest,
+	}
+	for i := range s.columns {
+		c := &s.columns[i]
+		if role := roles[c.field.name]; role != nil {
+			*role, c.property = i, ""
+		} else if j := slices.IndexFunc(m.Columns, func(d manifestColumn) bool { return d.Column == c.field.name }); j >= 0 {
+			c.property = m.Columns[j].Property
+			if c.textOf, err = kindNamed(m.Columns[j].TextOf); err != nil {
+				return err
+			}
+		}
+	}
+	if min(s.key, s.from, s.to) < 0 {
+		return format.Invalidf("Graft wrote it, but one of the columns %s, %s and %s has been removed; export it again", idColumn, fromColumn, toColumn)
+	}
+	return nil
+}
+
+func kindNamed(name string) (graph.Kind, error) {
+	if name == "" {
+		return graph.KindNull, nil
+	}
+	for kind := graph.KindBool; kind <= graph.KindPoint; kind++ {
+		if kind.String() == name {
+			return kind, nil
+		}
+	}
+	return 0, format.Invalidf("its metadata names the type %s; read it with a newer Graft", format.Excerpt(name))
+}
