@@ -1,7 +1,6 @@
 package csvfile
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 
@@ -221,8 +220,12 @@ func (b *builder) finishEdge() error {
 	if len(row.Labels) > 0 {
 		return b.labelsToType()
 	}
-	if row.Type == "" {
-		if row.Type = cmp.Or(b.edgeType, format.DefaultEdgeType); b.edgeType == "" && !b.untyped {
+	switch {
+	case row.Type != "":
+	case b.edgeType != "":
+		row.Type = b.edgeType
+	default:
+		if row.Type = format.DefaultEdgeType; !b.untyped {
 			b.untyped = true
 			b.notes.add("an edge with no type gets the type " + format.DefaultEdgeType + "; --type gives another")
 		}

@@ -137,6 +137,9 @@ func (f *profile) noteAmbiguous(text string) {
 }
 
 func (f *profile) otherTypes(text string) types {
+	if startsLikeISO(text) {
+		return f.momentTypes(text)
+	}
 	if strings.EqualFold(text, "true") || strings.EqualFold(text, "false") {
 		return boolean
 	}

@@ -32,7 +32,7 @@ func TestInference(t *testing.T) {
 		{cells: "03/04/2025", want: "2025-04-03", opts: table(format.TableOptions{DateOrder: "dmy"})},
 		{cells: "2025-03-04 10:00:01.5", want: "2025-03-04T10:00:01.5"},
 		{cells: "2025-03-04T10:00+01:00|2025-07-04T10:00+02:00[Europe/Oslo]", want: "2025-03-04T10:00+01:00 2025-07-04T10:00+02:00[Europe/Oslo]"},
-		{cells: "1|007"}, {cells: "00.5"}, {cells: "+4712345678"}, {cells: "12345678901234567890"}, {cells: "1e5|AB1|x"}, {cells: "1e999"}, {cells: "1e-999"},
+		{cells: "2025-03-04T10:00:00+23:00"}, {cells: "1|007"}, {cells: "00.5"}, {cells: "+4712345678"}, {cells: "12345678901234567890"}, {cells: "1e5|AB1|x"}, {cells: "1e999"}, {cells: "1e-999"},
 		{cells: "9007199254740993|0.5"}, {cells: "9007199254740993.0"}, {cells: "0.12345678901234567890123"}, {cells: "1."},
 		{cells: "NA|NO"}, {cells: "NA|None"}, {cells: "Infinity"}, {cells: "yes|no"}, {cells: "true|1"}, {cells: "192.168.100.200"},
 		{cells: "555 123 456", note: "telephone"},

@@ -1,6 +1,9 @@
 package csvfile
 
-import "strconv"
+import (
+	"math"
+	"strconv"
+)
 
 // exactDigits is how many decimal digits a float always holds.
 const exactDigits = 15
@@ -53,11 +56,7 @@ func (d decimal) float(text string) float64 {
 		return f
 	}
 	// Both operands are exact, so the quotient is correctly rounded.
-	power := 1.0
-	for range d.fraction {
-		power *= 10
-	}
-	f := float64(int64(d.digits)) / power
+	f := float64(int64(d.digits)) / math.Pow10(d.fraction)
 	if d.negative {
 		return -f
 	}

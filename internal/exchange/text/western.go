@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"bytes"
 	"encoding/binary"
+	"errors"
 	"io"
 	"strings"
 	"unicode/utf8"
@@ -29,7 +30,7 @@ func (u *undecided) Read(p []byte) (int, error) {
 	if ascii == n {
 		return n, err
 	}
-	if err != nil && err != io.EOF {
+	if err != nil && !errors.Is(err, io.EOF) {
 		return 0, err
 	}
 	passed := max(ascii-1, 0) // the letter before it is evidence too
