@@ -149,7 +149,7 @@ func decimalText(value float64) string {
 			value = rounded
 		}
 	}
-	if size := math.Abs(value); size >= 1e21 || size != 0 && size < 1e-21 {
+	if size := math.Abs(value); size >= 1e18 || size != 0 && size < 1e-21 {
 		return strconv.FormatFloat(value, 'e', -1, 64)
 	}
 	return strconv.FormatFloat(value, 'f', -1, 64)

@@ -115,9 +115,9 @@ func TestFormulasErrorsAndGaps(t *testing.T) {
 	got, sheet := onlySheet(t, withSheetData(t, `
 		<row r="2"><c r="B2"><f>1+1</f><v>2</v></c><c t="str"><f>A1</f><v> x</v></c><c t="e"><v>#N/A</v></c><c><f>A1</f><v/></c></row>
 		<row><c t="inlineStr"><is><r><t>a_x000D_</t></r><r><t>&#10;b</t></r><rPh><t>guide</t></rPh></is></c></row>
-		<row r="5"><c><v>1.1000000000000001</v></c><c><v>1.5E+3</v></c></row>
+		<row r="5"><c><v>1.1000000000000001</v></c><c><v>1.5E+3</v></c><c><v>1E+20</v></c></row>
 		<row><c><v>0.30000000000000004</v></c><c><v>0.1234567890123456</v></c></row>`))
-	foreigntest.Equal(t, "\n,2, x\n\"a\r\nb\",,\n\n1.1,1500,\n0.3,0.1234567890123456,\n", got)
+	foreigntest.Equal(t, "\n,2, x\n\"a\r\nb\",,\n\n1.1,1500,1e+20\n0.3,0.1234567890123456,\n", got)
 	foreigntest.Equal(t, []int{2, 3, 3, 4, 5}, []int{sheet.Row(2), sheet.Row(3), sheet.Row(4), sheet.Row(5), sheet.Row(6)})
 	foreigntest.WantLines(t, sheet.Notes, "#N/A, read as empty: 1", "no saved result")
 }
