@@ -24,14 +24,16 @@ build:
 run: build
 	bin/graft cluster up --example
 
+LARGE := AirRoutesSurvive|DataSetsImport
+
 # RACE=1 adds the race detector, which needs a C compiler. Nothing else does. It
-# would make the tests with real processes, and the air-routes round trips, take
+# would make the tests with real processes, and those that match LARGE, take
 # many minutes, so those run without it.
 test:
 ifeq ($(RACE),1)
-	CGO_ENABLED=1 go test -race -timeout 15m -skip AirRoutesSurviveExport $$(go list ./... | grep -v -e /internal/e2e -e '/jepsen-lite$$')
+	CGO_ENABLED=1 go test -race -timeout 15m -skip '$(LARGE)' $$(go list ./... | grep -v -e /internal/e2e -e '/jepsen-lite$$')
 	CGO_ENABLED=0 go test -timeout 15m ./internal/e2e ./jepsen-lite
-	CGO_ENABLED=0 go test -run AirRoutesSurviveExport ./internal/cli
+	CGO_ENABLED=0 go test -run '$(LARGE)' ./internal/cli
 else
 	CGO_ENABLED=0 go test -timeout 15m ./...
 endif

@@ -71,8 +71,17 @@ func NewBuilder() (*Builder, error) {
 
 // Lookup returns the node that has key.
 func (b *Builder) Lookup(key string) (graph.NodeID, bool) {
-	slot := b.assembler.Lookup(key)
+	slot := b.assembler.Nodes().Lookup(key)
 	return graph.NodeID(slot), slot != 0
+}
+
+// LookupAll appends to ids the node that has each key, or 0. For many keys it is
+// several times as fast as Lookup.
+func (b *Builder) LookupAll(ids []graph.NodeID, keys []string) []graph.NodeID {
+	first := len(ids)
+	ids = append(ids, make([]graph.NodeID, len(keys))...)
+	b.assembler.Nodes().LookupAll(keys, func(i int, slot uint32) { ids[first+i] = graph.NodeID(slot) })
+	return ids
 }
 
 func (b *Builder) checkRoom() error {

@@ -51,6 +51,15 @@ func TestBuilderMakesWhatTransactionsDo(t *testing.T) {
 				errs = append(errs, err, built, tx.AddLabel(id, label))
 				addProperties(func(name string, v graph.Value) error { return tx.SetNodeProperty(id, name, v) })
 			}
+			keys := []string{"", "absent"}
+			for i := range nodes {
+				keys = append(keys, fmt.Sprint(i, "/"))
+			}
+			for i, got := range b.LookupAll(nil, keys) {
+				if want, _ := tx.Lookup(keys[i]); got != want {
+					t.Errorf("the key %q is node %d, want %d", keys[i], got, want)
+				}
+			}
 			for range 5 * nodes {
 				from, edgeType, to := graph.NodeID(1+random.IntN(min(nodes, 40))), fmt.Sprint("T", random.IntN(3)), graph.NodeID(1+random.IntN(nodes))
 				id, err := tx.CreateEdge(from, edgeType, to)

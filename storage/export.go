@@ -30,7 +30,7 @@ type ExportOptions struct {
 // snapshot directory. It replaces dir in one step, by way of dir.tmp and dir.bak.
 func (r Reader) Export(ctx context.Context, dir string, opts ExportOptions) error {
 	return snapshot.Publish(ctx, nil, dir, func(staging string) error {
-		err := archive.WriteWeighted(ctx, vfs.OS{}, staging, r.withoutMeta(), archive.Weights{Size: opts.WeightSize, Of: opts.Weight})
+		err := archive.Export(ctx, staging, r.withoutMeta(), archive.Weights{Size: opts.WeightSize, Of: opts.Weight})
 		if err != nil || opts.BeforeSwap == nil {
 			return err
 		}

@@ -29,6 +29,9 @@ func runAt(t *testing.T, addr string, args ...string) outcome {
 
 func run(t *testing.T, args ...string) outcome {
 	var stdout, stderr strings.Builder
+	if len(args) > 0 && args[0] == "import" {
+		args = append(slices.Clone(args), "--journal", t.TempDir())
+	}
 	status := Run(t.Context(), args, strings.NewReader(""), &stdout, &stderr)
 	return outcome{status, stdout.String(), stderr.String()}
 }
@@ -127,7 +130,7 @@ func TestWrongUsage(t *testing.T) {
 		"status --frob":           "unknown flag",
 		"status now":              `unexpected argument "now"`,
 		"edge add a T":            "TO is missing",
-		"import":                  "FILE is missing",
+		"import":                  "the input is missing",
 		"edge delete x":           "not the id of an edge",
 		"node put a born":         "not NAME=VALUE",
 		"node put a n=1 n=2":      "given twice",
@@ -201,8 +204,8 @@ func TestImport(t *testing.T) {
 		}
 	}
 	got := runAt(t, addr, "import", edges, nodes)
-	got.wantError(t, exitDone, "note: "+edges+": an edge with no label")
-	if !strings.HasPrefix(got.stdout, "Imported 2 nodes and 1 edge in ") || strings.Contains(got.stderr, "\r") || strings.Count(got.stderr, "\n") != 1 {
+	got.wantError(t, exitDone, "note: "+edges+": an edge with no type", nodes+": csv\n", `key column "~id"`)
+	if !strings.HasPrefix(got.stdout, "Imported 2 nodes and 1 edge in ") || strings.Contains(got.stderr, "\r") || strings.Count(got.stderr, "note:") != 1 {
 		t.Errorf("got %+v", got)
 	}
 	runAt(t, addr, "import", nodes+".missing").wantError(t, exitFailed, "check the path", "Nothing was written")

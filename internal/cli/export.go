@@ -8,6 +8,7 @@ import (
 
 	"github.com/graftdb/graft/client"
 	"github.com/graftdb/graft/internal/exchange"
+	"github.com/graftdb/graft/internal/exchange/gather"
 )
 
 const aboutOutput = `The output appears whole or not at all, and replaces an earlier one. If its format
@@ -21,7 +22,8 @@ func exportCommand() *cobra.Command {
 		Short: "Write the cluster's graph to a file or a snapshot directory",
 		Long:  "Write the graph at one revision, while writes go on.\n\n" + aboutOutput,
 		Example: `  graft export routes
-  graft export routes.lorasnap
+  graft export routes.jsonl.gz
+  graft export tables --format csv
   graft export routes.csr --weight dist --lossy`,
 	}
 	var opts exchange.WriteOptions
@@ -31,6 +33,7 @@ func exportCommand() *cobra.Command {
 		if opts.WeightType != "" && opts.Weight == "" {
 			return usagef("--weight-type has no effect alone; name the property with --weight")
 		}
+		opts.Stdout = cmd.OutOrStdout()
 		output, err := exchange.NewOutput(args[0], opts)
 		if err != nil {
 			return usageError{err}
@@ -39,6 +42,7 @@ func exportCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
+		printNotes(cmd, result.Notes)
 		return printResult(cmd, result, fmt.Sprintf("Exported revision %d", revision), args[0])
 	}).levelFlag(cmd)
 	return cmd
@@ -46,40 +50,47 @@ func exportCommand() *cobra.Command {
 
 func convertCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:   "convert INPUT... OUTPUT",
+		Use:   "convert [INPUT...] OUTPUT",
 		Short: "Convert files to another format, with no cluster",
 		Long:  "Read the inputs as 'graft import' does, and write their graph as 'graft export' does.\n\n" + aboutOutput,
 		Example: `  graft convert nodes.csv edges.csv routes
-  graft convert routes graph.bin --to lorasnap`,
-		Args: expect,
+  graft convert routes.graphml routes.parquet
+  graft convert routes - --to dot`,
+		Args: func(cmd *cobra.Command, args []string) error {
+			if len(args) == 0 {
+				return usagef("OUTPUT is missing; the form is: %s", cmd.UseLine())
+			}
+			return nil
+		},
 	}
-	var read exchange.ReadOptions
 	var write exchange.WriteOptions
-	readFlags(cmd, &read, "from")
+	reading := newReading(cmd, "from")
+	reading.writingFlags()
 	writeFlags(cmd, &write, "to", "format")
-	cmd.RunE = interruptible(func(cmd *cobra.Command, args []string) error {
+	cmd.RunE = reading.unlessDryRun(1, interruptible(func(cmd *cobra.Command, args []string) error {
 		paths, target := args[:len(args)-1], args[len(args)-1]
-		write.WeightType = read.WeightType
+		write.WeightType, write.Stdout = reading.options.WeightType, cmd.OutOrStdout()
 		output, err := exchange.NewOutput(target, write)
 		if err != nil {
 			return usageError{err}
 		}
-		inputs, err := exchange.Open(cmd.Context(), paths, read)
-		if err != nil {
-			return err
-		}
-		defer inputs.Close()
-		result, err := exchange.Convert(cmd.Context(), inputs, output)
+		var result exchange.Result
+		err = reading.with(cmd.Context(), paths, func(inputs exchange.Inputs, opts gather.Options) (_ []string, err error) {
+			result, err = exchange.Convert(cmd.Context(), inputs, opts, output)
+			return result.Notes, err
+		})
 		if err != nil {
 			return err
 		}
 		return printResult(cmd, result, "Converted a graph", target)
-	})
+	}))
 	return cmd
 }
 
 func printResult(cmd *cobra.Command, result exchange.Result, done, path string) error {
-	printNotes(cmd, result.Notes)
-	return printLine(cmd.OutOrStdout(), "%s, with %s and %s, to the %s %s",
-		done, counted(result.Nodes, "node"), counted(result.Edges, "edge"), result.Format, path)
+	w, place := cmd.OutOrStdout(), fmt.Sprint("the ", result.Format, " ", path)
+	if path == "-" {
+		w, place = cmd.ErrOrStderr(), "standard output"
+	}
+	return printLine(w, "%s, with %s and %s, to %s", done, counted(result.Nodes, "node"), counted(result.Edges, "edge"), place)
 }

@@ -116,7 +116,7 @@ func TestAirRoutesSurviveExport(t *testing.T) {
 	if len(want.Nodes) != 3749 || len(want.Edges) != 57645 {
 		t.Fatalf("imported %d nodes and %d edges", len(want.Nodes), len(want.Edges))
 	}
-	for _, name := range []string{"routes", "routes.lorasnap"} {
+	for _, name := range []string{"routes", "routes.lorasnap", "routes.csv"} {
 		runAt(t, addr, "export", filepath.Join(out, name)).wantDone(t)
 		wantImportToGive(t, filepath.Join(out, name), want)
 	}
@@ -163,14 +163,32 @@ func standardValues() client.Props {
 	}
 }
 
-func TestEveryValueSurvivesASnapshot(t *testing.T) {
-	t.Parallel()
-	props, path := standardValues(), filepath.Join(t.TempDir(), "graph")
+func everyValue() client.Props {
+	props := standardValues()
 	maps.Copy(props, client.Props{
 		"looks tagged": "\x011990-05-17", "bytes": []byte{0, 255}, "map": map[string]any{"k": []any{[]any{nil}}},
 		"point": graph.Point{SRID: 7203, X: 1}, "zoned": graph.DateTime{Seconds: 1719817200, Offset: 7200, Zone: "Europe/Oslo"},
+		"local": graph.LocalDateTime{Seconds: -1, Nanos: 1}, "code": 1.0, "dist": "far", "empty": "", "none": []any{},
 	})
-	addr := awkwardGraph(t, props)
+	return props
+}
+
+func TestAirRoutesSurviveEveryLosslessFormat(t *testing.T) {
+	t.Parallel()
+	addr, out := awkwardGraph(t, everyValue()), t.TempDir()
+	runAt(t, addr, "import", testkit.Shared(t, "data", "air-routes")).wantDone(t)
+	runAt(t, addr, "constraint", "create", "unique", "--label", "airport", "code").wantDone(t)
+	want, schema := dump(t, addr), run(t, "constraint", "list", "--addr", addr).stdout
+	for _, name := range []string{"routes", "routes.jsonl.zst", "routes.graphml", "routes.parquet"} {
+		runAt(t, addr, "export", filepath.Join(out, name)).wantDone(t)
+		runAt(t, wantImportToGive(t, filepath.Join(out, name), want), "constraint", "list").wantOutput(t, schema)
+	}
+	runAt(t, addr, "export", filepath.Join(out, "routes.csv")).wantError(t, exitFailed, "constraints", "--lossy")
+}
+
+func TestEveryValueSurvivesASnapshot(t *testing.T) {
+	t.Parallel()
+	addr, path := awkwardGraph(t, everyValue()), filepath.Join(t.TempDir(), "graph")
 	runAt(t, addr, "node", "put", "__cx_1").wantDone(t)
 	runAt(t, addr, "constraint", "create", "unique", "--label", "X", "int").wantDone(t)
 	runAt(t, addr, "export", path).wantDone(t)
@@ -229,8 +247,12 @@ func TestOutputDestroysOnlyAnEarlierOutput(t *testing.T) {
 	run(t, "convert", "n.csv", "e.csv", "g/").wantDone(t)
 	run(t, "convert", "e.csv", "g").wantError(t, exitFailed, "e.csv: line 2", "which no input has")
 	run(t, "convert", "g", "g").wantError(t, exitFailed, "both an input and the output")
-	run(t, "convert", "n.csv", ".", "--to", "snapshot").wantError(t, exitFailed, "would remove")
-	run(t, "convert", "n.csv", "e.csv").wantError(t, exitUsage, "cannot be written")
+	run(t, "convert", "n.csv", ".", "--to", "snapshot").wantError(t, exitFailed, "both an input and the output")
+	other := t.TempDir()
+	check(t, os.WriteFile(filepath.Join(other, "mine"), nil, 0o600))
+	run(t, "convert", "n.csv", other, "--to", "snapshot").wantError(t, exitFailed, "would remove")
+	run(t, "convert", "n.csv", "e.csv").wantError(t, exitFailed, "cannot replace e.csv")
+	run(t, "convert", "n.csv", "g.xlsx").wantError(t, exitUsage, "cannot be written")
 	run(t, "convert", "n.csv", "g.xyz").wantError(t, exitUsage, "does not tell the format")
 	run(t, "convert", "n.csv", "absent/g").wantError(t, exitFailed, "no folder absent")
 	check(t, os.Mkdir("g.bak", 0o700))
@@ -260,7 +282,7 @@ func TestContentTellsTheFormat(t *testing.T) {
 	}
 	check(t, os.WriteFile("program", []byte("\x7fELF\x02\x01\x01\x00\x00\x00\x00\x00"), 0o600))
 	run(t, "inspect", "program").wantError(t, exitFailed, "is not text")
-	run(t, "inspect", ".").wantError(t, exitFailed, "is a folder")
+	run(t, "inspect", t.TempDir()).wantError(t, exitFailed, "is a folder")
 	run(t, "inspect", "absent").wantError(t, exitFailed, "absent: no such file")
 }
 
@@ -285,7 +307,7 @@ func TestOutputIsNoPartOfASnapshotOrAStore(t *testing.T) {
 func TestEveryCommandRefusesARepeatedNode(t *testing.T) {
 	writeRoutes(t)
 	check(t, os.WriteFile("twice.csv", []byte("~id\na\nb\na\n"), 0o600))
-	run(t, "inspect", "twice.csv").wantError(t, exitFailed, "twice.csv: line 4", `"a" is given twice (first at line 2)`)
+	run(t, "inspect", "twice.csv").wantError(t, exitFailed, "twice.csv: line 4", `"a" is given twice (first at twice.csv: line 2)`)
 	run(t, "convert", "twice.csv", "g").wantError(t, exitFailed, "twice.csv: line 4", `"a" is given twice`)
 }
 

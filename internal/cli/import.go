@@ -3,8 +3,10 @@ package cli
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 	"time"
 
 	"github.com/dustin/go-humanize"
@@ -13,47 +15,56 @@ import (
 	"golang.org/x/term"
 
 	"github.com/graftdb/graft/client"
+	"github.com/graftdb/graft/internal/exchange"
+	"github.com/graftdb/graft/internal/exchange/gather"
 	"github.com/graftdb/graft/internal/load"
 )
 
 func importCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:   "import FILE...",
+		Use:   "import [FILE...]",
 		Short: "Load files into the cluster",
-		Long: `Load snapshot directories, CSR, LORASNAP and KWAL files, and Gremlin-style CSV,
-in any order. Their content tells the format.
-
-A CSV file of nodes has the columns ~id and ~label; one of edges has ~from, ~to
-and ~label. Other columns are properties, typed like dist:int. A node's ~id
-becomes its key; an edge's is not kept.
+		Long: `Load CSV files (plain, Gremlin, neo4j-admin or LDBC), workbooks, Parquet, JSON,
+GraphML, edge lists, and snapshot, CSR, LORASNAP and KWAL files, in any order.
+Their content tells the format. A FILE may be compressed with gzip or zstd, or be
+a folder, or - for standard input. NAME=FILE gives a file's nodes a label, or its
+edges a type. --dry-run shows how the input would be read, and needs no cluster.
 
 Every file is checked before anything is written. The writing takes many
-transactions, so readers may see a part. Importing the same files again doubles
-nothing, and finishes an import that was cut short:
+transactions, so readers may see a part. Importing the same files again finishes
+an import that was cut short, and doubles nothing:
 
-  - A node updates the one that has its key. One with no key is always added.
-  - An edge that is alone in the files with its source, type and target updates
-    such an edge of the cluster, if there is one.
-  - Parallel edges are all kept. Each is added unless the cluster already has
-    one like it, with the same properties.
+  - A node updates the one that has its key.
+  - An edge is added unless the cluster has one like it, with the same properties.
+  - Only nodes with no key are added again, once an import of them has finished.
 
-A node or an edge may have 12 MiB.`,
+A node or an edge may have 12 MiB. The work needs room for about two copies of
+the properties in $TMPDIR.`,
 		Example: `  graft import nodes.csv edges.csv
-  graft import --encoding windows-1252 people.csv
-  graft import --key-type int64 store/snapshot`,
+  graft import Person=people.csv Company=companies.csv WORKS_AT=jobs.csv
+  graft import --from-column caller --to-column callee --type CALLED calls.xlsx
+  graft import --dry-run ldbc/`,
 	}
 	var options load.Options
-	readFlags(cmd, &options.Read, "format")
+	reading := newReading(cmd, "format")
+	reading.writingFlags()
+	cmd.Flags().BoolVar(&options.Update, "update", false, "change the cluster's nodes and edges where the files differ, though the match may be chance")
+	cmd.Flags().StringVar(&options.JournalDir, "journal", "", "the `FOLDER` that remembers nodes with no key until their import is done\n(default graft/imports in the user's cache folder)")
 	conn := clientCommand(cmd, noTimeout, func(ctx context.Context, c *client.Client, paths []string) error {
 		started, bar := time.Now(), progress{w: cmd.ErrOrStderr()}
-		if isTerminal(bar.w) {
+		if options.JournalDir = cmp.Or(options.JournalDir, defaultJournalDir()); isTerminal(bar.w) {
 			options.Progress = bar.show
 		}
-		summary, err := load.Files(ctx, c, paths, options)
-		bar.clear()
-		printNotes(cmd, summary.Notes)
+		var summary load.Summary
+		outcome := "\nNothing was written" // until a load can say
+		err := reading.with(ctx, paths, func(inputs exchange.Inputs, opts gather.Options) (_ []string, err error) {
+			defer bar.clear()
+			options.Gather, outcome = opts, ""
+			summary, err = load.Files(ctx, c, inputs, options)
+			return summary.Notes, err
+		})
 		if err != nil {
-			return err
+			return fmt.Errorf("%w%s", err, outcome)
 		}
 		schema := ""
 		if summary.Definitions > 0 {
@@ -62,10 +73,19 @@ A node or an edge may have 12 MiB.`,
 		return printLine(cmd.OutOrStdout(), "Imported %s and %s%s in %v",
 			countText(summary.Nodes, "node"), countText(summary.Edges, "edge"), schema, time.Since(started).Round(time.Millisecond))
 	})
+	cmd.RunE = reading.unlessDryRun(0, cmd.RunE)
 	// A cluster under a large load slows its writers while it takes a checkpoint.
 	conn.options.MemberTimeout = 6 * time.Second
 	conn.options.RetryFor = 2 * retryFor
 	return cmd
+}
+
+func defaultJournalDir() string {
+	cache, err := os.UserCacheDir()
+	if err != nil {
+		return filepath.Join(os.TempDir(), fmt.Sprint("graft-imports-", os.Getuid()))
+	}
+	return filepath.Join(cache, "graft", "imports")
 }
 
 func countText(count load.Count, noun string) string {

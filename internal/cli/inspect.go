@@ -17,8 +17,8 @@ import (
 
 func inspectCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:   "inspect PATH",
-		Short: "Check a file or a snapshot directory, and say what it holds",
+		Use:   "inspect [PATH...]",
+		Short: "Check files or a snapshot directory, and say what they hold",
 		Long: `Read the whole input as 'graft import' would, with no cluster, and change nothing.
 Counts leave out deleted elements. An input without keys has the nodes that some
 edge or record mentions.`,
@@ -26,25 +26,18 @@ edge or record mentions.`,
   graft inspect store/snapshot --key-type int64 --json`,
 		Args: expect,
 	}
-	var opts exchange.ReadOptions
-	readFlags(cmd, &opts, "format")
+	reading := newReading(cmd, "format")
 	asJSON := jsonFlag(cmd)
-	cmd.RunE = interruptible(func(cmd *cobra.Command, args []string) error {
-		inputs, err := exchange.Open(cmd.Context(), args, opts)
+	cmd.RunE = reading.unlessDryRun(0, interruptible(func(cmd *cobra.Command, args []string) error {
+		report, err := reading.inspect(args)
 		if err != nil {
 			return err
 		}
-		defer inputs.Close()
-		report, err := inputs[0].Inspect(cmd.Context())
-		if err != nil {
-			return err
-		}
-		printNotes(cmd, report.Notes)
 		if *asJSON {
-			return printJSON(cmd.OutOrStdout(), toReportJSON(inputs[0].Format, report))
+			return printJSON(cmd.OutOrStdout(), toReportJSON(report))
 		}
-		return printReport(cmd.OutOrStdout(), inputs[0].Format, report)
-	})
+		return printReport(cmd.OutOrStdout(), report)
+	}))
 	return cmd
 }
 
@@ -59,16 +52,16 @@ type reportJSON struct {
 	Notes   []string         `json:"notes"`
 }
 
-func toReportJSON(format exchange.Format, r exchange.Report) reportJSON {
+func toReportJSON(r exchange.Report) reportJSON {
 	schema := mapped(r.Schema, func(d graph.Definition) definitionJSON {
 		return toDefinitionJSON(client.DefinitionStatus{Definition: d})
 	})
-	return reportJSON{format, r.Nodes, r.Edges, r.Labels, r.Types, schema, r.Details, append([]string{}, r.Notes...)}
+	return reportJSON{r.Format, r.Nodes, r.Edges, r.Labels, r.Types, schema, r.Details, append(append([]string{}, r.InputNotes...), r.Notes...)}
 }
 
-func printReport(w io.Writer, format exchange.Format, r exchange.Report) error {
+func printReport(w io.Writer, r exchange.Report) error {
 	t := newTable(w)
-	t.row("format", format)
+	t.row("format", r.Format)
 	t.row("nodes", r.Nodes)
 	t.row("edges", r.Edges)
 	t.row("labels", countsText(r.Labels))

@@ -133,6 +133,12 @@ func (c *Cluster) Graft(args ...string) Result {
 	return c.graft(strings.Join(c.addresses(), ","), args)
 }
 
+// StartGraft is Graft in the background.
+func (c *Cluster) StartGraft(args ...string) *Process {
+	c.t.Helper()
+	return Command{Path: c.binaries.Graft, Args: slices.Concat(args, []string{"--addr", strings.Join(c.addresses(), ",")})}.Start(c.t)
+}
+
 func (c *Cluster) graft(addr string, args []string) Result {
 	c.t.Helper()
 	return Command{Path: c.binaries.Graft, Args: slices.Concat(args, []string{"--addr", addr})}.Run(c.t)

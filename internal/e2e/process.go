@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 	"syscall"
@@ -110,6 +111,23 @@ func (p *Process) Running() bool {
 	default:
 		return true
 	}
+}
+
+// Exited is closed once the process has exited, however long that takes.
+func (p *Process) Exited() <-chan struct{} { return p.exited }
+
+// PeakMemory returns the most bytes that were resident in a process that has exited.
+func (p *Process) PeakMemory() int64 {
+	peak := p.cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss
+	if runtime.GOOS != "darwin" {
+		peak <<= 10
+	}
+	return peak
+}
+
+// CPUTime returns the processor time of a process that has exited.
+func (p *Process) CPUTime() time.Duration {
+	return p.cmd.ProcessState.UserTime() + p.cmd.ProcessState.SystemTime()
 }
 
 // Signal sends a signal, and does not wait for its effect.

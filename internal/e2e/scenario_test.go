@@ -77,7 +77,7 @@ func runScenario(t *testing.T, data dataset) {
 
 func (s *scenario) importThroughAFollower() {
 	result := s.Followers()[0].Graft(append([]string{"import"}, s.files...)...)
-	if output := result.Want(0); !strings.HasPrefix(output, "Imported ") || result.Stderr != "" {
+	if output := result.Want(0); !strings.HasPrefix(output, "Imported ") || strings.ContainsAny(result.Stderr, "\r\x1b") || strings.Count(result.Stderr, ".csv: csv\n") != 2 {
 		s.t.Errorf("import printed %q and %q", output, result.Stderr)
 	}
 	for _, m := range s.Members {

@@ -5,59 +5,41 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 
 	"golang.org/x/sync/errgroup"
 
 	"github.com/graftdb/graft/client"
-	"github.com/graftdb/graft/internal/exchange/format"
+	"github.com/graftdb/graft/internal/exchange/gather"
 	"github.com/graftdb/graft/storage"
 )
 
-// Convert writes the union of the inputs. It builds the graph in the system's
-// temporary folder.
-func Convert(ctx context.Context, inputs Inputs, output *Output) (result Result, err error) {
-	if info, err := os.Stat(output.path); err == nil && inputs.find(info) != nil {
+// Gather reads the inputs into one graph, in the system's temporary folder. It must be closed.
+func (inputs Inputs) Gather(ctx context.Context, opts gather.Options) (*gather.Graph, error) {
+	named := make([]gather.Input, len(inputs))
+	for i, input := range inputs {
+		named[i] = gather.Input{Name: input.Path, Source: input}
+	}
+	return gather.Read(ctx, named, opts)
+}
+
+// Convert writes the union of the inputs. The result's notes leave out the inputs' own.
+func Convert(ctx context.Context, inputs Inputs, opts gather.Options, output *Output) (result Result, err error) {
+	if inputs.Holds(output.path) {
 		return Result{}, fmt.Errorf("%s is both an input and the output; choose another name", output.path)
 	}
 	if err := output.Check(); err != nil {
 		return Result{}, err
 	}
-	err = inputs.withGraph(ctx, func(g storage.Reader) (err error) {
-		result, err = output.Write(ctx, g)
-		return err
-	})
-	result.Notes = append(inputs.Notes(), result.Notes...)
-	return result, err
-}
-
-func (inputs Inputs) withGraph(ctx context.Context, use func(storage.Reader) error) (err error) {
-	if own, ok := inputs[0].Source.(*ownSnapshot); ok && len(inputs) == 1 {
-		return use(own.Reader)
+	if own, ok := inputs[0].Source.(*ownSnapshot); ok && len(inputs) == 1 && !opts.Undirected {
+		return output.Write(ctx, own.Reader) // which keeps the ids
 	}
-	scratch, err := os.MkdirTemp("", "graft-")
+	g, err := inputs.Gather(ctx, opts)
 	if err != nil {
-		return err
+		return Result{}, err
 	}
-	defer func() { err = errors.Join(err, os.RemoveAll(scratch)) }()
-	store, err := storage.Open(scratch, storage.Options{})
-	if err != nil {
-		return err
-	}
-	defer func() { err = errors.Join(err, store.Close()) }()
-	sources := make([]format.Source, len(inputs))
-	for i, input := range inputs {
-		sources[i] = input
-	}
-	if err := format.ReadInto(ctx, store, sources...); err != nil {
-		return err
-	}
-	view, err := store.View()
-	if err != nil {
-		return err
-	}
-	defer view.Release()
-	return use(view.Reader)
+	result, err = output.Write(ctx, g.Reader)
+	result.Notes = append(g.Notes, result.Notes...)
+	return result, errors.Join(err, g.Close())
 }
 
 // Export writes a cluster's graph at one revision, which it also returns.

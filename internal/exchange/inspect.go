@@ -2,50 +2,42 @@ package exchange
 
 import (
 	"context"
-	"fmt"
-	"strings"
 
-	"github.com/graftdb/graft/internal/exchange/format"
+	"github.com/graftdb/graft/graph"
+	"github.com/graftdb/graft/internal/exchange/gather"
 )
 
-// A Report says what an input would add to an empty graph.
+// A Report says what inputs would add to an empty graph.
 type Report struct {
-	format.Description
+	Format        Format         // of the first input
+	Details       map[string]any // of the input, if there is only one
 	Nodes, Edges  int
 	Labels, Types map[string]int // the number of nodes, or edges, with each
+	Schema        []graph.Definition
+	InputNotes    []string
+	Notes         []string // on the inputs together
 }
 
-// Inspect reads, and so checks, the whole input.
-func (in *Input) Inspect(ctx context.Context) (Report, error) {
-	r := Report{Labels: map[string]int{}, Types: map[string]int{}}
-	lines := map[format.Ref]int{} // of the nodes of a text file; other formats cannot repeat one
-	visit := func(record format.Record) error {
-		if !record.IsEdge && record.Line > 0 {
-			if first, repeated := lines[record.Node]; repeated {
-				return fmt.Errorf("%s: line %d: %w", in.Path, record.Line, format.RepeatedNode(record.Node, fmt.Sprint("at line ", first)))
-			}
-			lines[format.Ref(strings.Clone(string(record.Node)))] = record.Line
+// Inspect reads, and so checks, the inputs. Edges alone may name any nodes.
+func (inputs Inputs) Inspect(ctx context.Context, opts gather.Options) (Report, error) {
+	opts.EdgesAlone = true
+	g, err := inputs.Gather(ctx, opts)
+	if err != nil {
+		return Report{}, err
+	}
+	r := Report{Nodes: g.NodeCount() - len(g.Foreign), Edges: g.EdgeCount(), Labels: map[string]int{}, Types: map[string]int{}, InputNotes: inputs.Notes(), Notes: g.Notes}
+	if r.Format = inputs[0].Format; len(inputs) == 1 {
+		r.Details = inputs[0].Describe().Details
+	}
+	for scope := range g.Scopes() {
+		counts := r.Labels
+		if scope.Edges {
+			counts = r.Types
 		}
-		r.count(record)
-		return nil
+		counts[scope.Name] = g.Count(scope)
 	}
-	for _, part := range []format.Part{format.Nodes, format.Edges} {
-		if err := in.Read(ctx, part, visit); err != nil {
-			return Report{}, err
-		}
+	for _, status := range g.Schema() {
+		r.Schema = append(r.Schema, status.Definition)
 	}
-	r.Description = in.Describe()
-	return r, nil
-}
-
-func (r *Report) count(record format.Record) {
-	if record.IsEdge {
-		r.Edges++
-		r.Types[record.Type]++
-		return
-	}
-	r.Nodes++
-	for _, label := range record.Labels {
-		r.Labels[label]++
-	}
+	return r, g.Close()
 }

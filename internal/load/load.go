@@ -1,14 +1,11 @@
-// Package load imports files into a running cluster. It reads them twice: once
-// to check everything, and once to write.
+// Package load imports files into a running cluster. It first gathers them into
+// a graph on disk, which checks them, and then writes that in batches.
 //
 // Loading the same files again changes nothing, so that is also how a load that
-// failed part-way is finished. A node is put by its key. An edge that is alone
-// in the files with its source, type and target is merged with any such edge of
-// the cluster. Parallel edges have no identity but their properties: each is
-// added unless the cluster has its like, counted one for one. Only a node that
-// has no key is added each time, with its edges.
-//
-// Memory grows with the number of distinct keys and pairs, not with properties.
+// failed part-way is finished. A node is put by its key. An edge has no identity
+// but its endpoints, type and properties: it is added unless the cluster has its
+// like, counted one for one. A node that has no key is known only to the journal
+// of an unfinished load, so a finished one that is repeated adds it again.
 package load
 
 import (
@@ -19,9 +16,10 @@ import (
 	"github.com/graftdb/graft/client"
 	"github.com/graftdb/graft/graph"
 	"github.com/graftdb/graft/internal/exchange"
+	"github.com/graftdb/graft/internal/exchange/gather"
 )
 
-// A Stage is one pass over the files.
+// A Stage is one part of a load.
 type Stage string
 
 // The stages, in order.
@@ -30,7 +28,7 @@ const (
 	Writing  Stage = "writing"
 )
 
-// Progress counts the records that a stage has read. Total is 0 while it is unknown.
+// Progress counts the records that a stage has passed. Total is 0 while it is unknown.
 type Progress struct {
 	Stage       Stage
 	Done, Total int
@@ -38,8 +36,14 @@ type Progress struct {
 
 // Options configures Files.
 type Options struct {
-	Read     exchange.ReadOptions
-	Progress func(Progress) // may be nil
+	Gather gather.Options
+	// Update (--update) lets the files change what may be something else. An id that
+	// is unique only within its file may then overwrite the node of that key, and an
+	// edge that is alone with its endpoints and type, such an edge of the cluster.
+	Update bool
+	// JournalDir keeps the journals of unfinished loads that have nodes with no key.
+	JournalDir string
+	Progress   func(Progress) // may be nil
 }
 
 // A Count says what became of the files' nodes, or of their edges.
@@ -57,19 +61,31 @@ func (c Count) Written() int { return c.Created + c.Existing }
 type Summary struct {
 	Nodes, Edges Count
 	Definitions  int      // indexes and constraints
-	Notes        []string // what was decided or mapped, one line each
+	Notes        []string // one line each, but for the inputs' own
 }
 
-// Files loads the files, nodes before edges whatever their order. An error says
+type loader struct {
+	Options
+	client  *client.Client
+	graph   *gather.Graph
+	targets []target // by the id of the node in graph
+	journal *journal // nil if every node has a key
+	summary Summary
+	done    int // records written or passed over
+}
+
+// A target is a node of the cluster.
+type target struct {
+	id      graph.NodeID // 0 until it is known
+	created bool         // by this load
+}
+
+// Files loads the inputs, nodes before edges whatever their order. An error says
 // how much was written.
-func Files(ctx context.Context, c *client.Client, paths []string, options Options) (Summary, error) {
-	inputs, err := exchange.Open(ctx, paths, options.Read)
-	l := &loader{client: c, options: options, inputs: inputs, index: newIndex()}
-	if err == nil {
-		defer inputs.Close()
-		err = l.check(ctx)
-	}
-	if err != nil {
+func Files(ctx context.Context, c *client.Client, inputs exchange.Inputs, options Options) (Summary, error) {
+	l := &loader{Options: options, client: c}
+	defer l.close()
+	if err := l.check(ctx, inputs); err != nil {
 		return Summary{}, fmt.Errorf("%w\nNothing was written", err)
 	}
 	if err := l.write(ctx); err != nil {
@@ -81,21 +97,28 @@ func Files(ctx context.Context, c *client.Client, paths []string, options Option
 		if errors.Is(err, graph.ErrConstraint) || errors.Is(err, graph.ErrExists) {
 			remedy = "The same import would fail again; correct the data, or drop the definition that is in the way, and then repeat it"
 		}
-		if l.keyless > 0 && nodes.Created+nodes.Unknown > 0 {
-			remedy = "Another import would add the nodes that have no key again; delete those first"
-		}
 		return l.summary, fmt.Errorf("%w\nWritten so far: %d of %d nodes and %d of %d edges%s. %s",
 			err, nodes.Written(), nodes.Total, edges.Written(), edges.Total, doubt, remedy)
 	}
 	return l.summary, nil
 }
 
-type loader struct {
-	client   *client.Client
-	options  Options
-	inputs   exchange.Inputs
-	progress Progress
-	keyless  int // nodes
-	index    *index
-	summary  Summary
+// close can only fail to remove temporary files, which changes no outcome.
+func (l *loader) close() {
+	if l.journal != nil {
+		_ = l.journal.close()
+	}
+	if l.graph != nil {
+		_ = l.graph.Close()
+	}
+}
+
+func (l *loader) report(p Progress) {
+	if l.Progress != nil {
+		l.Progress(p)
+	}
+}
+
+func (l *loader) notef(format string, args ...any) {
+	l.summary.Notes = append(l.summary.Notes, fmt.Sprintf(format, args...))
 }

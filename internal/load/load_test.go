@@ -1,10 +1,10 @@
 package load_test
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 	"time"
@@ -12,6 +12,8 @@ import (
 	"go.uber.org/goleak"
 
 	"github.com/graftdb/graft/client"
+	"github.com/graftdb/graft/graph"
+	"github.com/graftdb/graft/internal/exchange"
 	"github.com/graftdb/graft/internal/load"
 	"github.com/graftdb/graft/internal/testcluster"
 )
@@ -22,8 +24,10 @@ func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 type target struct {
 	*testcluster.Member
 	t       *testing.T
+	ctx     context.Context
 	client  *client.Client
 	options load.Options
+	read    exchange.ReadOptions
 }
 
 func must(t *testing.T, err error) {
@@ -39,7 +43,7 @@ func start(t *testing.T) *target {
 	must(t, err)
 	t.Cleanup(func() { c.Close() })
 	t.Chdir(t.TempDir())
-	return &target{Member: m, t: t, client: c}
+	return &target{Member: m, t: t, ctx: t.Context(), client: c, options: load.Options{JournalDir: "journal"}}
 }
 
 // load loads texts as the files 0.csv, 1.csv and so on.
@@ -49,7 +53,10 @@ func (g *target) load(texts ...string) (load.Summary, error) {
 		paths = append(paths, fmt.Sprint(i, ".csv"))
 		must(g.t, os.WriteFile(paths[i], []byte(text), 0o600))
 	}
-	return load.Files(g.t.Context(), g.client, paths, g.options)
+	inputs, err := exchange.Open(g.t.Context(), paths, g.read)
+	must(g.t, err)
+	defer inputs.Close()
+	return load.Files(g.ctx, g.client, inputs, g.options)
 }
 
 func (g *target) size() (nodes, edges int) {
@@ -88,9 +95,6 @@ func TestLoadingAgainDoublesNothing(t *testing.T) {
 		if err != nil || summary.Nodes != step.nodes || summary.Edges != step.edges {
 			t.Errorf("%q gave %+v, %v", step.texts, summary, err)
 		}
-		if !strings.Contains(strings.Join(summary.Notes, "\n"), "share their source, type and target") {
-			t.Errorf("no note on parallel edges in %q", summary.Notes)
-		}
 		g.want(2, step.edges.Total)
 	}
 }
@@ -99,10 +103,9 @@ func TestBadInputWritesNothing(t *testing.T) {
 	list := strings.Repeat("1;", 800_000) + "1" // Far larger on the wire than in the file.
 	for want, texts := range map[string][]string{
 		`1.csv: line 3, column 4`: {twoNodes, edgeHeader + "a,b,T,1\na,b,T,many\n"},
-		`1.csv: line 2: the node id "b" is given twice (first at 0.csv: line 3)`: {twoNodes, nodeHeader + "b,L,\n"},
-		`0.csv: line 3: the edge names the node "x", which is neither in the files nor in the cluster (2 such`: {
-			edgeHeader + "a,b,T,1\na,x,T,1\ny,x,T,1\n", twoNodes,
-		},
+		`1.csv: line 2: the node id "b" is given twice (first at 0.csv: line 3)`:                       {twoNodes, nodeHeader + "b,L,\n"},
+		`0.csv: line 3: the edge names the node "x", which is neither in the files nor in the cluster`: {edgeHeader + "a,b,T,1\na,x,T,1\n", twoNodes},
+		`edges with a missing endpoint (2 such in all): 3`:                                             {edgeHeader + "a,x,T,1\ny,x,T,1\nx,a,T,1\n", twoNodes},
 		`1.csv: line 2, column 2`: {twoNodes, "~id,p:double[],q:double[]\nc," + list + "," + list + "\n"},
 	} {
 		g := start(t)
@@ -149,12 +152,70 @@ func TestLoadThatFailedIsFinishedByAnother(t *testing.T) {
 	g.want(2, rows)
 }
 
-func TestFileNamedTwiceIsRefused(t *testing.T) {
-	path := filepath.Join(t.TempDir(), "edges.csv")
-	if err := os.WriteFile(path, []byte(edgeHeader), 0o600); err != nil {
-		t.Fatal(err)
+func TestAnEdgeIsOverwrittenOnlyWhenAsked(t *testing.T) {
+	for update, want := range map[bool]string{false: "[1 2]", true: "[2]"} {
+		g := start(t)
+		_, err := g.load(twoNodes, edgeHeader+"a,b,T,1\n")
+		must(t, err)
+		g.options.Update = update
+		summary, err := g.load(edgeHeader + "a,b,T,2\n")
+		must(t, err)
+		var weights []graph.Value
+		for edge, err := range g.client.Edges(t.Context(), client.Key("a"), client.Follow{}) {
+			must(t, err)
+			weights = append(weights, edge.Properties["w"])
+		}
+		if noted := strings.Contains(fmt.Sprint(summary.Notes), "--update"); fmt.Sprint(weights) != want || noted == update {
+			t.Errorf("update %v gave %v and %q", update, weights, summary.Notes)
+		}
 	}
-	if _, err := load.Files(t.Context(), nil, []string{path, path}, load.Options{}); err == nil || !strings.Contains(err.Error(), "same file") {
-		t.Errorf("got %v", err)
+}
+
+func TestIDsOfOneFileDoNotMergeWithThoseOfAnEarlierImport(t *testing.T) {
+	g := start(t)
+	const people = "id,name\n1,Ada\n2,Bob\n"
+	g.read.Labels = []string{"Person"}
+	for _, text := range []string{people, people, "id,age\n1,36\n"} {
+		_, err := g.load(text)
+		must(t, err)
 	}
+	for label, text := range map[string]string{"Person": "id,name\n3,Cy\n2,Acme\n", "Company": "id,staff\n3,7\n2,9\n"} {
+		g.read.Labels = []string{label}
+		if _, err := g.load(text); err == nil || !strings.Contains(err.Error(), `line 3: the cluster has a node with the key "2"`) {
+			t.Errorf("%q gave %v", text, err)
+		}
+	}
+	g.want(2, 0)
+	g.options.Update = true
+	if summary, err := g.load("id,name\n2,Robert\n"); err != nil || summary.Nodes.Existing != 1 {
+		t.Errorf("got %+v, %v", summary, err)
+	}
+}
+
+func TestNodesWithNoKeyAreNotDoubledByAResumedLoad(t *testing.T) {
+	const nodes = 3000
+	var lines strings.Builder
+	lines.WriteString("name,text\n")
+	for i := range nodes {
+		fmt.Fprintf(&lines, "twin,x%01000d\n", i%2)
+	}
+	g := start(t)
+	for _, stopAt := range []int{1800, 2400} {
+		ctx, interrupt := context.WithCancel(t.Context())
+		g.ctx, g.options.Progress = ctx, func(p load.Progress) {
+			if p.Stage == load.Writing && p.Done > stopAt {
+				interrupt()
+			}
+		}
+		if _, err := g.load(lines.String()); !errors.Is(err, context.Canceled) {
+			t.Fatalf("got %v", err)
+		}
+		interrupt()
+	}
+	g.ctx, g.options.Progress = t.Context(), nil
+	summary, err := g.load(lines.String())
+	if left, _ := os.ReadDir("journal"); err != nil || summary.Nodes.Existing < 500 || len(left) > 0 {
+		t.Errorf("got %+v, %v, and the journals %v", summary, err, left)
+	}
+	g.want(nodes, 0)
 }

@@ -9,10 +9,11 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/graftdb/graft/client"
+	"github.com/graftdb/graft/graph"
 )
 
 const (
-	batchBytes      = 256 << 10 // A batch still has room for the largest row after this.
+	batchBytes      = 256 << 10
 	batchesInFlight = 4
 )
 
@@ -21,19 +22,21 @@ type batch struct {
 	client.Batch
 	nodes   []putNode
 	edges   []client.EdgeRef
-	skipped int // edges that the cluster already has
+	skipped int  // elements that the cluster already has
+	keyless bool // some of the nodes are
 }
 
 type putNode struct {
-	node *node
-	ref  client.NodeRef
+	own     graph.NodeID // in the gathered graph
+	ref     client.NodeRef
+	keyless bool
 }
 
 // A pipeline writes a few batches at a time. When one fails the others run to
 // their end, so that the count is as exact as it can be.
 type pipeline struct {
+	*loader
 	ctx    context.Context
-	client *client.Client
 	next   *batch // being filled
 	writes errgroup.Group
 
@@ -42,22 +45,36 @@ type pipeline struct {
 	err   error
 }
 
-func newPipeline(ctx context.Context, c *client.Client, count *Count) *pipeline {
-	p := &pipeline{ctx: ctx, client: c, next: &batch{}, count: count}
+func newPipeline(ctx context.Context, l *loader, count *Count) *pipeline {
+	p := &pipeline{loader: l, ctx: ctx, next: &batch{}, count: count}
 	p.writes.SetLimit(batchesInFlight)
 	return p
+}
+
+// makeRoom comes before adding an element to the next batch. A large one, which was
+// checked alone, travels alone.
+func (p *pipeline) makeRoom(properties graph.Properties) error {
+	size := 0
+	for name, value := range properties {
+		size += len(name) + value.Size()
+	}
+	if p.next.Size()+size < batchBytes {
+		return nil
+	}
+	return p.flush()
 }
 
 // flush starts to write the next batch, unless an earlier one has failed.
 func (p *pipeline) flush() error {
 	b := p.next
-	p.next = &batch{}
+	p.next, p.done = &batch{}, p.done+b.Len()+b.skipped
 	p.writes.Go(func() error {
 		if p.failure() == nil {
 			p.write(b)
 		}
 		return p.failure()
 	})
+	p.report(Progress{Writing, p.done, p.graph.NodeCount() - len(p.graph.Foreign) + p.graph.EdgeCount()})
 	return p.failure()
 }
 
@@ -69,12 +86,25 @@ func (p *pipeline) failure() error {
 	return p.err
 }
 
-func (p *pipeline) write(b *batch) {
-	var result client.Result
-	var err error
-	if b.Len() > 0 {
-		result, err = p.client.Write(p.ctx, &b.Batch)
+func (p *pipeline) commit(b *batch) (result client.Result, err error) {
+	switch {
+	case b.Len() == 0:
+		return result, nil
+	case !b.keyless:
+		return p.client.Write(p.ctx, &b.Batch)
 	}
+	// A transaction tells its ids before it commits.
+	err = p.client.Update(p.ctx, func(tx *client.Tx) (err error) {
+		if result, err = tx.Write(&b.Batch); err != nil {
+			return err
+		}
+		return p.journal.record(b.nodes, result)
+	})
+	return result, err
+}
+
+func (p *pipeline) write(b *batch) {
+	result, err := p.commit(b)
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	p.count.Existing += b.skipped
@@ -87,7 +117,7 @@ func (p *pipeline) write(b *batch) {
 	}
 	created := 0
 	for _, put := range b.nodes {
-		if put.node.id, put.node.created = result.NodeID(put.ref), result.Created(put.ref); put.node.created {
+		if p.targets[put.own] = (target{result.NodeID(put.ref), result.Created(put.ref)}); result.Created(put.ref) {
 			created++
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"path"
 	"path/filepath"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/graftdb/graft/storage/vfs"
@@ -75,12 +76,15 @@ func (w *Writer) wrote(name string) bool {
 	return slices.ContainsFunc(w.files, func(f File) bool { return f.Name == name })
 }
 
-// file writes and syncs one file, and remembers it for the manifest.
-func (w *Writer) file(name string, fill func(*encoder)) {
+func (w *Writer) checkNew(name string) {
 	if w.wrote(name) {
 		w.refuse(name, "the file is written twice")
 	}
-	if w.ready() {
+}
+
+// file writes and syncs one file, and remembers it for the manifest.
+func (w *Writer) file(name string, fill func(*encoder)) {
+	if w.checkNew(name); w.ready() {
 		w.makeDir(path.Dir(name))
 	}
 	if w.err != nil {
@@ -103,6 +107,26 @@ func (w *Writer) file(name string, fill func(*encoder)) {
 		e.fail(f.Sync())
 	}
 	w.files = append(w.files, File{Name: name, Size: e.flushed, CRC32C: e.checksum})
+}
+
+// Concurrently runs each part on a goroutine, with a Writer of its own for the same
+// directory, and returns when all have. A part must not call Finish.
+func (w *Writer) Concurrently(parts ...func(*Writer)) {
+	writers := make([]Writer, len(parts))
+	var running sync.WaitGroup
+	for i, part := range parts {
+		writers[i] = Writer{ctx: w.ctx, fsys: w.fsys, dir: w.dir, dirs: slices.Clone(w.dirs), err: w.err}
+		running.Go(func() { part(&writers[i]) })
+	}
+	running.Wait()
+	for _, part := range writers {
+		w.err, w.indexes = cmp.Or(w.err, part.err), append(w.indexes, part.indexes...)
+		for _, file := range part.files {
+			w.checkNew(file.Name)
+			w.files = append(w.files, file)
+		}
+		w.dirs = append(w.dirs, slices.DeleteFunc(part.dirs, func(dir string) bool { return slices.Contains(w.dirs, dir) })...)
+	}
 }
 
 // optionalFile is file for a component that is left out when it has no records.

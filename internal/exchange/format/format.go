@@ -32,10 +32,13 @@ func (r Ref) Key() string {
 	return string(r)
 }
 
+// ID returns the node's key or, if it has none, its id in the input.
+func (r Ref) ID() string { return strings.TrimPrefix(string(r), keylessMark) }
+
 // RepeatedNode returns the error for a node that the inputs give a second time.
 // first says where they gave it before.
 func RepeatedNode(node Ref, first string) error {
-	return fmt.Errorf("the node id %q is given twice (first %s); merge the rows, or change one id", node, first)
+	return fmt.Errorf("the node id %s is given twice (first %s); merge the rows, or change one id", Excerpt(node.ID()), first)
 }
 
 // MaxRecordBytes bounds a record in a text file. It leaves room for one value of

@@ -6,6 +6,7 @@ import (
 	"iter"
 	"slices"
 	"strconv"
+	"sync"
 
 	"github.com/graftdb/graft/graph"
 	"github.com/graftdb/graft/storage/internal/base"
@@ -35,25 +36,58 @@ type Weights struct {
 
 // Write makes dir a synced snapshot of g, without caches. Apart from the
 // manifest's clock reading, its bytes depend on g's state alone, not on how that
-// is divided between base and delta.
+// is divided between base and delta. It takes one core, and leaves the rest to
+// the store's users.
 func Write(ctx context.Context, fsys vfs.FS, dir string, g *state.Graph) error {
-	return WriteWeighted(ctx, fsys, dir, g, Weights{})
-}
-
-// WriteWeighted is Write with weights.
-func WriteWeighted(ctx context.Context, fsys vfs.FS, dir string, g *state.Graph, weights Weights) error {
-	w := &writer{g: g, weights: weights, out: snapshot.NewWriter(ctx, fsys, dir), ids: make([]uint64, g.NodeSlots.Count())}
-	for _, step := range []func(){
-		w.numberNodes, w.gatherColumns, w.surveyEdges,
-		w.writeCSR, w.writeLabels, w.writeProperties, w.writeMapper, w.writeHandles, w.writeExtras,
-	} {
+	w := newWriter(ctx, fsys, dir, g)
+	for _, step := range append(surveys(), components()...) {
 		if err := cmp.Or(w.out.Err(), ctx.Err()); err != nil {
 			return err
 		}
-		step()
+		step(w)
 	}
+	return w.finish()
+}
+
+// Export is Write with weights, and on several cores.
+func Export(ctx context.Context, dir string, g *state.Graph, weights Weights) error {
+	w := newWriter(ctx, vfs.OS{}, dir, g)
+	w.weights = weights
+	var surveying sync.WaitGroup
+	for _, survey := range surveys() {
+		surveying.Go(func() { survey(w) })
+	}
+	surveying.Wait()
+	var parts []func(*snapshot.Writer)
+	for _, component := range components() {
+		parts = append(parts, func(out *snapshot.Writer) {
+			own := *w
+			own.out = out
+			component(&own)
+		})
+	}
+	w.out.Concurrently(parts...)
+	return w.finish()
+}
+
+// surveys each set other fields of the writer, and components only read those.
+func surveys() []func(*writer) {
+	return []func(*writer){(*writer).numberNodes, (*writer).gatherColumns, (*writer).surveyEdges}
+}
+
+func components() []func(*writer) {
+	return []func(*writer){
+		(*writer).writeCSR, (*writer).writeLabels, (*writer).writeProperties, (*writer).writeMapper, (*writer).writeHandles, (*writer).writeExtras,
+	}
+}
+
+func newWriter(ctx context.Context, fsys vfs.FS, dir string, g *state.Graph) *writer {
+	return &writer{g: g, out: snapshot.NewWriter(ctx, fsys, dir), ids: make([]uint64, g.NodeSlots.Count())}
+}
+
+func (w *writer) finish() error {
 	return w.out.Finish(snapshot.Manifest{
-		Version: 3, Order: uint64(g.NodeSlots.Live()), Size: uint64(g.EdgeSlots.Live()),
+		Version: 3, Order: uint64(w.g.NodeSlots.Live()), Size: uint64(w.g.EdgeSlots.Live()),
 		GraphConfig: &snapshot.GraphConfig{Directed: true, Multigraph: true},
 	})
 }
@@ -153,18 +187,24 @@ func (w *writer) writeProperties() {
 	nodeCount, nodeNames := w.census(base.NodeProperties)
 	edgeCount, edgeNames := w.census(base.EdgeProperties)
 	names := newNameTable(append(nodeNames, edgeNames...))
+	type cell struct {
+		name  uint32
+		value graph.Value
+	}
 	records := func(table base.Table, count uint64) snapshot.Records[snapshot.Property] {
 		return snapshot.Records[snapshot.Property]{Count: count, All: func(yield func(snapshot.Property) bool) {
 			var record snapshot.Property
+			queue := lookups[cell]{ids: w.ids, emit: func(c *cell, src, dst uint64) bool {
+				record.Src, record.Dst, record.Key, record.Value = src, dst, c.name, toStandard(record.Value.Payload[:0], c.value)
+				return yield(record)
+			}}
+			defer queue.flush()
 			w.eachCell(table, names, func(name, slot uint32, value graph.Value) bool {
 				if table == base.NodeProperties {
-					record.Src = w.ids[slot]
-				} else {
-					edge := w.g.EdgeAt(slot)
-					record.Src, record.Dst = w.ids[edge.From], w.ids[edge.To]
+					return queue.add(cell{name, value}, slot, 0)
 				}
-				record.Key, record.Value = name, toStandard(record.Value.Payload[:0], value)
-				return yield(record)
+				edge := w.g.EdgeAt(slot)
+				return queue.add(cell{name, value}, edge.From, edge.To)
 			})
 		}}
 	}

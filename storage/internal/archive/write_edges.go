@@ -40,27 +40,22 @@ func samePairAndType(a, b ident.Link) bool { return a.Node() == b.Node() && a.Ty
 
 func (w *writer) surveyEdges() {
 	s := edgeSurvey{types: newBitset(ident.MaxToken), parallel: newBitset(w.g.EdgeSlots.Count())}
-	// The source that last reached each target, and the edge by which it first did.
-	type visit struct{ from, edge uint32 }
-	visits := make([]visit, len(w.ids))
+	var row []uint64 // of each edge, the slot of its target and then its own
 	for from := range w.g.NodeSlots.Count() {
 		var previous ident.Link
+		row = row[:0]
 		for link := range w.g.Row(from, graph.Outgoing) {
 			s.types.add(uint32(link.Type()))
 			if !samePairAndType(previous, link) {
 				s.typedPairs++
 			}
-			previous = link
-			seen, edge := &visits[ident.Slot(link.Node())], ident.Slot(link.Edge())
-			if seen.from != from {
-				*seen = visit{from, edge}
-				continue
-			}
-			for _, parallel := range [...]uint32{seen.edge, edge} {
-				if !s.parallel.has(parallel) {
-					s.parallel.add(parallel)
-					s.nParallel++
-				}
+			previous, row = link, append(row, uint64(ident.Slot(link.Node()))<<32|uint64(ident.Slot(link.Edge())))
+		}
+		slices.Sort(row) // It already is, unless there are several types.
+		for i, edge := range row {
+			if i > 0 && row[i-1]>>32 == edge>>32 || i+1 < len(row) && row[i+1]>>32 == edge>>32 {
+				s.parallel.add(uint32(edge))
+				s.nParallel++
 			}
 		}
 	}
@@ -80,7 +75,11 @@ func (w *writer) inCSROrder(word func(ident.Link) uint64) iter.Seq[uint64] {
 	}
 }
 
-func (w *writer) target(link ident.Link) uint64 { return w.ids[ident.Slot(link.Node())] }
+func (w *writer) targets(yield func(uint64) bool) {
+	queue := lookups[struct{}]{ids: w.ids, emit: func(_ *struct{}, _, dst uint64) bool { return yield(dst) }}
+	defer queue.flush()
+	w.inCSROrder(ident.Link.Node)(func(node uint64) bool { return queue.add(struct{}{}, 0, ident.Slot(node)) })
+}
 
 // writeCSR gives handles only to parallel edges: the others need none, and
 // GoGraph takes quadratic time to load a hub whose edges have them.
@@ -94,7 +93,7 @@ func (w *writer) writeCSR() {
 				}
 			}
 		}},
-		Targets: snapshot.Records[uint64]{Count: uint64(w.g.EdgeSlots.Live()), All: w.inCSROrder(w.target)},
+		Targets: snapshot.Records[uint64]{Count: uint64(w.g.EdgeSlots.Live()), All: w.targets},
 	}
 	if csr.WeightSize = w.weights.Size; csr.WeightSize > 0 {
 		csr.Weights = w.inCSROrder(func(link ident.Link) uint64 { return w.weights.Of(graph.EdgeID(link.Edge())) })
@@ -122,10 +121,14 @@ func indexesIn(table nameTable, names *state.Names) []uint32 {
 func (w *writer) pairLabels(names nameTable) snapshot.Records[snapshot.Label] {
 	types := indexesIn(names, &w.g.Types)
 	return snapshot.Records[snapshot.Label]{Count: w.edges.typedPairs, All: func(yield func(snapshot.Label) bool) {
+		queue := lookups[uint32]{ids: w.ids, emit: func(name *uint32, src, dst uint64) bool {
+			return yield(snapshot.Label{Src: src, Dst: dst, Name: *name})
+		}}
+		defer queue.flush()
 		for from := range w.g.NodeSlots.Count() {
 			var previous ident.Link
 			for link := range w.g.Row(from, graph.Outgoing) {
-				if !samePairAndType(previous, link) && !yield(snapshot.Label{Src: w.ids[from], Dst: w.target(link), Name: types[link.Type()]}) {
+				if !samePairAndType(previous, link) && !queue.add(types[link.Type()], from, ident.Slot(link.Node())) {
 					return
 				}
 				previous = link

@@ -42,8 +42,8 @@ func (a *Assembler) Counts() (nodes, edges uint32) {
 	return uint32(len(a.nodes.States) - 1), uint32(len(a.edges) - 1)
 }
 
-// Lookup returns the slot that has key, or 0.
-func (a *Assembler) Lookup(key string) uint32 { return a.nodes.Lookup(key) }
+// Nodes returns the nodes so far.
+func (a *Assembler) Nodes() *Nodes { return &a.nodes }
 
 // AddNode returns the slot of a new node. Its key must be new, or empty.
 func (a *Assembler) AddNode(key string) uint32 {
@@ -52,7 +52,7 @@ func (a *Assembler) AddNode(key string) uint32 {
 	n.keyBytes = append(n.keyBytes, key...)
 	n.States, n.keyEnds = append(n.States, ident.Holding(uint64(slot))), append(n.keyEnds, uint64(len(n.keyBytes)))
 	first := slot
-	if 2*len(n.States) > len(n.keyTable) {
+	if 4*len(n.States) > len(n.keyTable) { // so sparse that the first probe is mostly the last
 		n.keyTable, first = make([]uint32, 2*len(n.keyTable)), 1
 	}
 	for ; first <= slot; first++ {
@@ -66,6 +66,9 @@ func (a *Assembler) AddNode(key string) uint32 {
 // AddEdge returns the slot of a new edge between two node slots.
 func (a *Assembler) AddEdge(from uint32, edgeType ident.Token, to uint32) uint32 {
 	slot := uint32(len(a.edges))
+	if len(a.edges) == cap(a.edges) { // append would copy five times as much
+		a.edges = append(make([]ident.Edge, 0, 2*len(a.edges)), a.edges...)
+	}
 	a.edges = append(a.edges, ident.Edge{From: from, To: to, State: ident.Holding(uint64(slot)), Type: edgeType})
 	return slot
 }

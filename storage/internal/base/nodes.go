@@ -47,6 +47,40 @@ func (n *Nodes) Lookup(key string) uint32 {
 	}
 }
 
+// LookupAll is Lookup for each key. A lookup is three cache misses in a row, so it
+// takes each step for many keys at once, and the misses overlap.
+func (n *Nodes) LookupAll(keys []string, found func(i int, slot uint32)) {
+	const atOnce = 64
+	var probes, starts, ends [atOnce]uint64
+	var slots [atOnce]uint32
+	var initials [atOnce]byte
+	for first := 0; first < len(keys) && len(n.keyBytes) > 0; first += atOnce {
+		some := keys[first:min(first+atOnce, len(keys))]
+		for i, key := range some {
+			probes[i] = firstProbe(key, n.keyTable)
+		}
+		for i := range some {
+			slots[i] = n.keyTable[probes[i]]
+		}
+		for i := range some {
+			slot := max(slots[i], 1)
+			starts[i], ends[i] = n.keyEnds[slot-1], n.keyEnds[slot]
+		}
+		for i := range some {
+			initials[i] = n.keyBytes[min(starts[i], uint64(len(n.keyBytes)-1))]
+		}
+		for i, key := range some {
+			slot := slots[i]
+			if slot != 0 && (key == "" || key[0] != initials[i] || key != codec.Borrow(n.keyBytes[starts[i]:ends[i]])) {
+				slot = n.Lookup(key)
+			}
+			if slot != 0 {
+				found(first+i, slot)
+			}
+		}
+	}
+}
+
 // checkKeys requires that each key is valid, and that no two nodes share one.
 func (n *Nodes) checkKeys(ctx context.Context) error {
 	for slot := range uint32(len(n.States)) {

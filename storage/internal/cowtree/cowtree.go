@@ -153,37 +153,43 @@ func (n *node[T]) ownedBy(owner *Owner) *node[T] {
 	return &node[T]{owner: owner, items: items, children: slices.Clone(n.children)}
 }
 
-// Set adds item, replacing any with the same key.
-func (t *Tree[T]) Set(owner *Owner, item T) {
+// Set adds item, replacing any with the same key. It returns that, or the zero T.
+func (t *Tree[T]) Set(owner *Owner, item T) (old T) {
 	if t.root == nil {
 		t.root = &node[T]{owner: owner}
 	}
 	t.root = t.root.ownedBy(owner)
-	if t.root.set(item, true) {
+	if t.root.set(item, &old, true) {
 		t.size++
 	}
 	if len(t.root.items) > maxItems {
 		t.root = &node[T]{owner: owner, children: []*node[T]{t.root}}
 		t.root.splitChild(0, item, true)
 	}
+	return old
 }
 
 // set may leave n, which must be owned, one item too large.
-func (n *node[T]) set(item T, rightmost bool) (added bool) {
+func (n *node[T]) set(item T, old *T, rightmost bool) (added bool) {
+	i, found := len(n.items), false
+	if !rightmost || i > 0 && n.items[i-1].Compare(item) >= 0 { // New slots come in order, and need no search.
+		i, found = n.search(item)
+	}
 	if n.children == nil {
-		i, found := n.search(item)
 		if found {
-			n.items[i] = item
+			*old, n.items[i] = n.items[i], item
 		} else {
 			n.insertItem(i, item)
 		}
 		return !found
 	}
-	i := n.childFor(item)
+	if found {
+		i++
+	}
 	rightmost = rightmost && i == len(n.items)
 	child := n.children[i].ownedBy(n.owner)
 	n.children[i] = child
-	added = child.set(item, rightmost)
+	added = child.set(item, old, rightmost)
 	if len(child.items) > maxItems {
 		n.splitChild(i, item, rightmost)
 	}

@@ -144,9 +144,9 @@ func (g *Graph) setCell(owner *cowtree.Owner, table base.Table, c cell) {
 	if table == base.Labels {
 		g.countLabel(owner, label)
 	}
-	old, _ := delta.Get(c)
-	g.payload -= int64(old.value.Size())
 	if c.value.IsNull() && g.base.Tables[table].Get(c.slot, c.column).IsNull() {
+		old, _ := delta.Get(c)
+		g.payload -= int64(old.value.Size())
 		delta.Delete(owner, c)
 		if table == base.Labels {
 			g.labelled.Delete(owner, label)
@@ -154,8 +154,7 @@ func (g *Graph) setCell(owner *cowtree.Owner, table base.Table, c cell) {
 		return
 	}
 	c.value = c.value.Clone()
-	g.payload += int64(c.value.Size())
-	delta.Set(owner, c)
+	g.payload += int64(c.value.Size() - delta.Set(owner, c).value.Size())
 	if table == base.Labels {
 		g.labelled.Set(owner, label)
 	}

@@ -181,7 +181,7 @@ func (g *Graph) Lookup(key string) (graph.NodeID, bool) {
 
 // EdgeAt returns the entry of any edge slot.
 func (g *Graph) EdgeAt(slot uint32) ident.Edge {
-	if g.hints.edges.has(slot) {
+	if slot < g.EdgeSlots.count && g.hints.edges.has(slot) {
 		if entry, ok := g.edges.Get(edgeEntry{slot: slot}); ok {
 			return entry.edge
 		}
