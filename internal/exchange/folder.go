@@ -21,6 +21,15 @@ func isDataDir(dir string) bool { return exists(dir, "store.json") }
 
 func isSnapshot(dir string) bool { return exists(dir, snapshot.ManifestFile) }
 
+func isCheckpoints(dir string) bool {
+	return isDataDir(filepath.Join(dir, "..")) && filepath.Base(dir) == checkpointsDir
+}
+
+// isStorage reports whether a folder is a database's, rather than one of files to import.
+func isStorage(dir string) bool {
+	return isSnapshot(dir) || isSnapshot(filepath.Join(dir, "snapshot")) || isDataDir(dir) || isCheckpoints(dir)
+}
+
 // findSnapshot returns the snapshot that a user means by a folder.
 func findSnapshot(dir string) (string, error) {
 	switch inStore := filepath.Join(dir, "snapshot"); {
@@ -34,7 +43,7 @@ func findSnapshot(dir string) (string, error) {
 		return inStore, nil
 	case isDataDir(dir):
 		return "", fmt.Errorf("%s is a Graft data directory; start the member and use 'graft export', or name a folder in its snapshots/", dir)
-	case isDataDir(filepath.Join(dir, "..")) && filepath.Base(dir) == checkpointsDir:
+	case isCheckpoints(dir):
 		return "", fmt.Errorf("%s holds a member's checkpoints, which lack its later changes; use 'graft export', or name one folder in it (the last is the newest)", dir)
 	default:
 		return "", fmt.Errorf("%s is a folder, and has no %s as a snapshot does; name the files in it", dir, snapshot.ManifestFile)

@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 
 	"github.com/graftdb/graft/storage/snapshot"
@@ -59,6 +60,32 @@ func checkReplaceable(dir string) error {
 		return fmt.Errorf("%s is a backup, whose users an export would lose; choose another name, or renew it with 'graft backup'", dir)
 	}
 	return CheckOnlySnapshot(dir)
+}
+
+var (
+	exportedCSVName   = regexp.MustCompile(`^(nodes|relationships)(-\d+)?\.csv$`)
+	exportedCSVHeader = regexp.MustCompile(`^\x{feff}?(:ID,:LABEL|:START_ID,:END_ID,:TYPE)(,"?[^,]*:|\r?\n)`)
+)
+
+// checkOnlyCSVExport fails unless dir is missing, is empty, or holds only files
+// with the names and headers of a CSV export.
+func checkOnlyCSVExport(dir string) error {
+	entries, err := os.ReadDir(dir)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	} else if err != nil {
+		return fmt.Errorf("the format csv is a folder of files, and cannot replace %s: %w; choose another name", dir, withoutPath(err))
+	}
+	for _, entry := range entries {
+		path := filepath.Join(dir, entry.Name())
+		if entry.Type().IsRegular() && exportedCSVName.MatchString(entry.Name()) {
+			if head, _ := readHead(path, 4<<10); exportedCSVHeader.Match(head) {
+				continue
+			}
+		}
+		return fmt.Errorf("writing CSV files to %s would remove %s; choose a new or empty folder", dir, path)
+	}
+	return nil
 }
 
 // CheckNotSetAside fails if dir is missing because a run that was replacing it was killed.
