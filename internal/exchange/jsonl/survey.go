@@ -123,9 +123,11 @@ func (s *survey) conclude(l layout) (f flat, notes []string, err error) {
 			f.key = name
 		}
 		key := s.nodes.members[f.key]
-		if f.byPosition = numbered && (key == nil || key.words == key.filled); f.byPosition || f.key != "" {
-			nodeNotes = nil
-		}
+		f.byPosition = numbered && (key == nil || key.words == key.filled)
+	}
+	if f.key == "" && !f.byPosition {
+		nodeNotes = append(nodeNotes, "no member looks like an id, so the nodes have no keys; "+
+			"choose one with --key, or, if the objects are edges, two with --from-column and --to-column")
 	}
 	return f, append(notes, nodeNotes...), nil
 }
@@ -176,7 +178,7 @@ func (s *survey) chooseForNodes(f *flat) (notes []string, err error) {
 			notes, f.label = []string{format.Excerpt(f.label) + " mostly differs from node to node, so it is a property; --label-column makes labels of it"}, ""
 		}
 	}
-	return append(l.Notes, notes...), nil
+	return notes, nil
 }
 
 // decisions says what each chosen member is.
