@@ -17,15 +17,19 @@ type apoc struct {
 
 // recognizeAPOC reports whether an element has APOC's shape.
 func recognizeAPOC(o object) (a apoc, recognized bool) {
-	switch strings.ToLower(o.text("type")) {
+	switch typeOf(o) {
 	case "node":
 		return apoc{own: o.has("key")}, o.has("labels") || o.has("properties") || o.has("id") && len(o) == 2
 	case "relationship":
 		return apoc{own: o.get("start").inner.has("key")}, o.has("start") && o.has("end")
-	default:
-		return apoc{own: true}, o.text("type") == "schema" && o.has("schema")
+	case "schema":
+		return apoc{own: true}, o.has("schema")
+	default: // a damaged type must not make the whole file flat
+		return apoc{own: o.has("key")}, o.has("type") && o.has("labels") && o.has("properties")
 	}
 }
+
+func typeOf(o object) string { return strings.ToLower(strings.TrimSpace(o.text("type"))) }
 
 // glance tells an element's group from how it starts, which saves parsing it in both parts.
 func (apoc) glance(text string) group {
@@ -40,14 +44,14 @@ func (apoc) glance(text string) group {
 }
 
 func (apoc) group(o object) group {
-	if strings.EqualFold(o.text("type"), "relationship") {
+	if typeOf(o) == "relationship" {
 		return edges
 	}
 	return nodes
 }
 
 func (a apoc) element(b *builder, o object) (err error) {
-	switch kind := strings.ToLower(o.text("type")); {
+	switch kind := typeOf(o); {
 	case kind == "node" && !b.row.IsEdge:
 		return a.node(b, o)
 	case kind == "relationship" && b.row.IsEdge:

@@ -47,6 +47,8 @@ type cursor struct {
 	buffer []byte // under window
 	kept   []byte
 	err    error
+
+	comments int // lines that nextValue has passed
 }
 
 func newCursor(ctx context.Context, input *text.Reader) *cursor {

@@ -76,10 +76,23 @@ func (p piece) place(err error) error {
 // of RFC 7464, DOS's end-of-file mark, and the byte-order marks of joined files.
 const betweenObjects = ",\x1e\x1a\ufeff"
 
+// nextValue is peek between a file's values. It also passes lines that start as
+// a comment or a Markdown fence does.
+func (c *cursor) nextValue() int {
+	for {
+		next := c.peek(betweenObjects)
+		if c.column > 1 || next != '/' && next != '#' && next != '`' {
+			return next
+		}
+		c.skip(isLineEnd)
+		c.comments++
+	}
+}
+
 // sniffLayout tells the layout from the file's first value. A fault in that is
 // left for the reading to report.
 func sniffLayout(c *cursor) layout {
-	switch c.peek(betweenObjects) {
+	switch c.nextValue() {
 	case '[':
 		return array
 	case '{':
@@ -174,7 +187,7 @@ func (c *cursor) pieces(l layout, notes *format.Tally, visit func(piece) error) 
 			c.fail(err)
 		}
 	}
-	for next := c.peek(betweenObjects); next != endOfFile; next = c.peek(betweenObjects) {
+	for next := c.nextValue(); next != endOfFile; next = c.nextValue() {
 		switch {
 		case l == array:
 			c.items('[', ']', func() { deliver(c.piece(unknown)) })
@@ -190,6 +203,7 @@ func (c *cursor) pieces(l layout, notes *format.Tally, visit func(piece) error) 
 			deliver(p)
 		}
 	}
+	notes.Add("comment lines left out", c.comments)
 	return c.err
 }
 

@@ -128,7 +128,7 @@ func (p *pass) build(o object) error {
 		if err != nil {
 			return err
 		}
-		if p.definitions = definitions; o.text("type") == "schema" {
+		if p.definitions = definitions; typeOf(o) == "schema" {
 			return errOnlySchema
 		}
 	}

@@ -87,6 +87,8 @@ func TestEveryLayoutGivesTheSameGraph(t *testing.T) {
 		"CR":             strings.ReplaceAll(lines, "\n", "\r"),
 		"blank lines":    "\r\n" + strings.ReplaceAll(lines, "\n", ",\r\n \r\n") + "\x1a",
 		"joined files":   "\ufeff" + ada + "\n\ufeff" + bob + knows,
+		"comments":       "// today\n```json\n" + array + "\n```\n# end",
+		"padded type":    strings.Replace(lines, `"node"`, `" Node "`, 1),
 		"edges first":    knows + "\n" + ada + "\n" + bob,
 		"numbers as ids": strings.NewReplacer(`"0"`, "0", `"1"`, "1.0").Replace(lines),
 		"bare endpoints": strings.Replace(lines, `{"id":"1"}`, "1", 1),
@@ -210,6 +212,12 @@ func TestABadLineComesOnceAndSpoilsNoOther(t *testing.T) {
 		ft.Equal(t, []string{"2 " + line}, bad)
 		ft.Equal(t, 4, len(records))
 	}
+}
+
+func TestADamagedFirstLineDoesNotChangeTheShape(t *testing.T) {
+	damaged := strings.Replace(ada, `"node"`, `"node."`, 1)
+	got, _ := read(t, damaged+"\n"+bob, format.ReadOptions{})
+	ft.Equal(t, []string{"bad 1 " + damaged, "1 [] {}"}, got)
 }
 
 func TestAFileThatCannotGoOnIsRefused(t *testing.T) {
