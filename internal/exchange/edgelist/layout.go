@@ -22,7 +22,7 @@ const plainMark = "# separated by spaces"
 type layout struct {
 	separator   separator
 	headings    []string
-	skippedLine int // a line above the data that is no comment, or 0
+	headingLine int // the last line above the data that is no comment, or 0
 
 	from, to, edgeType int      // column numbers from 0
 	columns            []column // those of from, to and edgeType are unused
@@ -30,9 +30,9 @@ type layout struct {
 
 // A top is the start of a file.
 type top struct {
-	comments  []string // above the first line
-	lines     []string
-	firstLine int
+	comments []string // above the first line
+	lines    []string
+	numbers  []int // of lines
 }
 
 func (s *source) readTop(ctx context.Context) (t top, err error) {
@@ -47,9 +47,7 @@ func (s *source) readTop(ctx context.Context) (t top, err error) {
 		case len(t.lines) == sampleLines:
 			return enough
 		default:
-			if t.lines == nil {
-				t.firstLine = number
-			}
+			t.numbers = append(t.numbers, number)
 			t.lines = append(t.lines, strings.Clone(trimmed[:min(len(trimmed), sampleLineBytes)]))
 		}
 		return nil
@@ -83,6 +81,9 @@ func (s *source) decideLayout(t top) (err error) {
 		s.headings = s.opts.Columns
 	}
 	s.from, s.to, s.edgeType = 0, 1, heading.None
+	if from, to, found := endpointsIn(s.headings); found {
+		s.from, s.to = from, to
+	}
 	for _, role := range []struct {
 		flag, name string
 		column     *int
@@ -96,27 +97,29 @@ func (s *source) decideLayout(t top) (err error) {
 	if s.from == s.to {
 		return format.Invalidf("column %d would be both ends of an edge; give both --from-column and --to-column", s.from+1)
 	}
-	if len(s.headings) > 1 && s.opts.FromColumn == "" && s.opts.ToColumn == "" && namesEndpoints([]string{s.headings[1], s.headings[0]}) {
-		s.from, s.to = 1, 0
-	}
 	return nil
 }
 
 func (s *source) findHeadings(t top) {
 	for _, comment := range t.comments {
 		comment = strings.TrimLeft(comment, "#% \t")
-		if words, _ := guessSeparator([]string{comment}).split(nil, comment); isHeading(words) {
+		if words, _ := guessSeparator([]string{comment}).split(nil, comment); len(words) > 1 && isHeading(words[:2]) {
 			s.headings = words
 		}
 	}
-	if len(t.lines) == 0 {
+	if len(t.comments) > 0 && strings.HasPrefix(t.comments[0], "%%MatrixMarket") && len(t.lines) > 0 {
+		s.headingLine = t.numbers[0]
 		return
 	}
-	words, _ := s.separator.split(nil, t.lines[0])
-	if len(t.comments) > 0 && strings.HasPrefix(t.comments[0], "%%MatrixMarket") {
-		s.skippedLine = t.firstLine
-	} else if isHeading(words) || s.standsOverNumbers(words, t.lines[1:]) {
-		s.headings, s.skippedLine = words, t.firstLine
+	for i, line := range t.lines {
+		words, _ := s.separator.split(nil, line)
+		if (i == 0 || len(words) > 1) && isHeading(words) || i == 0 && s.standsOverNumbers(words, t.lines[1:]) {
+			s.headings, s.headingLine = words, t.numbers[i]
+			return
+		}
+		if len(words) > 1 && words[0] != "" && words[1] != "" { // an edge, not a title
+			return
+		}
 	}
 }
 
@@ -137,15 +140,25 @@ func isHeading(words []string) bool {
 	if len(words) == 1 {
 		return stem(words[0]) == "" && words[0] != ""
 	}
-	return len(words) > 1 && (namesEndpoints(words) || namesEndpoints([]string{words[1], words[0]}))
+	_, _, found := endpointsIn(words)
+	return found
 }
 
-func namesEndpoints(words []string) bool {
-	switch stem(words[0]) + " " + stem(words[1]) {
-	case "from to", "source target", "src dst", "src dest", "source destination", "source dest", "src tgt", "src trg", "origin destination":
-		return true
+// endpointsIn finds a usual pair of headings for the ends of an edge.
+func endpointsIn(words []string) (from, to int, found bool) {
+	var stems []string
+	for _, word := range words {
+		stems = append(stems, stem(word))
 	}
-	return false
+	for _, pair := range [][2]string{
+		{"from", "to"}, {"source", "target"}, {"src", "dst"}, {"src", "dest"}, {"source", "destination"},
+		{"source", "dest"}, {"src", "tgt"}, {"src", "trg"}, {"origin", "destination"},
+	} {
+		if from, to = slices.Index(stems, pair[0]), slices.Index(stems, pair[1]); from >= 0 && to >= 0 {
+			return from, to, true
+		}
+	}
+	return 0, 0, false
 }
 
 // stem returns a heading such as FromNodeId without what says "node" or "id".
@@ -162,7 +175,7 @@ func (l *layout) holdsProperty(i int) bool { return i != l.from && i != l.to && 
 // addColumn names the next column, and applies what the options say of it.
 func (s *source) addColumn() error {
 	i := len(s.columns)
-	c := column{name: "column" + strconv.Itoa(i+1), commaIsDecimal: s.opts.DecimalComma}
+	c := column{name: "column" + strconv.Itoa(i+1), preferComma: s.opts.DecimalComma}
 	if i < len(s.headings) && s.headings[i] != "" {
 		c.name = s.headings[i]
 	} else if i == 2 {

@@ -97,7 +97,7 @@ type splitLine struct {
 func (s *source) eachSplitLine(ctx context.Context, visit func(*splitLine) error) error {
 	var l splitLine
 	return s.eachLine(ctx, func(number int, line string) error {
-		if trimmed, comment := content(line); comment || trimmed == "" || number == s.skippedLine {
+		if trimmed, comment := content(line); comment || trimmed == "" || number <= s.headingLine {
 			return nil
 		}
 		l.number, l.raw = number, line
@@ -110,8 +110,8 @@ func (s *source) eachSplitLine(ctx context.Context, visit func(*splitLine) error
 
 func (s *source) decisions() []string {
 	decisions := []string{"encoding: " + s.decoder.Encoding(), "separator: " + s.separator.String()}
-	if s.skippedLine > 0 {
-		decisions = append(decisions, fmt.Sprintf("line %d is a heading", s.skippedLine))
+	if s.headingLine > 0 {
+		decisions = append(decisions, fmt.Sprintf("line %d is a heading, and the data are below it", s.headingLine))
 	}
 	if s.adjacency {
 		return append(decisions, "each line is the key of a node, and then those of its neighbours")
@@ -140,6 +140,14 @@ func (s *source) notes() []string {
 	}
 	if !s.adjacency && len(s.columns) > 2 && s.columns[2].name == format.WeightProperty && !s.columns[2].ignored {
 		notes = append(notes, "the third column is read as the property "+format.WeightProperty)
+	}
+	for i, c := range s.columns {
+		if !c.ignored && c.given == graph.KindNull && c.kind() == graph.KindString {
+			notes = append(notes, fmt.Sprintf("column %d is %s", i+1, c.describe()))
+		}
+	}
+	if s.lines == 0 {
+		notes = append(notes, "the file has no edges and no nodes")
 	}
 	var counts format.Tally
 	if !s.adjacency {

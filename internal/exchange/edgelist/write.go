@@ -35,7 +35,7 @@ func Write(ctx context.Context, out io.Writer, g storage.Reader, opts format.Wri
 	if notes, err = foreign.Settle(g, &w.losses, "an edge list", opts); err != nil {
 		return nil, err
 	}
-	if w.misleading || w.textWeights {
+	if w.misleading || w.textWeights || g.EdgeCount() == 0 {
 		if _, err := io.WriteString(out, plainMark+"\n"); err != nil {
 			return nil, err
 		}
