@@ -111,7 +111,7 @@ func PointOf(entries map[string]graph.Value) (graph.Value, bool) {
 	s, _ := findSystem(func(s system) bool { return s.geographic == geographic && s.hasZ == p.HasZ })
 	valid := !entries[names[0]].IsNull() && !entries[names[1]].IsNull()
 	for name, value := range entries {
-		ok := true
+		var ok bool
 		switch {
 		case value.IsNull():
 			ok = slices.Contains([]string{"z", "height", "crs", "srid"}, name)

@@ -188,10 +188,10 @@ func (c *cursor) pieces(l layout, notes *format.Tally, visit func(piece) error) 
 		}
 	}
 	for next := c.nextValue(); next != endOfFile; next = c.nextValue() {
-		switch {
-		case l == array:
+		switch l {
+		case array:
 			c.items('[', ']', func() { deliver(c.piece(unknown)) })
-		case l == document:
+		case document:
 			c.members(func(name string) { c.documentMember(name, notes, deliver) })
 		default:
 			p := piece{position: c.position}
