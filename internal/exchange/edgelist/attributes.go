@@ -176,9 +176,10 @@ func (l *literal) word() (graph.Value, error) {
 func (l *literal) quoted() (string, error) {
 	quote, escaped := l.rest[0], false
 	for i := 1; i < len(l.rest); i++ {
-		if l.rest[i] == '\\' {
+		switch l.rest[i] {
+		case '\\':
 			i, escaped = i+1, true
-		} else if l.rest[i] == quote {
+		case quote:
 			text := l.rest[1:i]
 			if l.rest = l.rest[i+1:]; escaped {
 				return unescape(text)

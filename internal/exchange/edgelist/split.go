@@ -112,9 +112,10 @@ func tupleLength(text string) int {
 	const longest = 256
 	depth := 0
 	for i := range min(len(text), longest) {
-		if text[i] == '(' {
+		switch text[i] {
+		case '(':
 			depth++
-		} else if text[i] == ')' {
+		case ')':
 			if depth--; depth == 0 {
 				return i + 1
 			}
@@ -162,7 +163,7 @@ func (s separator) suits(line string) bool {
 		return true
 	}
 	// Blanks give two whole ids, so s may belong to a later value, as in "a b 0,5".
-	return attributes == "" && words[0][0] != '(' && !(len(words) > 2 && isRunOfNumbers("0 "+words[2]))
+	return attributes == "" && words[0][0] != '(' && (len(words) == 2 || !isRunOfNumbers("0 "+words[2]))
 }
 
 func isRunOfNumbers(field string) bool {

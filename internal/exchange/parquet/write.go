@@ -26,7 +26,7 @@ const (
 type writer struct {
 	*plan
 	g    storage.Reader
-	file *pq.Writer
+	file *pq.GenericWriter[any]
 
 	row                  pq.Row
 	leaf                 int           // the next one in row
@@ -91,7 +91,7 @@ func (w *writer) open(out io.Writer) error {
 			w.remarks.Add("columns named for a property and its type, since the property's own name was taken", 1)
 		}
 	}
-	w.file = pq.NewWriter(out, options...)
+	w.file = pq.NewGenericWriter[any](out, options...)
 	return nil
 }
 
