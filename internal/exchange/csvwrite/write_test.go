@@ -189,14 +189,7 @@ func readBack(t *testing.T, files map[string]string) ft.Graph {
 		defer source.Close()
 		sources = append(sources, source)
 	}
-	store, err := storage.Open(t.TempDir(), storage.Options{})
-	ft.Check(t, err)
-	defer store.Close()
-	ft.Check(t, format.ReadInto(t.Context(), store, sources...))
-	view, err := store.View()
-	ft.Check(t, err)
-	defer view.Release()
-	return ft.Contents(t, view.Reader)
+	return ft.Contents(t, ft.Gather(t, sources...))
 }
 
 // byNumber orders the nodes by their property "number", since files do not keep the order.

@@ -53,7 +53,7 @@ const LargeRowBytes = 256 << 10
 type Graph struct {
 	*storage.Export
 	// Foreign has the nodes that only stand for one elsewhere, with its id in the Target, if any.
-	Foreign map[graph.NodeID]graph.NodeID
+	Foreign  map[graph.NodeID]graph.NodeID
 	Keyless  int // nodes
 	Rejected int // records
 	Notes    []string

@@ -16,6 +16,7 @@ import (
 
 	"github.com/graftdb/graft/graph"
 	"github.com/graftdb/graft/internal/exchange/format"
+	"github.com/graftdb/graft/internal/exchange/gather"
 	"github.com/graftdb/graft/internal/exchange/whole"
 	"github.com/graftdb/graft/storage"
 )
@@ -77,22 +78,17 @@ func WantLines(t testing.TB, lines []string, texts ...string) {
 	}
 }
 
-func filled(t testing.TB, fill func(*storage.Store) error) storage.Reader {
+// Store puts g in a real store.
+func (g Graph) Store(t testing.TB) storage.Reader {
 	t.Helper()
 	store, err := storage.Open(t.TempDir(), storage.Options{})
 	Check(t, err)
 	t.Cleanup(func() { Check(t, store.Close()) })
-	Check(t, fill(store))
+	Check(t, store.Update(g.create))
 	view, err := store.View()
 	Check(t, err)
 	t.Cleanup(view.Release)
 	return view.Reader
-}
-
-// Store puts g in a real store.
-func (g Graph) Store(t testing.TB) storage.Reader {
-	t.Helper()
-	return filled(t, func(store *storage.Store) error { return store.Update(g.create) })
 }
 
 func (g Graph) create(tx *storage.Tx) error {
@@ -149,18 +145,31 @@ func Streamed(open func(context.Context, string, format.ReadOptions) (format.Sou
 	return Format{open, whole.File(write)}
 }
 
-// Import reads a file into a real store.
+// Gather joins sources into a graph, as an import does.
+func Gather(t testing.TB, sources ...format.Source) storage.Reader {
+	t.Helper()
+	var inputs []gather.Input
+	for _, source := range sources {
+		inputs = append(inputs, gather.Input{Name: "input", Source: source})
+	}
+	g, err := gather.Read(t.Context(), inputs, gather.Options{})
+	Check(t, err)
+	t.Cleanup(func() { Check(t, g.Close()) })
+	return g.Reader
+}
+
+// Import reads a file as an import does.
 func (f Format) Import(t testing.TB, path string, opts format.ReadOptions) (storage.Reader, format.Description) {
 	t.Helper()
 	source, err := f.Open(t.Context(), path, opts)
 	Check(t, err)
-	r := filled(t, func(store *storage.Store) error { return format.ReadInto(t.Context(), store, source) })
+	r := Gather(t, source)
 	description := source.Describe()
 	Check(t, source.Close())
 	return r, description
 }
 
-// Read returns the graph in a file, by way of a real store.
+// Read returns the graph in a file.
 func (f Format) Read(t testing.TB, path string, opts format.ReadOptions) (Graph, format.Description) {
 	t.Helper()
 	r, description := f.Import(t, path, opts)
