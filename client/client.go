@@ -11,6 +11,10 @@
 //	...
 //	node, err := c.Node(ctx, client.Key("ada"))
 //
+// [Client.Query] runs openCypher:
+//
+//	rows, err := c.Query(ctx, "MATCH (:Person {born: $born})-[:KNOWS]->(p) RETURN p._key", client.Params{"born": 1815})
+//
 // A Client finds the leader, spreads reads over the followers and retries
 // through a failover. A write applies at most once however often it is retried,
 // and one that fails matches either [ErrNotCommitted] or [ErrOutcomeUnknown].
@@ -40,7 +44,7 @@ type Options struct {
 	// MemberTimeout is how long a member may leave a probe unanswered before its
 	// calls move to another. The default is 2 s. A member that does answer probes
 	// gets five times as long for a write or a lookup, and as long as the context
-	// allows for scans, traversals, transactions, Define, Verify and Checkpoint.
+	// allows for queries, scans, traversals, transactions, Define, Verify and Checkpoint.
 	MemberTimeout time.Duration
 
 	// NoDiscovery confines the client to the addresses given. With one address,
@@ -80,6 +84,7 @@ type Client struct {
 	session  session
 	requests *requests
 	calls    sync.Pool // of *call
+	writing  *writingQueries
 }
 
 // New returns a client of the cluster to which the members at addresses
@@ -93,7 +98,7 @@ func New(addresses []string, options Options) (*Client, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &Client{options: options, router: router, requests: newRequests()}
+	c := &Client{options: options, router: router, requests: newRequests(), writing: newWritingQueries()}
 	c.calls.New = func() any { return newCall() }
 	return c, nil
 }

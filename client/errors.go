@@ -2,18 +2,24 @@ package client
 
 import (
 	"errors"
+	"strings"
 
 	graftv1 "github.com/graftdb/graft/api/graft/v1"
 	"github.com/graftdb/graft/graph"
 )
 
-// Every failed write matches exactly one of these with errors.Is.
+// Every failed write matches exactly one of these with errors.Is. The last two are only for queries.
 var (
 	// ErrNotCommitted: the write had no effect and never will.
 	ErrNotCommitted = errors.New("not committed")
 	// ErrOutcomeUnknown: the write may be committed, now or later. Writing the
 	// batch again is a new request, which could apply it a second time.
 	ErrOutcomeUnknown = errors.New("outcome unknown")
+	// ErrCommitted: a query is committed, and only its rows and summary are lost.
+	ErrCommitted = errors.New("committed")
+	// ErrPartlyCommitted: a query with CALL { } IN TRANSACTIONS has committed
+	// Error.Batches of them, and will commit no more.
+	ErrPartlyCommitted = errors.New("partly committed")
 )
 
 // Why a call failed. An error may instead match graph.ErrNotFound,
@@ -30,8 +36,11 @@ var (
 	ErrNoQuorum = errors.New("no quorum")
 	// ErrForeignHistory: a position is from another cluster, or from before a restore.
 	ErrForeignHistory = errors.New("position from another history")
-	// ErrTimedOut: the member ended a transaction that was idle or open for too long.
+	// ErrTimedOut: the member ended a transaction that was idle or open for too long,
+	// or a query that ran for too long.
 	ErrTimedOut = errors.New("transaction timed out")
+	// ErrTerminated: a user ended the query or transaction with TERMINATE TRANSACTIONS.
+	ErrTerminated = errors.New("terminated")
 	// ErrUnsafe: the change would leave the cluster without a leader, a quorum or an admin.
 	ErrUnsafe = errors.New("unsafe for the cluster")
 	// ErrUnauthenticated: the user name or password is missing or wrong, or TLS is set up wrongly.
@@ -42,22 +51,32 @@ var (
 	ErrTooOld = errors.New("position too old")
 	// ErrOverloaded: a member had too much to do, and did nothing. A later call may succeed.
 	ErrOverloaded = errors.New("member overloaded")
-	// ErrTxDone: a Tx was used after its function had returned.
-	ErrTxDone = errors.New("the transaction is over; use a Tx only inside its function")
+	// ErrTxDone: a Tx was used after its function had returned, or after Commit or Rollback.
+	ErrTxDone = errors.New("the transaction is over; use a Tx only inside its function, or until Commit or Rollback")
 	// ErrClosed: the client has been closed.
 	ErrClosed = errors.New("the client is closed")
 )
 
 // An Error describes a failed call. Get it with errors.As.
 type Error struct {
-	// Outcome is ErrNotCommitted or ErrOutcomeUnknown for a write, else nil.
+	// Outcome is ErrNotCommitted or ErrOutcomeUnknown for a write, and for a
+	// query may also be ErrCommitted or ErrPartlyCommitted. Otherwise it is nil.
 	Outcome error
 	// Operation and Guard say which of the batch's operations or guards failed.
 	// Each counts from 0 in the order of adding, and is -1 if none is to blame.
 	Operation, Guard int
 
+	// Type and Detail class a query's own fault as the openCypher TCK does, such
+	// as "SyntaxError" and "UndefinedVariable". They are empty for other errors.
+	Type, Detail string
+	// Line and Column count from 1, and are 0 unless the fault has a place in the query.
+	Line, Column int
+	// Batches is how many transactions of CALL { } IN TRANSACTIONS are known to be committed.
+	Batches int64
+
 	message string
 	causes  []error
+	terse   bool // the outcome goes without saying, or the message has said it
 }
 
 func newError(message string, causes ...error) *Error {
@@ -67,14 +86,20 @@ func newError(message string, causes ...error) *Error {
 func wrapError(cause error) *Error { return newError(cause.Error(), cause) }
 
 func (e *Error) Error() string {
+	var outcome string
 	switch {
+	case e.terse || e.Outcome == nil:
 	case errors.Is(e.Outcome, ErrOutcomeUnknown):
-		return e.message + " (the write may or may not be committed; check before repeating it)"
-	case e.Outcome != nil:
-		return e.message + " (the write was not committed)"
+		outcome = " (the write may or may not be committed; check before repeating it)"
+	case errors.Is(e.Outcome, ErrCommitted):
+		outcome = " (the write was committed; do not repeat it)"
 	default:
-		return e.message
+		outcome = " (the write was not committed)"
 	}
+	if first, excerpt, located := strings.Cut(e.message, "\n"); located {
+		return first + outcome + "\n" + excerpt
+	}
+	return e.message + outcome
 }
 
 // Unwrap returns the sentinels that the error matches.
@@ -107,6 +132,9 @@ func answerError(message string, detail *graftv1.ErrorDetail) *Error {
 	if detail.Guard != nil {
 		e.Guard = int(detail.GetGuard())
 	}
+	fault := detail.GetQuery()
+	e.Type, e.Detail, e.Line, e.Column = fault.GetType(), fault.GetDetail(), int(fault.GetLine()), int(fault.GetColumn())
+	e.Batches = int64(detail.GetCommittedBatches())
 	return e
 }
 
@@ -128,6 +156,8 @@ func sentinels(reason graftv1.Reason) []error {
 		return []error{graph.ErrConflict}
 	case graftv1.Reason_REASON_TIMED_OUT:
 		return []error{ErrTimedOut}
+	case graftv1.Reason_REASON_TERMINATED:
+		return []error{ErrTerminated}
 	case graftv1.Reason_REASON_UNSAFE:
 		return []error{ErrUnsafe}
 	case graftv1.Reason_REASON_UNAUTHENTICATED:

@@ -157,23 +157,46 @@ func (s *spell) explain(err error) error {
 
 // attempt runs rpc under a context that also ends if the member hangs.
 func (m *member) attempt(ctx context.Context, rpc func(context.Context) error) *failure {
-	m.waiting.Add(1)
-	defer m.waiting.Add(-1)
-	limited, cancel := context.WithCancel(ctx)
-	defer cancel()
-	spell := m.spell.Load()
-	defer context.AfterFunc(spell.ctx, cancel)()
+	a := m.beginAttempt(ctx)
+	defer a.close()
+	return a.judge(rpc(a.limited))
+}
 
-	err := rpc(limited)
+// An openAttempt is one RPC on one member. It must be closed, once.
+type openAttempt struct {
+	member  *member
+	spell   *spell
+	ctx     context.Context // the caller's
+	limited context.Context // for the RPC
+	cancel  context.CancelFunc
+	unwatch func() bool
+}
+
+func (m *member) beginAttempt(ctx context.Context) *openAttempt {
+	m.waiting.Add(1)
+	a := &openAttempt{member: m, spell: m.spell.Load(), ctx: ctx}
+	a.limited, a.cancel = context.WithCancel(ctx)
+	a.unwatch = context.AfterFunc(a.spell.ctx, a.cancel)
+	return a
+}
+
+func (a *openAttempt) close() {
+	a.unwatch()
+	a.cancel()
+	a.member.waiting.Add(-1)
+}
+
+// judge converts what the RPC has returned.
+func (a *openAttempt) judge(err error) *failure {
 	if err == nil {
-		m.heard.Store(true)
+		a.member.heard.Store(true)
 		return nil
 	}
 	// The member may notice the caller's deadline before the context does.
-	if deadline, ok := ctx.Deadline(); ok && !time.Now().Before(deadline) {
-		<-ctx.Done()
+	if deadline, ok := a.ctx.Deadline(); ok && !time.Now().Before(deadline) {
+		<-a.ctx.Done()
 	}
-	return m.failure(spell.explain(err))
+	return a.member.failure(a.spell.explain(err))
 }
 
 // served notes a useful answer. It reads before it writes, since every call comes here.

@@ -96,14 +96,10 @@ func (t *transaction) attempt(ctx context.Context, m *member) *failure {
 	var commit *graftv1.RequestId
 	t.returned = nil
 	t.failure = m.attempt(ctx, func(limited context.Context) error {
-		rpc, err := m.rpc.Transact(limited)
+		s, err := t.open(ctx, limited, m)
 		if err != nil {
 			return err
 		}
-		s := &txStream{ctx: ctx, client: t.client, member: m, level: t.level, readOnly: t.readOnly, rpc: rpc, begunAt: time.Now()}
-		s.send(&graftv1.TransactRequest{Step: &graftv1.TransactRequest_Begin{Begin: &graftv1.Begin{
-			ReadOnly: t.readOnly, Options: t.client.readOptions(t.level), Conflicts: t.conflicts,
-		}}})
 		if t.returned = t.call(s); t.returned == nil && !t.readOnly {
 			commit = s.commit()
 		}
@@ -117,9 +113,26 @@ func (t *transaction) attempt(ctx context.Context, m *member) *failure {
 	return t.failure
 }
 
+// open sends the first step, on an RPC that ends with limited.
+func (t *transaction) open(ctx, limited context.Context, m *member) (*txStream, error) {
+	rpc, err := m.rpc.Transact(limited)
+	if err != nil {
+		return nil, err
+	}
+	s := &txStream{ctx: ctx, client: t.client, member: m, level: t.level, readOnly: t.readOnly, rpc: rpc, begunAt: time.Now()}
+	s.send(&graftv1.TransactRequest{Step: &graftv1.TransactRequest_Begin{Begin: &graftv1.Begin{
+		ReadOnly: t.readOnly, Options: t.client.readOptions(t.level), Conflicts: t.conflicts,
+	}}})
+	return s, nil
+}
+
 func (t *transaction) call(s *txStream) error {
 	defer s.done.Store(true)
-	return t.fn(&Tx{s})
+	err := t.fn(&Tx{stream: s})
+	if err == nil && s.done.Load() && !t.readOnly {
+		return newError("the function has rolled its transaction back", ErrTxDone).withOutcome(false)
+	}
+	return err
 }
 
 // resolve settles the commit that is in doubt. With neither a refusal, after

@@ -141,7 +141,7 @@ func TestAbandonedTransactionHoldsNobodyUp(t *testing.T) {
 		must(t, err)
 		s := &txStream{ctx: ctx, client: c, member: new(member), rpc: rpc}
 		s.send(&graftv1.TransactRequest{Step: &graftv1.TransactRequest_Begin{Begin: &graftv1.Begin{Conflicts: 10}}})
-		must(t, addOne(&Tx{s}, "a", "n"))
+		must(t, addOne(&Tx{stream: s}, "a", "n"))
 		leave()
 		commit(t, c, func(b *Batch) { b.Increment(Key("a"), "n", 10) })
 		must(t, c.Update(patiently(t), func(tx *Tx) error { return addOne(tx, "a", "n") }))

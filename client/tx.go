@@ -9,9 +9,9 @@ import (
 	"github.com/graftdb/graft/internal/wire"
 )
 
-// A Tx is a transaction of Client.Update or Client.View. Its reads are those of
+// A Tx is a transaction of Client.Update, View or Begin. Its reads are those of
 // the Client, and see its own writes. It is safe for concurrent use, but runs
-// one statement at a time; after its function has returned it gives ErrTxDone.
+// one statement at a time; once it is over it gives ErrTxDone.
 //
 // A statement that fails changes nothing, and the transaction goes on, unless
 // the error ended it: then every later statement fails too.
@@ -19,7 +19,10 @@ import (
 // An iterator yields what was there when its loop began. The loop may use the
 // Tx, which then holds the remaining elements in memory. Leaving a loop early
 // does not shorten the read; Query.Limit does.
-type Tx struct{ stream *txStream }
+type Tx struct {
+	stream  *txStream
+	attempt *openAttempt // nil unless it is from Begin
+}
 
 // Node returns a node, or fails with graph.ErrNotFound.
 func (tx *Tx) Node(node NodeRef) (graph.Node, error) {

@@ -22,7 +22,7 @@ type txStream struct {
 	level    Level
 	readOnly bool
 	rpc      graftv1.Graft_TransactClient
-	done     atomic.Bool // the transaction's function has returned
+	done     atomic.Bool // its function has returned, or Commit or Rollback was called
 
 	mu      sync.Mutex
 	begun   *graftv1.Position // nil until the answer to begin has been read

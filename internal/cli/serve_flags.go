@@ -44,19 +44,24 @@ func limitFlags(flags *pflag.FlagSet, l *server.Limits) {
 	flags.IntVar(&l.MaxValueDepth, "max-nesting", l.MaxValueDepth, "refuse lists and maps nested deeper than `N`; it can only be lowered")
 	flags.IntVar(&l.MaxConnections, "max-connections", l.MaxConnections, "serve `N` gRPC connections, and as many over HTTP")
 	flags.IntVar(&l.MaxStreams, "max-streams", l.MaxStreams, "serve `N` open calls on one connection")
-	flags.IntVar(&l.MaxTransactions, "max-transactions", l.MaxTransactions, "serve `N` open transactions")
+	flags.IntVar(&l.MaxTransactions, "max-transactions", l.MaxTransactions, "serve `N` open transactions and queries")
 	flags.IntVar(&l.MaxQueuedWrites, "max-queued-writes", l.MaxQueuedWrites, "refuse batches while `N` are waiting")
 	flags.Var((*sizeFlag)(&l.MaxQueuedBytes), "max-queued-bytes", "refuse batches while those waiting take this much")
 	flags.IntVar(&l.MaxWatches, "max-watches", l.MaxWatches, "serve `N` open watches")
 	flags.IntVar(&l.MaxExports, "max-exports", l.MaxExports, "serve `N` exports and backups at once")
 	flags.Var((*sizeFlag)(&l.MaxFeedBytes), "max-feed-bytes", "hold this much of large records for watches and archives")
-	flags.DurationVar(&l.MaxStall, "max-stall", l.MaxStall, "end an export, or a watch at a large record, that is unread for this long")
+	flags.DurationVar(&l.MaxStall, "max-stall", l.MaxStall, "end a query, an export, or a watch at a large record, that is unread for this long")
+	flags.DurationVar(&l.QueryTimeout, "query-timeout", l.QueryTimeout, "end a query, or one batch of it, that has run for this long")
+	flags.Var((*sizeFlag)(&l.QueryMemory), "query-memory", "end a query that holds more than this")
+	flags.Var((*sizeFlag)(&l.QueryMemoryTotal), "query-memory-total", "end a query that takes all queries together past this")
+	flags.StringVar(&l.ImportDir, "import-dir", l.ImportDir, "let LOAD CSV read the files in `DIR`; without it, it reads none")
 }
 
 // checkLimitFlags refuses a limit of 0, which could be meant as none and would give the default.
 func checkLimitFlags(flags *pflag.FlagSet) (err error) {
 	flags.VisitAll(func(flag *pflag.Flag) {
-		if value := flag.Value.String(); strings.HasPrefix(flag.Name, "max-") && (value == "0" || value == "0B" || value == "0s") {
+		isLimit := strings.HasPrefix(flag.Name, "max-") || strings.HasPrefix(flag.Name, "query-")
+		if value := flag.Value.String(); isLimit && (value == "0" || value == "0B" || value == "0s") {
 			err = usagef("--%s must be above 0; leave it out for the default, %s", flag.Name, flag.DefValue)
 		}
 	})

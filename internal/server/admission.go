@@ -116,17 +116,25 @@ func (a *admission) addStreams(connection net.Addr, change int) int {
 	return open
 }
 
-// An admittedService is a service whose transactions are subject to its admission.
+// An admittedService is a service whose transactions and queries are subject to its admission.
 type admittedService struct{ *service }
 
-func (s admittedService) Transact(stream graftv1.Graft_TransactServer) error {
-	a := s.admission
+func (a *admission) withTransaction(serve func() error) error {
 	defer a.transactions.Add(-1)
 	if a.transactions.Add(1) > int64(a.limits.MaxTransactions) {
-		return refuse(a.refused.transactions, fmt.Errorf("%w: %d transactions are open; finish some, or raise --max-transactions", replication.ErrOverloaded, a.limits.MaxTransactions))
+		return refuse(a.refused.transactions, fmt.Errorf("%w: %d transactions are open, queries included; finish some, or raise --max-transactions",
+			replication.ErrOverloaded, a.limits.MaxTransactions))
 	}
-	checked := &checkedTransaction{Graft_TransactServer: stream, admission: a}
-	err := s.service.Transact(checked)
+	return serve()
+}
+
+func (s admittedService) Query(req *graftv1.QueryRequest, stream graftv1.Graft_QueryServer) error {
+	return s.admission.withTransaction(func() error { return s.service.Query(req, stream) })
+}
+
+func (s admittedService) Transact(stream graftv1.Graft_TransactServer) error {
+	checked := &checkedTransaction{Graft_TransactServer: stream, admission: s.admission}
+	err := s.admission.withTransaction(func() error { return s.service.Transact(checked) })
 	if refusal := checked.refusal.Load(); refusal != nil {
 		return *refusal // which a relay to the leader would take for the client's leaving
 	}

@@ -13,6 +13,8 @@ import (
 	"github.com/graftdb/graft/internal/algo"
 	"github.com/graftdb/graft/internal/auth"
 	"github.com/graftdb/graft/internal/batch"
+	"github.com/graftdb/graft/internal/cypher/fault"
+	"github.com/graftdb/graft/internal/query"
 	"github.com/graftdb/graft/internal/txn"
 	"github.com/graftdb/graft/replication"
 	"github.com/graftdb/graft/storage"
@@ -47,6 +49,8 @@ func classify(err error) (codes.Code, graftv1.Reason) {
 		{graph.ErrConflict, codes.Aborted, graftv1.Reason_REASON_CONFLICT},
 		{graph.ErrConstraint, codes.FailedPrecondition, graftv1.Reason_REASON_CONSTRAINT},
 		{txn.ErrTimedOut, codes.DeadlineExceeded, graftv1.Reason_REASON_TIMED_OUT},
+		{query.ErrTimedOut, codes.DeadlineExceeded, graftv1.Reason_REASON_TIMED_OUT},
+		{query.ErrTerminated, codes.Aborted, graftv1.Reason_REASON_TERMINATED},
 		{storage.ErrClosed, codes.Unavailable, graftv1.Reason_REASON_UNAVAILABLE},
 		{graph.ErrLimit, codes.ResourceExhausted, graftv1.Reason_REASON_LIMIT},
 		{batch.ErrGuardFailed, codes.FailedPrecondition, graftv1.Reason_REASON_GUARD_FAILED},
@@ -75,10 +79,24 @@ func toFailure(err error) failure {
 		return f
 	}
 	code, reason := classify(err)
-	return failure{&graftv1.Failure{
-		Code: uint32(code), Message: strings.ToValidUTF8(err.Error(), "\uFFFD"), Detail: &graftv1.ErrorDetail{Reason: reason},
-	}}
+	detail := &graftv1.ErrorDetail{Reason: reason}
+	if e, ok := errors.AsType[*fault.Error](err); ok {
+		detail.Query = &graftv1.QueryFault{Type: string(e.Type), Detail: e.Detail, Line: uint32(e.Line), Column: uint32(e.Column), Running: e.Running}
+	}
+	return failure{&graftv1.Failure{Code: uint32(code), Message: failureText(err), Detail: detail}}
 }
+
+// failureText cuts the middle out of a message that quotes much of a query: it has to fit a header.
+func failureText(err error) string {
+	const half = 2 << 10
+	text := err.Error()
+	if len(text) > 2*half {
+		text = text[:half] + " … " + text[len(text)-half:]
+	}
+	return validText(text)
+}
+
+func validText(text string) string { return strings.ToValidUTF8(text, "\uFFFD") }
 
 func writeFailure(err error, outcome graftv1.Outcome) failure {
 	f := toFailure(err)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"os"
 	"time"
 
 	"google.golang.org/protobuf/reflect/protoreflect"
@@ -21,8 +22,8 @@ type Limits struct {
 
 	MaxConnections  int // of each protocol
 	MaxStreams      int // calls open on one gRPC connection
-	MaxTransactions int
-	// Batches that have been accepted and not answered, forwarded ones included.
+	MaxTransactions int // queries included
+	// Batches and writing queries that have been accepted and not answered, forwarded ones included.
 	MaxQueuedWrites int
 	MaxQueuedBytes  int64
 
@@ -30,8 +31,13 @@ type Limits struct {
 	MaxExports int // backups included
 	// MaxFeedBytes is for the large log records that watches and archives are sending.
 	MaxFeedBytes int64
-	// MaxStall is how long a reader may take nothing while an export or a large record is held for it.
+	// MaxStall is how long a reader may take nothing while an export, a query or a large record is held for it.
 	MaxStall time.Duration
+
+	QueryTimeout                  time.Duration
+	QueryMemory, QueryMemoryTotal int64
+	// ImportDir is the only folder that LOAD CSV reads. Without one it reads nothing.
+	ImportDir string
 }
 
 // DefaultLimits returns the limits of a member that is given none.
@@ -44,6 +50,8 @@ func (l Limits) withDefaults() Limits {
 		MaxQueuedWrites: cmp.Or(l.MaxQueuedWrites, 16384), MaxQueuedBytes: cmp.Or(l.MaxQueuedBytes, 256<<20),
 		MaxWatches: cmp.Or(l.MaxWatches, 1024), MaxExports: cmp.Or(l.MaxExports, 4),
 		MaxFeedBytes: cmp.Or(l.MaxFeedBytes, 512<<20), MaxStall: cmp.Or(l.MaxStall, time.Minute),
+		QueryTimeout: cmp.Or(l.QueryTimeout, 5*time.Minute), ImportDir: l.ImportDir,
+		QueryMemory: cmp.Or(l.QueryMemory, 1<<30), QueryMemoryTotal: cmp.Or(l.QueryMemoryTotal, 2<<30),
 	}
 }
 
@@ -59,9 +67,18 @@ func (l Limits) checkLimits() error {
 		return errors.New("--max-connections, --max-transactions, --max-queued-writes and --max-queued-bytes must not be negative")
 	case min(l.MaxWatches, l.MaxExports) < 0 || l.MaxFeedBytes < 0 || l.MaxStall < 0:
 		return errors.New("--max-watches, --max-exports, --max-feed-bytes and --max-stall must not be negative")
+	case min(l.QueryMemory, l.QueryMemoryTotal) < 0 || l.QueryTimeout < 0:
+		return errors.New("--query-timeout, --query-memory and --query-memory-total must not be negative")
+	case l.ImportDir != "" && !isFolder(l.ImportDir):
+		return fmt.Errorf("--import-dir %s is not a folder; make it, or name the one that has the files for LOAD CSV", l.ImportDir)
 	default:
 		return nil
 	}
+}
+
+func isFolder(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.IsDir()
 }
 
 // nestsDeeper reports whether m holds lists and maps more than room deep. It

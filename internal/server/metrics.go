@@ -15,6 +15,7 @@ import (
 	"google.golang.org/grpc/status"
 
 	graftv1 "github.com/graftdb/graft/api/graft/v1"
+	"github.com/graftdb/graft/internal/query"
 	"github.com/graftdb/graft/internal/txn"
 )
 
@@ -24,6 +25,8 @@ type metrics struct {
 	factory            promauto.Factory
 	requests, refusals *prometheus.CounterVec
 	commits            prometheus.Histogram
+	queries            *prometheus.CounterVec
+	queryTimes         *prometheus.HistogramVec
 }
 
 func newMetrics() *metrics {
@@ -42,7 +45,25 @@ func newMetrics() *metrics {
 		Name: "graft_commit_duration_seconds", Help: "Time from queueing a write on this member, as leader, until it is applied.",
 		Buckets: prometheus.ExponentialBuckets(0.00025, 2, 16),
 	})
+	m.queries = m.factory.NewCounterVec(prometheus.CounterOpts{
+		Name: "graft_queries_total", Help: "Statements that have run on this member, those inside transactions included.",
+	}, []string{"kind", "result"})
+	m.queryTimes = m.factory.NewHistogramVec(prometheus.HistogramOpts{
+		Name: "graft_query_duration_seconds", Help: "Time that statements have run on this member, with their commits and their waits for a reader.",
+		Buckets: prometheus.ExponentialBuckets(0.0001, 4, 12),
+	}, []string{"kind"})
 	return m
+}
+
+func (m *metrics) observeQuery(kind query.Kind, took time.Duration, err error) {
+	m.queries.WithLabelValues(string(kind), resultLabel(err)).Inc()
+	m.queryTimes.WithLabelValues(string(kind)).Observe(took.Seconds())
+}
+
+func (m *metrics) watchQueries(queries *query.Service) {
+	m.factory.NewGaugeFunc(prometheus.GaugeOpts{
+		Name: "graft_running_queries", Help: "Statements that are running on this member.",
+	}, func() float64 { return float64(queries.Running()) })
 }
 
 func (m *metrics) observeCommit(took time.Duration) { m.commits.Observe(took.Seconds()) }
@@ -63,7 +84,7 @@ func (m *metrics) watchLoad(a *admission) {
 	}
 	gauge("graft_queued_writes", "Batches accepted and not yet answered.", a.queuedWrites.Load)
 	gauge("graft_queued_write_bytes", "Size of the batches accepted and not yet answered.", a.queuedBytes.Load)
-	gauge("graft_open_transactions", "Transactions that run on this member or pass through it.", a.transactions.Load)
+	gauge("graft_open_transactions", "Transactions and queries that run on this member or pass through it.", a.transactions.Load)
 }
 
 func (m *metrics) watchConflicts(transactions *txn.Manager) {

@@ -16,7 +16,7 @@ import (
 )
 
 // roleFor returns the least role that may start an RPC or use an HTTP route.
-// Multiplex, Transact and PutUser ask for more, by what they are sent.
+// Multiplex, Transact, Query and PutUser ask for more, by what they are sent.
 func roleFor(operation string) (_ auth.Role, listed bool) {
 	switch operation {
 	case grpc_health_v1.Health_Check_FullMethodName, grpc_health_v1.Health_List_FullMethodName, grpc_health_v1.Health_Watch_FullMethodName,
@@ -26,7 +26,7 @@ func roleFor(operation string) (_ auth.Role, listed bool) {
 		graftv1.Graft_ScanNodes_FullMethodName, graftv1.Graft_ScanEdges_FullMethodName, graftv1.Graft_Neighbors_FullMethodName,
 		graftv1.Graft_ShortestPath_FullMethodName, graftv1.Graft_Find_FullMethodName, graftv1.Graft_Count_FullMethodName,
 		graftv1.Graft_Export_FullMethodName, graftv1.Graft_GetSchema_FullMethodName, graftv1.Graft_Watch_FullMethodName,
-		graftv1.Graft_Status_FullMethodName,
+		graftv1.Graft_Status_FullMethodName, graftv1.Graft_Query_FullMethodName,
 		graftv1.Graft_Multiplex_FullMethodName, graftv1.Graft_Transact_FullMethodName, graftv1.Graft_PutUser_FullMethodName,
 		grpc_reflection_v1.ServerReflection_ServerReflectionInfo_FullMethodName,
 		grpc_reflection_v1alpha.ServerReflection_ServerReflectionInfo_FullMethodName,
@@ -76,6 +76,21 @@ func (g *guard) authorize(ctx context.Context, role auth.Role) error {
 		err = fmt.Errorf("%w: %w", replication.ErrOverloaded, err)
 	}
 	return asWriteFailure(err)
+}
+
+// Authorize is authorize, for package query.
+func (g *guard) Authorize(ctx context.Context, role auth.Role) error { return g.authorize(ctx, role) }
+
+// User tells who the caller of an admitted operation is, by the users that the member has.
+func (g *guard) User(ctx context.Context) (name string, admin bool) {
+	if !g.Auth {
+		return "", true
+	}
+	if view, err := g.node.ReadStale(); err == nil {
+		defer view.Release()
+		admin = g.authorizeIn(ctx, view.Reader, auth.Admin) == nil
+	}
+	return callerIn(ctx).Name(), admin
 }
 
 // authorizeIn is authorize for the inside of a write, whose records have every

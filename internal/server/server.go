@@ -19,6 +19,8 @@ import (
 	"google.golang.org/grpc/reflection"
 
 	graftv1 "github.com/graftdb/graft/api/graft/v1"
+	"github.com/graftdb/graft/internal/cypher"
+	"github.com/graftdb/graft/internal/query"
 	"github.com/graftdb/graft/internal/txn"
 	"github.com/graftdb/graft/internal/wire"
 	"github.com/graftdb/graft/replication"
@@ -49,6 +51,7 @@ type service struct {
 	admission    *admission
 	metrics      *metrics
 	transactions *txn.Manager
+	queries      *query.Service
 	workers      *sync.WaitGroup // goroutines that end soon after their handler
 	onPeerPort   bool
 
@@ -88,6 +91,11 @@ func Start(config Config) (*Server, error) {
 		transactions:    txn.NewManager(node, cmp.Or(config.ReservationLimit, 5*time.Second)),
 		transactionIdle: cmp.Or(config.TransactionIdle, 30*time.Second), transactionLimit: cmp.Or(config.TransactionLimit, 2*time.Minute),
 	}
+	limits := admission.limits
+	api.queries = query.NewService(node, api.transactions, query.Options{
+		Member: config.ID, Timeout: limits.QueryTimeout, Guard: guard, Logger: config.Logger, Observe: metrics.observeQuery,
+		Engine: cypher.Options{QueryMemory: limits.QueryMemory, TotalMemory: limits.QueryMemoryTotal, ImportDir: limits.ImportDir},
+	})
 	forwarded := api
 	forwarded.onPeerPort = true
 	graftv1.RegisterGraftServer(rpc, admittedService{&api})
@@ -95,6 +103,7 @@ func Start(config Config) (*Server, error) {
 	grpc_health_v1.RegisterHealthServer(rpc, s.health)
 	reflection.Register(rpc)
 	metrics.watchConflicts(api.transactions)
+	metrics.watchQueries(api.queries)
 	metrics.registry.MustRegister(nodeCollector{node})
 	if err := node.Start(); err != nil {
 		return nil, errors.Join(err, node.Close(), listener.Close())

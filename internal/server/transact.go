@@ -11,6 +11,7 @@ import (
 	graftv1 "github.com/graftdb/graft/api/graft/v1"
 	"github.com/graftdb/graft/graph"
 	"github.com/graftdb/graft/internal/auth"
+	"github.com/graftdb/graft/internal/query"
 	"github.com/graftdb/graft/internal/txn"
 	"github.com/graftdb/graft/replication"
 	"github.com/graftdb/graft/storage"
@@ -30,6 +31,8 @@ type transaction struct {
 	// One of these, once it has begun here.
 	view *storage.View
 	txn  *txn.Txn
+
+	activity *query.Activity
 }
 
 // Transact works in a goroutine of its own, because only returning from the
@@ -87,6 +90,8 @@ func (t *transaction) run() error {
 		defer t.txn.Close()
 		defer context.AfterFunc(t.txn.Reign(), func() { t.abort(fmt.Errorf("%w any more; run the transaction again", replication.ErrNotLeader)) })()
 	}
+	t.activity = t.service.queries.Track(t.ctx, t.abort)
+	defer t.activity.Close()
 	limit := t.service.transactionLimit
 	defer time.AfterFunc(limit, func() {
 		t.abort(fmt.Errorf("%w after %s; split it into shorter ones, or raise --transaction-limit", txn.ErrTimedOut, limit))

@@ -54,6 +54,8 @@ func (t *transaction) answer(req *graftv1.TransactRequest) (_ *graftv1.TransactR
 		a := &graftv1.TransactResponse_Count{}
 		a.Count, err = readIn(t, reading.count, step.Count)
 		resp.Answer = a
+	case *graftv1.TransactRequest_Query:
+		resp.Answer, err = &graftv1.TransactResponse_End{End: &graftv1.EndOfPages{}}, t.query(step.Query)
 	default:
 		resp.Answer, err = &graftv1.TransactResponse_End{End: &graftv1.EndOfPages{}}, t.sendPages(req)
 	}

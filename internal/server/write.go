@@ -87,17 +87,30 @@ func commitOnce(
 			return err
 		},
 		Answer: func(err error) []byte {
-			reply = &graftv1.Reply{Response: &graftv1.Reply_Write{Write: &graftv1.WriteResponse{Results: results}}}
-			if err != nil {
-				reply.Response = &graftv1.Reply_Failure{Failure: writeFailure(err, graftv1.Outcome_OUTCOME_NOT_COMMITTED).Failure}
-			}
-			answer, _ := proto.Marshal(reply) // fails only on text that is not UTF-8
-			return answer
+			reply = toReply(results, err)
+			return encodeAnswer(reply)
 		},
 	})
 	if err != nil {
 		return nil, err
 	}
+	return fromOutcome(outcome, reply)
+}
+
+func toReply(results []*graftv1.OperationResult, err error) *graftv1.Reply {
+	if err != nil {
+		return &graftv1.Reply{Response: &graftv1.Reply_Failure{Failure: writeFailure(err, graftv1.Outcome_OUTCOME_NOT_COMMITTED).Failure}}
+	}
+	return &graftv1.Reply{Response: &graftv1.Reply_Write{Write: &graftv1.WriteResponse{Results: results}}}
+}
+
+func encodeAnswer(reply *graftv1.Reply) []byte {
+	answer, _ := proto.Marshal(reply) // fails only on text that is not UTF-8
+	return answer
+}
+
+// fromOutcome decodes the outcome's answer, unless it is given as reply.
+func fromOutcome(outcome replication.Outcome, reply *graftv1.Reply) (*graftv1.WriteResponse, error) {
 	if reply == nil {
 		reply = &graftv1.Reply{}
 		if err := proto.Unmarshal(outcome.Answer, reply); err != nil || reply.GetResponse() == nil {

@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/graftdb/graft/graph"
 	"github.com/graftdb/graft/replication"
 	"github.com/graftdb/graft/storage"
 )
@@ -57,7 +58,7 @@ func (m *Manager) commit(ctx context.Context, w replication.Write, held []*turn)
 	}
 	for {
 		outcome, err := m.node.Commit(ctx, w)
-		if !errors.Is(err, replication.ErrPostponed) {
+		if !errors.Is(err, replication.ErrPostponed) || errors.Is(err, graph.ErrConflict) {
 			return outcome, err
 		}
 		if t := m.reservations.await(ctx, blocker, true); t != nil {

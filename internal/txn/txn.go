@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/graftdb/graft/graph"
 	"github.com/graftdb/graft/replication"
 	"github.com/graftdb/graft/storage"
 )
@@ -116,11 +117,27 @@ func (t *Txn) Run(ctx context.Context, run func(*storage.Tx) (seen bool, err err
 // Commit commits the transaction as w, whose Run it supplies. A conflict is either
 // its error or, if the sequencer finds it, given to w.Answer.
 func (t *Txn) Commit(ctx context.Context, w replication.Write) (replication.Outcome, error) {
+	return t.commit(ctx, w, true)
+}
+
+// Offer is Commit, except that a conflict is always its error. That leaves no
+// outcome under w's id, so the work can be done again under the same.
+func (t *Txn) Offer(ctx context.Context, w replication.Write) (replication.Outcome, error) {
+	return t.commit(ctx, w, false)
+}
+
+func (t *Txn) commit(ctx context.Context, w replication.Write, recordConflict bool) (replication.Outcome, error) {
 	turns := slices.Clone(t.turns) // the sequencer may outlast this call
 	if err := t.judge(t.branch.Validate(), turns); err != nil {
 		return replication.Outcome{}, err
 	}
-	w.Run = func(tx *storage.Tx) error { return t.judge(tx.Merge(t.branch), turns) }
+	w.Run = func(tx *storage.Tx) error {
+		err := t.judge(tx.Merge(t.branch), turns)
+		if !recordConflict && errors.Is(err, graph.ErrConflict) {
+			return errors.Join(err, replication.ErrPostponed)
+		}
+		return err
+	}
 	return t.manager.commit(ctx, w, turns)
 }
 

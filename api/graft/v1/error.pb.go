@@ -31,6 +31,10 @@ const (
 	Outcome_OUTCOME_NOT_ATTEMPTED Outcome = 2
 	// It may be committed, now or later. Send it again with the same id to find out.
 	Outcome_OUTCOME_UNKNOWN Outcome = 3
+	// The query is committed, and only its answer is lost. Do not run it again.
+	Outcome_OUTCOME_COMMITTED Outcome = 4
+	// Some of the query's batches are committed, and the rest never will be.
+	Outcome_OUTCOME_PARTLY_COMMITTED Outcome = 5
 )
 
 // Enum value maps for Outcome.
@@ -40,12 +44,16 @@ var (
 		1: "OUTCOME_NOT_COMMITTED",
 		2: "OUTCOME_NOT_ATTEMPTED",
 		3: "OUTCOME_UNKNOWN",
+		4: "OUTCOME_COMMITTED",
+		5: "OUTCOME_PARTLY_COMMITTED",
 	}
 	Outcome_value = map[string]int32{
-		"OUTCOME_UNSPECIFIED":   0,
-		"OUTCOME_NOT_COMMITTED": 1,
-		"OUTCOME_NOT_ATTEMPTED": 2,
-		"OUTCOME_UNKNOWN":       3,
+		"OUTCOME_UNSPECIFIED":      0,
+		"OUTCOME_NOT_COMMITTED":    1,
+		"OUTCOME_NOT_ATTEMPTED":    2,
+		"OUTCOME_UNKNOWN":          3,
+		"OUTCOME_COMMITTED":        4,
+		"OUTCOME_PARTLY_COMMITTED": 5,
 	}
 )
 
@@ -114,7 +122,7 @@ const (
 	// FAILED_PRECONDITION: the write breaks a constraint, or the graph a new one.
 	Reason_REASON_CONSTRAINT Reason = 15
 	// DEADLINE_EXCEEDED: the member ended a transaction that was idle or too old,
-	// or that conflicted after outlasting its reservation.
+	// or that conflicted after outlasting its reservation, or a query that took too long.
 	Reason_REASON_TIMED_OUT Reason = 16
 	// FAILED_PRECONDITION: the change would leave the cluster without a leader, a quorum or an admin.
 	Reason_REASON_UNSAFE Reason = 17
@@ -126,6 +134,8 @@ const (
 	Reason_REASON_TOO_OLD Reason = 20
 	// RESOURCE_EXHAUSTED: the member has too much to do. Nothing was done; retry later.
 	Reason_REASON_OVERLOADED Reason = 21
+	// ABORTED: a user ended the query or transaction with TERMINATE TRANSACTIONS.
+	Reason_REASON_TERMINATED Reason = 22
 )
 
 // Enum value maps for Reason.
@@ -153,6 +163,7 @@ var (
 		19: "REASON_DENIED",
 		20: "REASON_TOO_OLD",
 		21: "REASON_OVERLOADED",
+		22: "REASON_TERMINATED",
 	}
 	Reason_value = map[string]int32{
 		"REASON_UNSPECIFIED":     0,
@@ -177,6 +188,7 @@ var (
 		"REASON_DENIED":          19,
 		"REASON_TOO_OLD":         20,
 		"REASON_OVERLOADED":      21,
+		"REASON_TERMINATED":      22,
 	}
 )
 
@@ -212,15 +224,19 @@ func (Reason) EnumDescriptor() ([]byte, []int) {
 type ErrorDetail struct {
 	state  protoimpl.MessageState `protogen:"open.v1"`
 	Reason Reason                 `protobuf:"varint,1,opt,name=reason,proto3,enum=graft.v1.Reason" json:"reason,omitempty"`
-	// Set for a Write.
+	// Set for a Write, and for a Query that writes.
 	Outcome Outcome `protobuf:"varint,2,opt,name=outcome,proto3,enum=graft.v1.Outcome" json:"outcome,omitempty"`
 	// The position that the answer rests on, if the graph was consulted.
 	Position *Position `protobuf:"bytes,3,opt,name=position,proto3" json:"position,omitempty"`
 	// The operation or guard that failed, counted from 0.
-	Operation     *uint32 `protobuf:"varint,4,opt,name=operation,proto3,oneof" json:"operation,omitempty"`
-	Guard         *uint32 `protobuf:"varint,5,opt,name=guard,proto3,oneof" json:"guard,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	Operation *uint32 `protobuf:"varint,4,opt,name=operation,proto3,oneof" json:"operation,omitempty"`
+	Guard     *uint32 `protobuf:"varint,5,opt,name=guard,proto3,oneof" json:"guard,omitempty"`
+	// Set if a query is itself at fault.
+	Query *QueryFault `protobuf:"bytes,6,opt,name=query,proto3" json:"query,omitempty"`
+	// For a query with CALL { } IN TRANSACTIONS: how many of them are known to be committed.
+	CommittedBatches uint64 `protobuf:"varint,7,opt,name=committed_batches,json=committedBatches,proto3" json:"committed_batches,omitempty"`
+	unknownFields    protoimpl.UnknownFields
+	sizeCache        protoimpl.SizeCache
 }
 
 func (x *ErrorDetail) Reset() {
@@ -288,6 +304,101 @@ func (x *ErrorDetail) GetGuard() uint32 {
 	return 0
 }
 
+func (x *ErrorDetail) GetQuery() *QueryFault {
+	if x != nil {
+		return x.Query
+	}
+	return nil
+}
+
+func (x *ErrorDetail) GetCommittedBatches() uint64 {
+	if x != nil {
+		return x.CommittedBatches
+	}
+	return 0
+}
+
+// An error of a query, classed as the openCypher TCK classes them.
+type QueryFault struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Such as "SyntaxError".
+	Type string `protobuf:"bytes,1,opt,name=type,proto3" json:"type,omitempty"`
+	// Such as "UndefinedVariable".
+	Detail string `protobuf:"bytes,2,opt,name=detail,proto3" json:"detail,omitempty"`
+	// From 1; both are 0 if it has no place in the text.
+	Line   uint32 `protobuf:"varint,3,opt,name=line,proto3" json:"line,omitempty"`
+	Column uint32 `protobuf:"varint,4,opt,name=column,proto3" json:"column,omitempty"`
+	// It arose while the query ran, and was not found before.
+	Running       bool `protobuf:"varint,5,opt,name=running,proto3" json:"running,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *QueryFault) Reset() {
+	*x = QueryFault{}
+	mi := &file_graft_v1_error_proto_msgTypes[1]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *QueryFault) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*QueryFault) ProtoMessage() {}
+
+func (x *QueryFault) ProtoReflect() protoreflect.Message {
+	mi := &file_graft_v1_error_proto_msgTypes[1]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use QueryFault.ProtoReflect.Descriptor instead.
+func (*QueryFault) Descriptor() ([]byte, []int) {
+	return file_graft_v1_error_proto_rawDescGZIP(), []int{1}
+}
+
+func (x *QueryFault) GetType() string {
+	if x != nil {
+		return x.Type
+	}
+	return ""
+}
+
+func (x *QueryFault) GetDetail() string {
+	if x != nil {
+		return x.Detail
+	}
+	return ""
+}
+
+func (x *QueryFault) GetLine() uint32 {
+	if x != nil {
+		return x.Line
+	}
+	return 0
+}
+
+func (x *QueryFault) GetColumn() uint32 {
+	if x != nil {
+		return x.Column
+	}
+	return 0
+}
+
+func (x *QueryFault) GetRunning() bool {
+	if x != nil {
+		return x.Running
+	}
+	return false
+}
+
 // An error inside a stream: what a unary call's status would have been.
 type Failure struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -301,7 +412,7 @@ type Failure struct {
 
 func (x *Failure) Reset() {
 	*x = Failure{}
-	mi := &file_graft_v1_error_proto_msgTypes[1]
+	mi := &file_graft_v1_error_proto_msgTypes[2]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -313,7 +424,7 @@ func (x *Failure) String() string {
 func (*Failure) ProtoMessage() {}
 
 func (x *Failure) ProtoReflect() protoreflect.Message {
-	mi := &file_graft_v1_error_proto_msgTypes[1]
+	mi := &file_graft_v1_error_proto_msgTypes[2]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -326,7 +437,7 @@ func (x *Failure) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Failure.ProtoReflect.Descriptor instead.
 func (*Failure) Descriptor() ([]byte, []int) {
-	return file_graft_v1_error_proto_rawDescGZIP(), []int{1}
+	return file_graft_v1_error_proto_rawDescGZIP(), []int{2}
 }
 
 func (x *Failure) GetCode() uint32 {
@@ -354,25 +465,36 @@ var File_graft_v1_error_proto protoreflect.FileDescriptor
 
 const file_graft_v1_error_proto_rawDesc = "" +
 	"\n" +
-	"\x14graft/v1/error.proto\x12\bgraft.v1\x1a\x14graft/v1/graph.proto\"\xea\x01\n" +
+	"\x14graft/v1/error.proto\x12\bgraft.v1\x1a\x14graft/v1/graph.proto\"\xc3\x02\n" +
 	"\vErrorDetail\x12(\n" +
 	"\x06reason\x18\x01 \x01(\x0e2\x10.graft.v1.ReasonR\x06reason\x12+\n" +
 	"\aoutcome\x18\x02 \x01(\x0e2\x11.graft.v1.OutcomeR\aoutcome\x12.\n" +
 	"\bposition\x18\x03 \x01(\v2\x12.graft.v1.PositionR\bposition\x12!\n" +
 	"\toperation\x18\x04 \x01(\rH\x00R\toperation\x88\x01\x01\x12\x19\n" +
-	"\x05guard\x18\x05 \x01(\rH\x01R\x05guard\x88\x01\x01B\f\n" +
+	"\x05guard\x18\x05 \x01(\rH\x01R\x05guard\x88\x01\x01\x12*\n" +
+	"\x05query\x18\x06 \x01(\v2\x14.graft.v1.QueryFaultR\x05query\x12+\n" +
+	"\x11committed_batches\x18\a \x01(\x04R\x10committedBatchesB\f\n" +
 	"\n" +
 	"_operationB\b\n" +
-	"\x06_guard\"f\n" +
+	"\x06_guard\"~\n" +
+	"\n" +
+	"QueryFault\x12\x12\n" +
+	"\x04type\x18\x01 \x01(\tR\x04type\x12\x16\n" +
+	"\x06detail\x18\x02 \x01(\tR\x06detail\x12\x12\n" +
+	"\x04line\x18\x03 \x01(\rR\x04line\x12\x16\n" +
+	"\x06column\x18\x04 \x01(\rR\x06column\x12\x18\n" +
+	"\arunning\x18\x05 \x01(\bR\arunning\"f\n" +
 	"\aFailure\x12\x12\n" +
 	"\x04code\x18\x01 \x01(\rR\x04code\x12\x18\n" +
 	"\amessage\x18\x02 \x01(\tR\amessage\x12-\n" +
-	"\x06detail\x18\x03 \x01(\v2\x15.graft.v1.ErrorDetailR\x06detail*m\n" +
+	"\x06detail\x18\x03 \x01(\v2\x15.graft.v1.ErrorDetailR\x06detail*\xa2\x01\n" +
 	"\aOutcome\x12\x17\n" +
 	"\x13OUTCOME_UNSPECIFIED\x10\x00\x12\x19\n" +
 	"\x15OUTCOME_NOT_COMMITTED\x10\x01\x12\x19\n" +
 	"\x15OUTCOME_NOT_ATTEMPTED\x10\x02\x12\x13\n" +
-	"\x0fOUTCOME_UNKNOWN\x10\x03*\xf4\x03\n" +
+	"\x0fOUTCOME_UNKNOWN\x10\x03\x12\x15\n" +
+	"\x11OUTCOME_COMMITTED\x10\x04\x12\x1c\n" +
+	"\x18OUTCOME_PARTLY_COMMITTED\x10\x05*\x8b\x04\n" +
 	"\x06Reason\x12\x16\n" +
 	"\x12REASON_UNSPECIFIED\x10\x00\x12\x12\n" +
 	"\x0eREASON_INVALID\x10\x01\x12\x14\n" +
@@ -396,7 +518,8 @@ const file_graft_v1_error_proto_rawDesc = "" +
 	"\x16REASON_UNAUTHENTICATED\x10\x12\x12\x11\n" +
 	"\rREASON_DENIED\x10\x13\x12\x12\n" +
 	"\x0eREASON_TOO_OLD\x10\x14\x12\x15\n" +
-	"\x11REASON_OVERLOADED\x10\x15B/Z-github.com/graftdb/graft/api/graft/v1;graftv1b\x06proto3"
+	"\x11REASON_OVERLOADED\x10\x15\x12\x15\n" +
+	"\x11REASON_TERMINATED\x10\x16B/Z-github.com/graftdb/graft/api/graft/v1;graftv1b\x06proto3"
 
 var (
 	file_graft_v1_error_proto_rawDescOnce sync.Once
@@ -411,24 +534,26 @@ func file_graft_v1_error_proto_rawDescGZIP() []byte {
 }
 
 var file_graft_v1_error_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
-var file_graft_v1_error_proto_msgTypes = make([]protoimpl.MessageInfo, 2)
+var file_graft_v1_error_proto_msgTypes = make([]protoimpl.MessageInfo, 3)
 var file_graft_v1_error_proto_goTypes = []any{
 	(Outcome)(0),        // 0: graft.v1.Outcome
 	(Reason)(0),         // 1: graft.v1.Reason
 	(*ErrorDetail)(nil), // 2: graft.v1.ErrorDetail
-	(*Failure)(nil),     // 3: graft.v1.Failure
-	(*Position)(nil),    // 4: graft.v1.Position
+	(*QueryFault)(nil),  // 3: graft.v1.QueryFault
+	(*Failure)(nil),     // 4: graft.v1.Failure
+	(*Position)(nil),    // 5: graft.v1.Position
 }
 var file_graft_v1_error_proto_depIdxs = []int32{
 	1, // 0: graft.v1.ErrorDetail.reason:type_name -> graft.v1.Reason
 	0, // 1: graft.v1.ErrorDetail.outcome:type_name -> graft.v1.Outcome
-	4, // 2: graft.v1.ErrorDetail.position:type_name -> graft.v1.Position
-	2, // 3: graft.v1.Failure.detail:type_name -> graft.v1.ErrorDetail
-	4, // [4:4] is the sub-list for method output_type
-	4, // [4:4] is the sub-list for method input_type
-	4, // [4:4] is the sub-list for extension type_name
-	4, // [4:4] is the sub-list for extension extendee
-	0, // [0:4] is the sub-list for field type_name
+	5, // 2: graft.v1.ErrorDetail.position:type_name -> graft.v1.Position
+	3, // 3: graft.v1.ErrorDetail.query:type_name -> graft.v1.QueryFault
+	2, // 4: graft.v1.Failure.detail:type_name -> graft.v1.ErrorDetail
+	5, // [5:5] is the sub-list for method output_type
+	5, // [5:5] is the sub-list for method input_type
+	5, // [5:5] is the sub-list for extension type_name
+	5, // [5:5] is the sub-list for extension extendee
+	0, // [0:5] is the sub-list for field type_name
 }
 
 func init() { file_graft_v1_error_proto_init() }
@@ -444,7 +569,7 @@ func file_graft_v1_error_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_graft_v1_error_proto_rawDesc), len(file_graft_v1_error_proto_rawDesc)),
 			NumEnums:      2,
-			NumMessages:   2,
+			NumMessages:   3,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

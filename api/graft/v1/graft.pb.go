@@ -375,7 +375,7 @@ var File_graft_v1_graft_proto protoreflect.FileDescriptor
 
 const file_graft_v1_graft_proto_rawDesc = "" +
 	"\n" +
-	"\x14graft/v1/graft.proto\x12\bgraft.v1\x1a\x16graft/v1/cluster.proto\x1a\x14graft/v1/error.proto\x1a\x13graft/v1/feed.proto\x1a\x13graft/v1/read.proto\x1a\x15graft/v1/schema.proto\x1a\x1agraft/v1/transaction.proto\x1a\x13graft/v1/user.proto\x1a\x14graft/v1/write.proto\"8\n" +
+	"\x14graft/v1/graft.proto\x12\bgraft.v1\x1a\x16graft/v1/cluster.proto\x1a\x14graft/v1/error.proto\x1a\x13graft/v1/feed.proto\x1a\x14graft/v1/query.proto\x1a\x13graft/v1/read.proto\x1a\x15graft/v1/schema.proto\x1a\x1agraft/v1/transaction.proto\x1a\x13graft/v1/user.proto\x1a\x14graft/v1/write.proto\"8\n" +
 	"\x10MultiplexRequest\x12$\n" +
 	"\x05calls\x18\x01 \x03(\v2\x0e.graft.v1.CallR\x05calls\">\n" +
 	"\x11MultiplexResponse\x12)\n" +
@@ -395,8 +395,9 @@ const file_graft_v1_graft_proto_rawDesc = "" +
 	"\bget_edge\x18\x05 \x01(\v2\x19.graft.v1.GetEdgeResponseH\x00R\agetEdge\x12-\n" +
 	"\afailure\x18\x06 \x01(\v2\x11.graft.v1.FailureH\x00R\afailureB\n" +
 	"\n" +
-	"\bresponse2\xaa\x0e\n" +
-	"\x05Graft\x128\n" +
+	"\bresponse2\xe6\x0e\n" +
+	"\x05Graft\x12:\n" +
+	"\x05Query\x12\x16.graft.v1.QueryRequest\x1a\x17.graft.v1.QueryResponse0\x01\x128\n" +
 	"\x05Write\x12\x16.graft.v1.WriteRequest\x1a\x17.graft.v1.WriteResponse\x12E\n" +
 	"\bTransact\x12\x19.graft.v1.TransactRequest\x1a\x1a.graft.v1.TransactResponse(\x010\x01\x12J\n" +
 	"\vGetPosition\x12\x1c.graft.v1.GetPositionRequest\x1a\x1d.graft.v1.GetPositionResponse\x12>\n" +
@@ -453,50 +454,52 @@ var file_graft_v1_graft_proto_goTypes = []any{
 	(*GetNodeResponse)(nil),            // 10: graft.v1.GetNodeResponse
 	(*GetEdgeResponse)(nil),            // 11: graft.v1.GetEdgeResponse
 	(*Failure)(nil),                    // 12: graft.v1.Failure
-	(*TransactRequest)(nil),            // 13: graft.v1.TransactRequest
-	(*ScanNodesRequest)(nil),           // 14: graft.v1.ScanNodesRequest
-	(*ScanEdgesRequest)(nil),           // 15: graft.v1.ScanEdgesRequest
-	(*NeighborsRequest)(nil),           // 16: graft.v1.NeighborsRequest
-	(*ShortestPathRequest)(nil),        // 17: graft.v1.ShortestPathRequest
-	(*FindRequest)(nil),                // 18: graft.v1.FindRequest
-	(*CountRequest)(nil),               // 19: graft.v1.CountRequest
-	(*ExportRequest)(nil),              // 20: graft.v1.ExportRequest
-	(*DefineRequest)(nil),              // 21: graft.v1.DefineRequest
-	(*DropRequest)(nil),                // 22: graft.v1.DropRequest
-	(*GetSchemaRequest)(nil),           // 23: graft.v1.GetSchemaRequest
-	(*StatusRequest)(nil),              // 24: graft.v1.StatusRequest
-	(*VerifyRequest)(nil),              // 25: graft.v1.VerifyRequest
-	(*CheckpointRequest)(nil),          // 26: graft.v1.CheckpointRequest
-	(*TransferLeadershipRequest)(nil),  // 27: graft.v1.TransferLeadershipRequest
-	(*RemoveMemberRequest)(nil),        // 28: graft.v1.RemoveMemberRequest
-	(*WatchRequest)(nil),               // 29: graft.v1.WatchRequest
-	(*BackupRequest)(nil),              // 30: graft.v1.BackupRequest
-	(*ArchiveRequest)(nil),             // 31: graft.v1.ArchiveRequest
-	(*PutUserRequest)(nil),             // 32: graft.v1.PutUserRequest
-	(*DropUserRequest)(nil),            // 33: graft.v1.DropUserRequest
-	(*ListUsersRequest)(nil),           // 34: graft.v1.ListUsersRequest
-	(*TransactResponse)(nil),           // 35: graft.v1.TransactResponse
-	(*ScanNodesResponse)(nil),          // 36: graft.v1.ScanNodesResponse
-	(*ScanEdgesResponse)(nil),          // 37: graft.v1.ScanEdgesResponse
-	(*NeighborsResponse)(nil),          // 38: graft.v1.NeighborsResponse
-	(*ShortestPathResponse)(nil),       // 39: graft.v1.ShortestPathResponse
-	(*FindResponse)(nil),               // 40: graft.v1.FindResponse
-	(*CountResponse)(nil),              // 41: graft.v1.CountResponse
-	(*ExportResponse)(nil),             // 42: graft.v1.ExportResponse
-	(*DefineResponse)(nil),             // 43: graft.v1.DefineResponse
-	(*DropResponse)(nil),               // 44: graft.v1.DropResponse
-	(*GetSchemaResponse)(nil),          // 45: graft.v1.GetSchemaResponse
-	(*StatusResponse)(nil),             // 46: graft.v1.StatusResponse
-	(*VerifyResponse)(nil),             // 47: graft.v1.VerifyResponse
-	(*CheckpointResponse)(nil),         // 48: graft.v1.CheckpointResponse
-	(*TransferLeadershipResponse)(nil), // 49: graft.v1.TransferLeadershipResponse
-	(*RemoveMemberResponse)(nil),       // 50: graft.v1.RemoveMemberResponse
-	(*WatchResponse)(nil),              // 51: graft.v1.WatchResponse
-	(*BackupResponse)(nil),             // 52: graft.v1.BackupResponse
-	(*ArchiveResponse)(nil),            // 53: graft.v1.ArchiveResponse
-	(*PutUserResponse)(nil),            // 54: graft.v1.PutUserResponse
-	(*DropUserResponse)(nil),           // 55: graft.v1.DropUserResponse
-	(*ListUsersResponse)(nil),          // 56: graft.v1.ListUsersResponse
+	(*QueryRequest)(nil),               // 13: graft.v1.QueryRequest
+	(*TransactRequest)(nil),            // 14: graft.v1.TransactRequest
+	(*ScanNodesRequest)(nil),           // 15: graft.v1.ScanNodesRequest
+	(*ScanEdgesRequest)(nil),           // 16: graft.v1.ScanEdgesRequest
+	(*NeighborsRequest)(nil),           // 17: graft.v1.NeighborsRequest
+	(*ShortestPathRequest)(nil),        // 18: graft.v1.ShortestPathRequest
+	(*FindRequest)(nil),                // 19: graft.v1.FindRequest
+	(*CountRequest)(nil),               // 20: graft.v1.CountRequest
+	(*ExportRequest)(nil),              // 21: graft.v1.ExportRequest
+	(*DefineRequest)(nil),              // 22: graft.v1.DefineRequest
+	(*DropRequest)(nil),                // 23: graft.v1.DropRequest
+	(*GetSchemaRequest)(nil),           // 24: graft.v1.GetSchemaRequest
+	(*StatusRequest)(nil),              // 25: graft.v1.StatusRequest
+	(*VerifyRequest)(nil),              // 26: graft.v1.VerifyRequest
+	(*CheckpointRequest)(nil),          // 27: graft.v1.CheckpointRequest
+	(*TransferLeadershipRequest)(nil),  // 28: graft.v1.TransferLeadershipRequest
+	(*RemoveMemberRequest)(nil),        // 29: graft.v1.RemoveMemberRequest
+	(*WatchRequest)(nil),               // 30: graft.v1.WatchRequest
+	(*BackupRequest)(nil),              // 31: graft.v1.BackupRequest
+	(*ArchiveRequest)(nil),             // 32: graft.v1.ArchiveRequest
+	(*PutUserRequest)(nil),             // 33: graft.v1.PutUserRequest
+	(*DropUserRequest)(nil),            // 34: graft.v1.DropUserRequest
+	(*ListUsersRequest)(nil),           // 35: graft.v1.ListUsersRequest
+	(*QueryResponse)(nil),              // 36: graft.v1.QueryResponse
+	(*TransactResponse)(nil),           // 37: graft.v1.TransactResponse
+	(*ScanNodesResponse)(nil),          // 38: graft.v1.ScanNodesResponse
+	(*ScanEdgesResponse)(nil),          // 39: graft.v1.ScanEdgesResponse
+	(*NeighborsResponse)(nil),          // 40: graft.v1.NeighborsResponse
+	(*ShortestPathResponse)(nil),       // 41: graft.v1.ShortestPathResponse
+	(*FindResponse)(nil),               // 42: graft.v1.FindResponse
+	(*CountResponse)(nil),              // 43: graft.v1.CountResponse
+	(*ExportResponse)(nil),             // 44: graft.v1.ExportResponse
+	(*DefineResponse)(nil),             // 45: graft.v1.DefineResponse
+	(*DropResponse)(nil),               // 46: graft.v1.DropResponse
+	(*GetSchemaResponse)(nil),          // 47: graft.v1.GetSchemaResponse
+	(*StatusResponse)(nil),             // 48: graft.v1.StatusResponse
+	(*VerifyResponse)(nil),             // 49: graft.v1.VerifyResponse
+	(*CheckpointResponse)(nil),         // 50: graft.v1.CheckpointResponse
+	(*TransferLeadershipResponse)(nil), // 51: graft.v1.TransferLeadershipResponse
+	(*RemoveMemberResponse)(nil),       // 52: graft.v1.RemoveMemberResponse
+	(*WatchResponse)(nil),              // 53: graft.v1.WatchResponse
+	(*BackupResponse)(nil),             // 54: graft.v1.BackupResponse
+	(*ArchiveResponse)(nil),            // 55: graft.v1.ArchiveResponse
+	(*PutUserResponse)(nil),            // 56: graft.v1.PutUserResponse
+	(*DropUserResponse)(nil),           // 57: graft.v1.DropUserResponse
+	(*ListUsersResponse)(nil),          // 58: graft.v1.ListUsersResponse
 }
 var file_graft_v1_graft_proto_depIdxs = []int32{
 	2,  // 0: graft.v1.MultiplexRequest.calls:type_name -> graft.v1.Call
@@ -510,62 +513,64 @@ var file_graft_v1_graft_proto_depIdxs = []int32{
 	10, // 8: graft.v1.Reply.get_node:type_name -> graft.v1.GetNodeResponse
 	11, // 9: graft.v1.Reply.get_edge:type_name -> graft.v1.GetEdgeResponse
 	12, // 10: graft.v1.Reply.failure:type_name -> graft.v1.Failure
-	4,  // 11: graft.v1.Graft.Write:input_type -> graft.v1.WriteRequest
-	13, // 12: graft.v1.Graft.Transact:input_type -> graft.v1.TransactRequest
-	5,  // 13: graft.v1.Graft.GetPosition:input_type -> graft.v1.GetPositionRequest
-	6,  // 14: graft.v1.Graft.GetNode:input_type -> graft.v1.GetNodeRequest
-	7,  // 15: graft.v1.Graft.GetEdge:input_type -> graft.v1.GetEdgeRequest
-	14, // 16: graft.v1.Graft.ScanNodes:input_type -> graft.v1.ScanNodesRequest
-	15, // 17: graft.v1.Graft.ScanEdges:input_type -> graft.v1.ScanEdgesRequest
-	16, // 18: graft.v1.Graft.Neighbors:input_type -> graft.v1.NeighborsRequest
-	17, // 19: graft.v1.Graft.ShortestPath:input_type -> graft.v1.ShortestPathRequest
-	18, // 20: graft.v1.Graft.Find:input_type -> graft.v1.FindRequest
-	19, // 21: graft.v1.Graft.Count:input_type -> graft.v1.CountRequest
-	20, // 22: graft.v1.Graft.Export:input_type -> graft.v1.ExportRequest
-	21, // 23: graft.v1.Graft.Define:input_type -> graft.v1.DefineRequest
-	22, // 24: graft.v1.Graft.Drop:input_type -> graft.v1.DropRequest
-	23, // 25: graft.v1.Graft.GetSchema:input_type -> graft.v1.GetSchemaRequest
-	0,  // 26: graft.v1.Graft.Multiplex:input_type -> graft.v1.MultiplexRequest
-	24, // 27: graft.v1.Graft.Status:input_type -> graft.v1.StatusRequest
-	25, // 28: graft.v1.Graft.Verify:input_type -> graft.v1.VerifyRequest
-	26, // 29: graft.v1.Graft.Checkpoint:input_type -> graft.v1.CheckpointRequest
-	27, // 30: graft.v1.Graft.TransferLeadership:input_type -> graft.v1.TransferLeadershipRequest
-	28, // 31: graft.v1.Graft.RemoveMember:input_type -> graft.v1.RemoveMemberRequest
-	29, // 32: graft.v1.Graft.Watch:input_type -> graft.v1.WatchRequest
-	30, // 33: graft.v1.Graft.Backup:input_type -> graft.v1.BackupRequest
-	31, // 34: graft.v1.Graft.Archive:input_type -> graft.v1.ArchiveRequest
-	32, // 35: graft.v1.Graft.PutUser:input_type -> graft.v1.PutUserRequest
-	33, // 36: graft.v1.Graft.DropUser:input_type -> graft.v1.DropUserRequest
-	34, // 37: graft.v1.Graft.ListUsers:input_type -> graft.v1.ListUsersRequest
-	8,  // 38: graft.v1.Graft.Write:output_type -> graft.v1.WriteResponse
-	35, // 39: graft.v1.Graft.Transact:output_type -> graft.v1.TransactResponse
-	9,  // 40: graft.v1.Graft.GetPosition:output_type -> graft.v1.GetPositionResponse
-	10, // 41: graft.v1.Graft.GetNode:output_type -> graft.v1.GetNodeResponse
-	11, // 42: graft.v1.Graft.GetEdge:output_type -> graft.v1.GetEdgeResponse
-	36, // 43: graft.v1.Graft.ScanNodes:output_type -> graft.v1.ScanNodesResponse
-	37, // 44: graft.v1.Graft.ScanEdges:output_type -> graft.v1.ScanEdgesResponse
-	38, // 45: graft.v1.Graft.Neighbors:output_type -> graft.v1.NeighborsResponse
-	39, // 46: graft.v1.Graft.ShortestPath:output_type -> graft.v1.ShortestPathResponse
-	40, // 47: graft.v1.Graft.Find:output_type -> graft.v1.FindResponse
-	41, // 48: graft.v1.Graft.Count:output_type -> graft.v1.CountResponse
-	42, // 49: graft.v1.Graft.Export:output_type -> graft.v1.ExportResponse
-	43, // 50: graft.v1.Graft.Define:output_type -> graft.v1.DefineResponse
-	44, // 51: graft.v1.Graft.Drop:output_type -> graft.v1.DropResponse
-	45, // 52: graft.v1.Graft.GetSchema:output_type -> graft.v1.GetSchemaResponse
-	1,  // 53: graft.v1.Graft.Multiplex:output_type -> graft.v1.MultiplexResponse
-	46, // 54: graft.v1.Graft.Status:output_type -> graft.v1.StatusResponse
-	47, // 55: graft.v1.Graft.Verify:output_type -> graft.v1.VerifyResponse
-	48, // 56: graft.v1.Graft.Checkpoint:output_type -> graft.v1.CheckpointResponse
-	49, // 57: graft.v1.Graft.TransferLeadership:output_type -> graft.v1.TransferLeadershipResponse
-	50, // 58: graft.v1.Graft.RemoveMember:output_type -> graft.v1.RemoveMemberResponse
-	51, // 59: graft.v1.Graft.Watch:output_type -> graft.v1.WatchResponse
-	52, // 60: graft.v1.Graft.Backup:output_type -> graft.v1.BackupResponse
-	53, // 61: graft.v1.Graft.Archive:output_type -> graft.v1.ArchiveResponse
-	54, // 62: graft.v1.Graft.PutUser:output_type -> graft.v1.PutUserResponse
-	55, // 63: graft.v1.Graft.DropUser:output_type -> graft.v1.DropUserResponse
-	56, // 64: graft.v1.Graft.ListUsers:output_type -> graft.v1.ListUsersResponse
-	38, // [38:65] is the sub-list for method output_type
-	11, // [11:38] is the sub-list for method input_type
+	13, // 11: graft.v1.Graft.Query:input_type -> graft.v1.QueryRequest
+	4,  // 12: graft.v1.Graft.Write:input_type -> graft.v1.WriteRequest
+	14, // 13: graft.v1.Graft.Transact:input_type -> graft.v1.TransactRequest
+	5,  // 14: graft.v1.Graft.GetPosition:input_type -> graft.v1.GetPositionRequest
+	6,  // 15: graft.v1.Graft.GetNode:input_type -> graft.v1.GetNodeRequest
+	7,  // 16: graft.v1.Graft.GetEdge:input_type -> graft.v1.GetEdgeRequest
+	15, // 17: graft.v1.Graft.ScanNodes:input_type -> graft.v1.ScanNodesRequest
+	16, // 18: graft.v1.Graft.ScanEdges:input_type -> graft.v1.ScanEdgesRequest
+	17, // 19: graft.v1.Graft.Neighbors:input_type -> graft.v1.NeighborsRequest
+	18, // 20: graft.v1.Graft.ShortestPath:input_type -> graft.v1.ShortestPathRequest
+	19, // 21: graft.v1.Graft.Find:input_type -> graft.v1.FindRequest
+	20, // 22: graft.v1.Graft.Count:input_type -> graft.v1.CountRequest
+	21, // 23: graft.v1.Graft.Export:input_type -> graft.v1.ExportRequest
+	22, // 24: graft.v1.Graft.Define:input_type -> graft.v1.DefineRequest
+	23, // 25: graft.v1.Graft.Drop:input_type -> graft.v1.DropRequest
+	24, // 26: graft.v1.Graft.GetSchema:input_type -> graft.v1.GetSchemaRequest
+	0,  // 27: graft.v1.Graft.Multiplex:input_type -> graft.v1.MultiplexRequest
+	25, // 28: graft.v1.Graft.Status:input_type -> graft.v1.StatusRequest
+	26, // 29: graft.v1.Graft.Verify:input_type -> graft.v1.VerifyRequest
+	27, // 30: graft.v1.Graft.Checkpoint:input_type -> graft.v1.CheckpointRequest
+	28, // 31: graft.v1.Graft.TransferLeadership:input_type -> graft.v1.TransferLeadershipRequest
+	29, // 32: graft.v1.Graft.RemoveMember:input_type -> graft.v1.RemoveMemberRequest
+	30, // 33: graft.v1.Graft.Watch:input_type -> graft.v1.WatchRequest
+	31, // 34: graft.v1.Graft.Backup:input_type -> graft.v1.BackupRequest
+	32, // 35: graft.v1.Graft.Archive:input_type -> graft.v1.ArchiveRequest
+	33, // 36: graft.v1.Graft.PutUser:input_type -> graft.v1.PutUserRequest
+	34, // 37: graft.v1.Graft.DropUser:input_type -> graft.v1.DropUserRequest
+	35, // 38: graft.v1.Graft.ListUsers:input_type -> graft.v1.ListUsersRequest
+	36, // 39: graft.v1.Graft.Query:output_type -> graft.v1.QueryResponse
+	8,  // 40: graft.v1.Graft.Write:output_type -> graft.v1.WriteResponse
+	37, // 41: graft.v1.Graft.Transact:output_type -> graft.v1.TransactResponse
+	9,  // 42: graft.v1.Graft.GetPosition:output_type -> graft.v1.GetPositionResponse
+	10, // 43: graft.v1.Graft.GetNode:output_type -> graft.v1.GetNodeResponse
+	11, // 44: graft.v1.Graft.GetEdge:output_type -> graft.v1.GetEdgeResponse
+	38, // 45: graft.v1.Graft.ScanNodes:output_type -> graft.v1.ScanNodesResponse
+	39, // 46: graft.v1.Graft.ScanEdges:output_type -> graft.v1.ScanEdgesResponse
+	40, // 47: graft.v1.Graft.Neighbors:output_type -> graft.v1.NeighborsResponse
+	41, // 48: graft.v1.Graft.ShortestPath:output_type -> graft.v1.ShortestPathResponse
+	42, // 49: graft.v1.Graft.Find:output_type -> graft.v1.FindResponse
+	43, // 50: graft.v1.Graft.Count:output_type -> graft.v1.CountResponse
+	44, // 51: graft.v1.Graft.Export:output_type -> graft.v1.ExportResponse
+	45, // 52: graft.v1.Graft.Define:output_type -> graft.v1.DefineResponse
+	46, // 53: graft.v1.Graft.Drop:output_type -> graft.v1.DropResponse
+	47, // 54: graft.v1.Graft.GetSchema:output_type -> graft.v1.GetSchemaResponse
+	1,  // 55: graft.v1.Graft.Multiplex:output_type -> graft.v1.MultiplexResponse
+	48, // 56: graft.v1.Graft.Status:output_type -> graft.v1.StatusResponse
+	49, // 57: graft.v1.Graft.Verify:output_type -> graft.v1.VerifyResponse
+	50, // 58: graft.v1.Graft.Checkpoint:output_type -> graft.v1.CheckpointResponse
+	51, // 59: graft.v1.Graft.TransferLeadership:output_type -> graft.v1.TransferLeadershipResponse
+	52, // 60: graft.v1.Graft.RemoveMember:output_type -> graft.v1.RemoveMemberResponse
+	53, // 61: graft.v1.Graft.Watch:output_type -> graft.v1.WatchResponse
+	54, // 62: graft.v1.Graft.Backup:output_type -> graft.v1.BackupResponse
+	55, // 63: graft.v1.Graft.Archive:output_type -> graft.v1.ArchiveResponse
+	56, // 64: graft.v1.Graft.PutUser:output_type -> graft.v1.PutUserResponse
+	57, // 65: graft.v1.Graft.DropUser:output_type -> graft.v1.DropUserResponse
+	58, // 66: graft.v1.Graft.ListUsers:output_type -> graft.v1.ListUsersResponse
+	39, // [39:67] is the sub-list for method output_type
+	11, // [11:39] is the sub-list for method input_type
 	11, // [11:11] is the sub-list for extension type_name
 	11, // [11:11] is the sub-list for extension extendee
 	0,  // [0:11] is the sub-list for field type_name
@@ -579,6 +584,7 @@ func file_graft_v1_graft_proto_init() {
 	file_graft_v1_cluster_proto_init()
 	file_graft_v1_error_proto_init()
 	file_graft_v1_feed_proto_init()
+	file_graft_v1_query_proto_init()
 	file_graft_v1_read_proto_init()
 	file_graft_v1_schema_proto_init()
 	file_graft_v1_transaction_proto_init()

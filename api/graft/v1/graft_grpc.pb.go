@@ -19,6 +19,7 @@ import (
 const _ = grpc.SupportPackageIsVersion9
 
 const (
+	Graft_Query_FullMethodName              = "/graft.v1.Graft/Query"
 	Graft_Write_FullMethodName              = "/graft.v1.Graft/Write"
 	Graft_Transact_FullMethodName           = "/graft.v1.Graft/Transact"
 	Graft_GetPosition_FullMethodName        = "/graft.v1.Graft/GetPosition"
@@ -54,6 +55,8 @@ const (
 //
 // Every member serves every call. Followers forward writes to the leader.
 type GraftClient interface {
+	// Runs one openCypher statement.
+	Query(ctx context.Context, in *QueryRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[QueryResponse], error)
 	// Commits a batch of operations atomically.
 	Write(ctx context.Context, in *WriteRequest, opts ...grpc.CallOption) (*WriteResponse, error)
 	// Runs one interactive, serializable transaction.
@@ -108,6 +111,25 @@ func NewGraftClient(cc grpc.ClientConnInterface) GraftClient {
 	return &graftClient{cc}
 }
 
+func (c *graftClient) Query(ctx context.Context, in *QueryRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[QueryResponse], error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	stream, err := c.cc.NewStream(ctx, &Graft_ServiceDesc.Streams[0], Graft_Query_FullMethodName, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	x := &grpc.GenericClientStream[QueryRequest, QueryResponse]{ClientStream: stream}
+	if err := x.ClientStream.SendMsg(in); err != nil {
+		return nil, err
+	}
+	if err := x.ClientStream.CloseSend(); err != nil {
+		return nil, err
+	}
+	return x, nil
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type Graft_QueryClient = grpc.ServerStreamingClient[QueryResponse]
+
 func (c *graftClient) Write(ctx context.Context, in *WriteRequest, opts ...grpc.CallOption) (*WriteResponse, error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
 	out := new(WriteResponse)
@@ -120,7 +142,7 @@ func (c *graftClient) Write(ctx context.Context, in *WriteRequest, opts ...grpc.
 
 func (c *graftClient) Transact(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[TransactRequest, TransactResponse], error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
-	stream, err := c.cc.NewStream(ctx, &Graft_ServiceDesc.Streams[0], Graft_Transact_FullMethodName, cOpts...)
+	stream, err := c.cc.NewStream(ctx, &Graft_ServiceDesc.Streams[1], Graft_Transact_FullMethodName, cOpts...)
 	if err != nil {
 		return nil, err
 	}
@@ -163,7 +185,7 @@ func (c *graftClient) GetEdge(ctx context.Context, in *GetEdgeRequest, opts ...g
 
 func (c *graftClient) ScanNodes(ctx context.Context, in *ScanNodesRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[ScanNodesResponse], error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
-	stream, err := c.cc.NewStream(ctx, &Graft_ServiceDesc.Streams[1], Graft_ScanNodes_FullMethodName, cOpts...)
+	stream, err := c.cc.NewStream(ctx, &Graft_ServiceDesc.Streams[2], Graft_ScanNodes_FullMethodName, cOpts...)
 	if err != nil {
 		return nil, err
 	}
@@ -182,7 +204,7 @@ type Graft_ScanNodesClient = grpc.ServerStreamingClient[ScanNodesResponse]
 
 func (c *graftClient) ScanEdges(ctx context.Context, in *ScanEdgesRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[ScanEdgesResponse], error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
-	stream, err := c.cc.NewStream(ctx, &Graft_ServiceDesc.Streams[2], Graft_ScanEdges_FullMethodName, cOpts...)
+	stream, err := c.cc.NewStream(ctx, &Graft_ServiceDesc.Streams[3], Graft_ScanEdges_FullMethodName, cOpts...)
 	if err != nil {
 		return nil, err
 	}
@@ -201,7 +223,7 @@ type Graft_ScanEdgesClient = grpc.ServerStreamingClient[ScanEdgesResponse]
 
 func (c *graftClient) Neighbors(ctx context.Context, in *NeighborsRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[NeighborsResponse], error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
-	stream, err := c.cc.NewStream(ctx, &Graft_ServiceDesc.Streams[3], Graft_Neighbors_FullMethodName, cOpts...)
+	stream, err := c.cc.NewStream(ctx, &Graft_ServiceDesc.Streams[4], Graft_Neighbors_FullMethodName, cOpts...)
 	if err != nil {
 		return nil, err
 	}
@@ -230,7 +252,7 @@ func (c *graftClient) ShortestPath(ctx context.Context, in *ShortestPathRequest,
 
 func (c *graftClient) Find(ctx context.Context, in *FindRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[FindResponse], error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
-	stream, err := c.cc.NewStream(ctx, &Graft_ServiceDesc.Streams[4], Graft_Find_FullMethodName, cOpts...)
+	stream, err := c.cc.NewStream(ctx, &Graft_ServiceDesc.Streams[5], Graft_Find_FullMethodName, cOpts...)
 	if err != nil {
 		return nil, err
 	}
@@ -259,7 +281,7 @@ func (c *graftClient) Count(ctx context.Context, in *CountRequest, opts ...grpc.
 
 func (c *graftClient) Export(ctx context.Context, in *ExportRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[ExportResponse], error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
-	stream, err := c.cc.NewStream(ctx, &Graft_ServiceDesc.Streams[5], Graft_Export_FullMethodName, cOpts...)
+	stream, err := c.cc.NewStream(ctx, &Graft_ServiceDesc.Streams[6], Graft_Export_FullMethodName, cOpts...)
 	if err != nil {
 		return nil, err
 	}
@@ -308,7 +330,7 @@ func (c *graftClient) GetSchema(ctx context.Context, in *GetSchemaRequest, opts 
 
 func (c *graftClient) Multiplex(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[MultiplexRequest, MultiplexResponse], error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
-	stream, err := c.cc.NewStream(ctx, &Graft_ServiceDesc.Streams[6], Graft_Multiplex_FullMethodName, cOpts...)
+	stream, err := c.cc.NewStream(ctx, &Graft_ServiceDesc.Streams[7], Graft_Multiplex_FullMethodName, cOpts...)
 	if err != nil {
 		return nil, err
 	}
@@ -371,7 +393,7 @@ func (c *graftClient) RemoveMember(ctx context.Context, in *RemoveMemberRequest,
 
 func (c *graftClient) Watch(ctx context.Context, in *WatchRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[WatchResponse], error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
-	stream, err := c.cc.NewStream(ctx, &Graft_ServiceDesc.Streams[7], Graft_Watch_FullMethodName, cOpts...)
+	stream, err := c.cc.NewStream(ctx, &Graft_ServiceDesc.Streams[8], Graft_Watch_FullMethodName, cOpts...)
 	if err != nil {
 		return nil, err
 	}
@@ -390,7 +412,7 @@ type Graft_WatchClient = grpc.ServerStreamingClient[WatchResponse]
 
 func (c *graftClient) Backup(ctx context.Context, in *BackupRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[BackupResponse], error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
-	stream, err := c.cc.NewStream(ctx, &Graft_ServiceDesc.Streams[8], Graft_Backup_FullMethodName, cOpts...)
+	stream, err := c.cc.NewStream(ctx, &Graft_ServiceDesc.Streams[9], Graft_Backup_FullMethodName, cOpts...)
 	if err != nil {
 		return nil, err
 	}
@@ -409,7 +431,7 @@ type Graft_BackupClient = grpc.ServerStreamingClient[BackupResponse]
 
 func (c *graftClient) Archive(ctx context.Context, in *ArchiveRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[ArchiveResponse], error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
-	stream, err := c.cc.NewStream(ctx, &Graft_ServiceDesc.Streams[9], Graft_Archive_FullMethodName, cOpts...)
+	stream, err := c.cc.NewStream(ctx, &Graft_ServiceDesc.Streams[10], Graft_Archive_FullMethodName, cOpts...)
 	if err != nil {
 		return nil, err
 	}
@@ -462,6 +484,8 @@ func (c *graftClient) ListUsers(ctx context.Context, in *ListUsersRequest, opts 
 //
 // Every member serves every call. Followers forward writes to the leader.
 type GraftServer interface {
+	// Runs one openCypher statement.
+	Query(*QueryRequest, grpc.ServerStreamingServer[QueryResponse]) error
 	// Commits a batch of operations atomically.
 	Write(context.Context, *WriteRequest) (*WriteResponse, error)
 	// Runs one interactive, serializable transaction.
@@ -516,6 +540,9 @@ type GraftServer interface {
 // pointer dereference when methods are called.
 type UnimplementedGraftServer struct{}
 
+func (UnimplementedGraftServer) Query(*QueryRequest, grpc.ServerStreamingServer[QueryResponse]) error {
+	return status.Error(codes.Unimplemented, "method Query not implemented")
+}
 func (UnimplementedGraftServer) Write(context.Context, *WriteRequest) (*WriteResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method Write not implemented")
 }
@@ -617,6 +644,17 @@ func RegisterGraftServer(s grpc.ServiceRegistrar, srv GraftServer) {
 	}
 	s.RegisterService(&Graft_ServiceDesc, srv)
 }
+
+func _Graft_Query_Handler(srv interface{}, stream grpc.ServerStream) error {
+	m := new(QueryRequest)
+	if err := stream.RecvMsg(m); err != nil {
+		return err
+	}
+	return srv.(GraftServer).Query(m, &grpc.GenericServerStream[QueryRequest, QueryResponse]{ServerStream: stream})
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type Graft_QueryServer = grpc.ServerStreamingServer[QueryResponse]
 
 func _Graft_Write_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
 	in := new(WriteRequest)
@@ -1103,6 +1141,11 @@ var Graft_ServiceDesc = grpc.ServiceDesc{
 		},
 	},
 	Streams: []grpc.StreamDesc{
+		{
+			StreamName:    "Query",
+			Handler:       _Graft_Query_Handler,
+			ServerStreams: true,
+		},
 		{
 			StreamName:    "Transact",
 			Handler:       _Graft_Transact_Handler,

@@ -43,6 +43,7 @@ type TransactRequest struct {
 	//	*TransactRequest_ShortestPath
 	//	*TransactRequest_Find
 	//	*TransactRequest_Count
+	//	*TransactRequest_Query
 	Step          isTransactRequest_Step `protobuf_oneof:"step"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -193,6 +194,15 @@ func (x *TransactRequest) GetCount() *CountRequest {
 	return nil
 }
 
+func (x *TransactRequest) GetQuery() *QueryRequest {
+	if x != nil {
+		if x, ok := x.Step.(*TransactRequest_Query); ok {
+			return x.Query
+		}
+	}
+	return nil
+}
+
 type isTransactRequest_Step interface {
 	isTransactRequest_Step()
 }
@@ -247,6 +257,12 @@ type TransactRequest_Count struct {
 	Count *CountRequest `protobuf:"bytes,12,opt,name=count,proto3,oneof"`
 }
 
+type TransactRequest_Query struct {
+	// If it fails it changes nothing. One that changes the schema, or has
+	// CALL { } IN TRANSACTIONS, is refused.
+	Query *QueryRequest `protobuf:"bytes,13,opt,name=query,proto3,oneof"`
+}
+
 func (*TransactRequest_Begin) isTransactRequest_Step() {}
 
 func (*TransactRequest_Commit) isTransactRequest_Step() {}
@@ -270,6 +286,8 @@ func (*TransactRequest_ShortestPath) isTransactRequest_Step() {}
 func (*TransactRequest_Find) isTransactRequest_Step() {}
 
 func (*TransactRequest_Count) isTransactRequest_Step() {}
+
+func (*TransactRequest_Query) isTransactRequest_Step() {}
 
 type Begin struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -403,6 +421,7 @@ type TransactResponse struct {
 	//	*TransactResponse_Count
 	//	*TransactResponse_Failure
 	//	*TransactResponse_End
+	//	*TransactResponse_Query
 	Answer        isTransactResponse_Answer `protobuf_oneof:"answer"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -571,6 +590,15 @@ func (x *TransactResponse) GetEnd() *EndOfPages {
 	return nil
 }
 
+func (x *TransactResponse) GetQuery() *QueryResponse {
+	if x != nil {
+		if x, ok := x.Answer.(*TransactResponse_Query); ok {
+			return x.Query
+		}
+	}
+	return nil
+}
+
 type isTransactResponse_Answer interface {
 	isTransactResponse_Answer()
 }
@@ -631,8 +659,12 @@ type TransactResponse_Failure struct {
 }
 
 type TransactResponse_End struct {
-	// Follows the last page of scan_nodes, scan_edges, neighbors or find.
+	// Follows the last page of scan_nodes, scan_edges, neighbors, find or query.
 	End *EndOfPages `protobuf:"bytes,14,opt,name=end,proto3,oneof"`
+}
+
+type TransactResponse_Query struct {
+	Query *QueryResponse `protobuf:"bytes,15,opt,name=query,proto3,oneof"`
 }
 
 func (*TransactResponse_Begun) isTransactResponse_Answer() {}
@@ -662,6 +694,8 @@ func (*TransactResponse_Count) isTransactResponse_Answer() {}
 func (*TransactResponse_Failure) isTransactResponse_Answer() {}
 
 func (*TransactResponse_End) isTransactResponse_Answer() {}
+
+func (*TransactResponse_Query) isTransactResponse_Answer() {}
 
 type EndOfPages struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -703,7 +737,7 @@ var File_graft_v1_transaction_proto protoreflect.FileDescriptor
 
 const file_graft_v1_transaction_proto_rawDesc = "" +
 	"\n" +
-	"\x1agraft/v1/transaction.proto\x12\bgraft.v1\x1a\x14graft/v1/error.proto\x1a\x14graft/v1/graph.proto\x1a\x13graft/v1/read.proto\x1a\x14graft/v1/write.proto\"\xa8\x05\n" +
+	"\x1agraft/v1/transaction.proto\x12\bgraft.v1\x1a\x14graft/v1/error.proto\x1a\x14graft/v1/graph.proto\x1a\x14graft/v1/query.proto\x1a\x13graft/v1/read.proto\x1a\x14graft/v1/write.proto\"\xd8\x05\n" +
 	"\x0fTransactRequest\x12'\n" +
 	"\x05begin\x18\x01 \x01(\v2\x0f.graft.v1.BeginH\x00R\x05begin\x12*\n" +
 	"\x06commit\x18\x02 \x01(\v2\x10.graft.v1.CommitH\x00R\x06commit\x12.\n" +
@@ -719,14 +753,15 @@ const file_graft_v1_transaction_proto_rawDesc = "" +
 	"\rshortest_path\x18\n" +
 	" \x01(\v2\x1d.graft.v1.ShortestPathRequestH\x00R\fshortestPath\x12+\n" +
 	"\x04find\x18\v \x01(\v2\x15.graft.v1.FindRequestH\x00R\x04find\x12.\n" +
-	"\x05count\x18\f \x01(\v2\x16.graft.v1.CountRequestH\x00R\x05countB\x06\n" +
+	"\x05count\x18\f \x01(\v2\x16.graft.v1.CountRequestH\x00R\x05count\x12.\n" +
+	"\x05query\x18\r \x01(\v2\x16.graft.v1.QueryRequestH\x00R\x05queryB\x06\n" +
 	"\x04step\"s\n" +
 	"\x05Begin\x12\x1b\n" +
 	"\tread_only\x18\x01 \x01(\bR\breadOnly\x12/\n" +
 	"\aoptions\x18\x02 \x01(\v2\x15.graft.v1.ReadOptionsR\aoptions\x12\x1c\n" +
 	"\tconflicts\x18\x03 \x01(\rR\tconflicts\"-\n" +
 	"\x06Commit\x12#\n" +
-	"\x02id\x18\x01 \x01(\v2\x13.graft.v1.RequestIdR\x02id\"\x99\x06\n" +
+	"\x02id\x18\x01 \x01(\v2\x13.graft.v1.RequestIdR\x02id\"\xca\x06\n" +
 	"\x10TransactResponse\x12*\n" +
 	"\x05begun\x18\x01 \x01(\v2\x12.graft.v1.PositionH\x00R\x05begun\x122\n" +
 	"\tcommitted\x18\x02 \x01(\v2\x12.graft.v1.PositionH\x00R\tcommitted\x12/\n" +
@@ -744,7 +779,8 @@ const file_graft_v1_transaction_proto_rawDesc = "" +
 	"\x04find\x18\v \x01(\v2\x16.graft.v1.FindResponseH\x00R\x04find\x12/\n" +
 	"\x05count\x18\f \x01(\v2\x17.graft.v1.CountResponseH\x00R\x05count\x12-\n" +
 	"\afailure\x18\r \x01(\v2\x11.graft.v1.FailureH\x00R\afailure\x12(\n" +
-	"\x03end\x18\x0e \x01(\v2\x14.graft.v1.EndOfPagesH\x00R\x03endB\b\n" +
+	"\x03end\x18\x0e \x01(\v2\x14.graft.v1.EndOfPagesH\x00R\x03end\x12/\n" +
+	"\x05query\x18\x0f \x01(\v2\x17.graft.v1.QueryResponseH\x00R\x05queryB\b\n" +
 	"\x06answer\"\f\n" +
 	"\n" +
 	"EndOfPagesB/Z-github.com/graftdb/graft/api/graft/v1;graftv1b\x06proto3"
@@ -778,20 +814,22 @@ var file_graft_v1_transaction_proto_goTypes = []any{
 	(*ShortestPathRequest)(nil),  // 12: graft.v1.ShortestPathRequest
 	(*FindRequest)(nil),          // 13: graft.v1.FindRequest
 	(*CountRequest)(nil),         // 14: graft.v1.CountRequest
-	(*ReadOptions)(nil),          // 15: graft.v1.ReadOptions
-	(*RequestId)(nil),            // 16: graft.v1.RequestId
-	(*Position)(nil),             // 17: graft.v1.Position
-	(*WriteResponse)(nil),        // 18: graft.v1.WriteResponse
-	(*GetNodeResponse)(nil),      // 19: graft.v1.GetNodeResponse
-	(*GetEdgeResponse)(nil),      // 20: graft.v1.GetEdgeResponse
-	(*GetPropertyResponse)(nil),  // 21: graft.v1.GetPropertyResponse
-	(*ScanNodesResponse)(nil),    // 22: graft.v1.ScanNodesResponse
-	(*ScanEdgesResponse)(nil),    // 23: graft.v1.ScanEdgesResponse
-	(*NeighborsResponse)(nil),    // 24: graft.v1.NeighborsResponse
-	(*ShortestPathResponse)(nil), // 25: graft.v1.ShortestPathResponse
-	(*FindResponse)(nil),         // 26: graft.v1.FindResponse
-	(*CountResponse)(nil),        // 27: graft.v1.CountResponse
-	(*Failure)(nil),              // 28: graft.v1.Failure
+	(*QueryRequest)(nil),         // 15: graft.v1.QueryRequest
+	(*ReadOptions)(nil),          // 16: graft.v1.ReadOptions
+	(*RequestId)(nil),            // 17: graft.v1.RequestId
+	(*Position)(nil),             // 18: graft.v1.Position
+	(*WriteResponse)(nil),        // 19: graft.v1.WriteResponse
+	(*GetNodeResponse)(nil),      // 20: graft.v1.GetNodeResponse
+	(*GetEdgeResponse)(nil),      // 21: graft.v1.GetEdgeResponse
+	(*GetPropertyResponse)(nil),  // 22: graft.v1.GetPropertyResponse
+	(*ScanNodesResponse)(nil),    // 23: graft.v1.ScanNodesResponse
+	(*ScanEdgesResponse)(nil),    // 24: graft.v1.ScanEdgesResponse
+	(*NeighborsResponse)(nil),    // 25: graft.v1.NeighborsResponse
+	(*ShortestPathResponse)(nil), // 26: graft.v1.ShortestPathResponse
+	(*FindResponse)(nil),         // 27: graft.v1.FindResponse
+	(*CountResponse)(nil),        // 28: graft.v1.CountResponse
+	(*Failure)(nil),              // 29: graft.v1.Failure
+	(*QueryResponse)(nil),        // 30: graft.v1.QueryResponse
 }
 var file_graft_v1_transaction_proto_depIdxs = []int32{
 	1,  // 0: graft.v1.TransactRequest.begin:type_name -> graft.v1.Begin
@@ -806,27 +844,29 @@ var file_graft_v1_transaction_proto_depIdxs = []int32{
 	12, // 9: graft.v1.TransactRequest.shortest_path:type_name -> graft.v1.ShortestPathRequest
 	13, // 10: graft.v1.TransactRequest.find:type_name -> graft.v1.FindRequest
 	14, // 11: graft.v1.TransactRequest.count:type_name -> graft.v1.CountRequest
-	15, // 12: graft.v1.Begin.options:type_name -> graft.v1.ReadOptions
-	16, // 13: graft.v1.Commit.id:type_name -> graft.v1.RequestId
-	17, // 14: graft.v1.TransactResponse.begun:type_name -> graft.v1.Position
-	17, // 15: graft.v1.TransactResponse.committed:type_name -> graft.v1.Position
-	18, // 16: graft.v1.TransactResponse.write:type_name -> graft.v1.WriteResponse
-	19, // 17: graft.v1.TransactResponse.get_node:type_name -> graft.v1.GetNodeResponse
-	20, // 18: graft.v1.TransactResponse.get_edge:type_name -> graft.v1.GetEdgeResponse
-	21, // 19: graft.v1.TransactResponse.get_property:type_name -> graft.v1.GetPropertyResponse
-	22, // 20: graft.v1.TransactResponse.scan_nodes:type_name -> graft.v1.ScanNodesResponse
-	23, // 21: graft.v1.TransactResponse.scan_edges:type_name -> graft.v1.ScanEdgesResponse
-	24, // 22: graft.v1.TransactResponse.neighbors:type_name -> graft.v1.NeighborsResponse
-	25, // 23: graft.v1.TransactResponse.shortest_path:type_name -> graft.v1.ShortestPathResponse
-	26, // 24: graft.v1.TransactResponse.find:type_name -> graft.v1.FindResponse
-	27, // 25: graft.v1.TransactResponse.count:type_name -> graft.v1.CountResponse
-	28, // 26: graft.v1.TransactResponse.failure:type_name -> graft.v1.Failure
-	4,  // 27: graft.v1.TransactResponse.end:type_name -> graft.v1.EndOfPages
-	28, // [28:28] is the sub-list for method output_type
-	28, // [28:28] is the sub-list for method input_type
-	28, // [28:28] is the sub-list for extension type_name
-	28, // [28:28] is the sub-list for extension extendee
-	0,  // [0:28] is the sub-list for field type_name
+	15, // 12: graft.v1.TransactRequest.query:type_name -> graft.v1.QueryRequest
+	16, // 13: graft.v1.Begin.options:type_name -> graft.v1.ReadOptions
+	17, // 14: graft.v1.Commit.id:type_name -> graft.v1.RequestId
+	18, // 15: graft.v1.TransactResponse.begun:type_name -> graft.v1.Position
+	18, // 16: graft.v1.TransactResponse.committed:type_name -> graft.v1.Position
+	19, // 17: graft.v1.TransactResponse.write:type_name -> graft.v1.WriteResponse
+	20, // 18: graft.v1.TransactResponse.get_node:type_name -> graft.v1.GetNodeResponse
+	21, // 19: graft.v1.TransactResponse.get_edge:type_name -> graft.v1.GetEdgeResponse
+	22, // 20: graft.v1.TransactResponse.get_property:type_name -> graft.v1.GetPropertyResponse
+	23, // 21: graft.v1.TransactResponse.scan_nodes:type_name -> graft.v1.ScanNodesResponse
+	24, // 22: graft.v1.TransactResponse.scan_edges:type_name -> graft.v1.ScanEdgesResponse
+	25, // 23: graft.v1.TransactResponse.neighbors:type_name -> graft.v1.NeighborsResponse
+	26, // 24: graft.v1.TransactResponse.shortest_path:type_name -> graft.v1.ShortestPathResponse
+	27, // 25: graft.v1.TransactResponse.find:type_name -> graft.v1.FindResponse
+	28, // 26: graft.v1.TransactResponse.count:type_name -> graft.v1.CountResponse
+	29, // 27: graft.v1.TransactResponse.failure:type_name -> graft.v1.Failure
+	4,  // 28: graft.v1.TransactResponse.end:type_name -> graft.v1.EndOfPages
+	30, // 29: graft.v1.TransactResponse.query:type_name -> graft.v1.QueryResponse
+	30, // [30:30] is the sub-list for method output_type
+	30, // [30:30] is the sub-list for method input_type
+	30, // [30:30] is the sub-list for extension type_name
+	30, // [30:30] is the sub-list for extension extendee
+	0,  // [0:30] is the sub-list for field type_name
 }
 
 func init() { file_graft_v1_transaction_proto_init() }
@@ -836,6 +876,7 @@ func file_graft_v1_transaction_proto_init() {
 	}
 	file_graft_v1_error_proto_init()
 	file_graft_v1_graph_proto_init()
+	file_graft_v1_query_proto_init()
 	file_graft_v1_read_proto_init()
 	file_graft_v1_write_proto_init()
 	file_graft_v1_transaction_proto_msgTypes[0].OneofWrappers = []any{
@@ -851,6 +892,7 @@ func file_graft_v1_transaction_proto_init() {
 		(*TransactRequest_ShortestPath)(nil),
 		(*TransactRequest_Find)(nil),
 		(*TransactRequest_Count)(nil),
+		(*TransactRequest_Query)(nil),
 	}
 	file_graft_v1_transaction_proto_msgTypes[3].OneofWrappers = []any{
 		(*TransactResponse_Begun)(nil),
@@ -867,6 +909,7 @@ func file_graft_v1_transaction_proto_init() {
 		(*TransactResponse_Count)(nil),
 		(*TransactResponse_Failure)(nil),
 		(*TransactResponse_End)(nil),
+		(*TransactResponse_Query)(nil),
 	}
 	type x struct{}
 	out := protoimpl.TypeBuilder{

@@ -1,0 +1,47 @@
+package query
+
+import (
+	"context"
+
+	"github.com/graftdb/graft/internal/auth"
+	"github.com/graftdb/graft/internal/cypher"
+)
+
+// A Statement has been parsed and checked. Only one of the kind Reading runs on any member.
+type Statement struct {
+	Kind Kind
+
+	text     string
+	compiled *cypher.Statement
+	role     auth.Role
+}
+
+// Prepare returns a statement that the caller may run.
+func (s *Service) Prepare(ctx context.Context, text string) (_ *Statement, err error) {
+	defer s.contain(&err)
+	compiled, err := s.engine.Prepare(text)
+	if err != nil {
+		return nil, err
+	}
+	statement := &Statement{Kind: kindOf(compiled), text: text, compiled: compiled, role: auth.Reader}
+	if statement.Kind != Reading {
+		statement.role = auth.Writer
+	}
+	return statement, s.options.Guard.Authorize(ctx, statement.role)
+}
+
+func kindOf(s *cypher.Statement) Kind {
+	switch {
+	case s.Batched():
+		return Batched
+	case !s.Writes():
+		return Reading
+	case s.Schema() != nil:
+		return Schema
+	default:
+		return Writing
+	}
+}
+
+// Columns returns the names of the result's columns, which must not be changed.
+func (s *Statement) Columns() []string { return s.compiled.Columns() }
