@@ -1,0 +1,137 @@
+package exec
+
+import (
+	"github.com/graftdb/graft/internal/cypher/ast"
+	"github.com/graftdb/graft/internal/cypher/value"
+)
+
+// pageRows is how many rows of a buffer share an allocation. Growing one long
+// slice would stall the garbage collector, and with it Raft.
+const pageRows = 1024
+
+// A buffer holds rows: some of their slots, and then so many extra values.
+type buffer struct {
+	x      *run
+	slots  []ast.Slot
+	width  int
+	pages  [][]value.Value
+	length int
+	share  *share
+}
+
+func (x *run) newBuffer(slots []ast.Slot, extra int) *buffer {
+	return &buffer{x: x, slots: slots, width: len(slots) + extra, share: x.newShare()}
+}
+
+func (b *buffer) at(i int) []value.Value {
+	start := i % pageRows * b.width
+	return b.pages[i/pageRows][start : start+b.width]
+}
+
+// push adds the run's row.
+func (b *buffer) push(extra ...value.Value) bool {
+	if b.length/pageRows == len(b.pages) {
+		b.pages = append(b.pages, make([]value.Value, 0, min(b.length, pageRows)*b.width))
+	}
+	page := &b.pages[b.length/pageRows]
+	for _, slot := range b.slots {
+		*page = append(*page, b.x.row[slot])
+	}
+	*page, b.length = append(*page, extra...), b.length+1
+	b.share.add(b.sizeOf(b.length - 1))
+	return true
+}
+
+// sizeOf leaves out a list that a row shares with the one before, as the rows from one collect do.
+func (b *buffer) sizeOf(i int) (size int64) {
+	for column, v := range b.at(i) {
+		if v.Kind() == value.KindList && i > 0 && sameList(v, b.at(i - 1)[column]) {
+			size += value.Bytes
+		} else {
+			size += v.Size()
+		}
+	}
+	return size
+}
+
+func sameList(a, b value.Value) bool {
+	if a.Kind() != value.KindList || b.Kind() != value.KindList {
+		return false
+	}
+	m, n := a.Items(), b.Items()
+	return len(m) == len(n) && len(m) > 0 && &m[0] == &n[0]
+}
+
+// load makes row i the run's.
+func (b *buffer) load(i int) {
+	b.x.tick()
+	row := b.at(i)
+	for column, slot := range b.slots {
+		b.x.row[slot] = row[column]
+	}
+}
+
+// drain gives each row to emit, until that wants no more, and empties the buffer.
+func (b *buffer) drain(emit flow) (more bool) {
+	more = true
+	for i := 0; i < b.length && more; i++ {
+		b.load(i)
+		more = emit()
+	}
+	b.reset()
+	return more
+}
+
+func (b *buffer) reset() {
+	if len(b.pages) > 0 {
+		clear(b.pages[0])
+		clear(b.pages[1:])
+		b.pages = append(b.pages[:0], b.pages[0][:0])
+	}
+	b.length = 0
+	b.share.set(0)
+}
+
+// A keySet numbers values, or tuples of them, in order of arrival.
+type keySet struct {
+	numbers map[string]int
+	key     []byte
+	share   *share
+}
+
+// entryBytes is about what an entry of a map takes beyond its key's bytes.
+const entryBytes = 64
+
+func (x *run) newKeySet() *keySet { return &keySet{numbers: map[string]int{}, share: x.newShare()} }
+
+func (s *keySet) encode(row []value.Value, slots []ast.Slot) {
+	s.key = s.key[:0]
+	for _, slot := range slots {
+		s.key = value.AppendKey(s.key, row[slot])
+	}
+}
+
+// intern returns the number of s.key, and whether that is new.
+func (s *keySet) intern() (number int, added bool) {
+	if number, known := s.numbers[string(s.key)]; known {
+		return number, false
+	}
+	s.share.add(entryBytes + int64(len(s.key)))
+	number = len(s.numbers)
+	s.numbers[string(s.key)] = number
+	return number, true
+}
+
+func (s *keySet) reset() {
+	s.numbers = emptied(s.numbers)
+	s.share.set(0)
+}
+
+// emptied reuses only a small map, since clearing takes as long as the map was ever large.
+func emptied[K comparable, V any](m map[K]V) map[K]V {
+	if m == nil || len(m) > 256 {
+		return map[K]V{}
+	}
+	clear(m)
+	return m
+}

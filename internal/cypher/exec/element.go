@@ -1,0 +1,152 @@
+package exec
+
+import (
+	"slices"
+
+	"github.com/graftdb/graft/graph"
+	"github.com/graftdb/graft/internal/cypher/ast"
+	"github.com/graftdb/graft/internal/cypher/fault"
+	"github.com/graftdb/graft/internal/cypher/value"
+	"github.com/graftdb/graft/storage"
+)
+
+// names holds all that remember where one graph keeps a name.
+type names struct {
+	columns []*storage.Column
+	types   []*edgeType
+}
+
+type edgeType struct {
+	name  string
+	token storage.EdgeType // AnyType until the graph has it
+}
+
+func (x *run) column(name string) *storage.Column {
+	x.columns = append(x.columns, &storage.Column{Name: name})
+	return x.columns[len(x.columns)-1]
+}
+
+func (x *run) edgeType(name string) *edgeType {
+	x.types = append(x.types, &edgeType{name: name})
+	return x.types[len(x.types)-1]
+}
+
+// known reports whether the graph has t. The nil type is any.
+func (x *run) known(t *edgeType) (storage.EdgeType, bool) {
+	if t == nil {
+		return storage.AnyType, true
+	}
+	if t.token == storage.AnyType {
+		t.token, _ = x.Graph.EdgeType(t.name)
+	}
+	return t.token, t.token != storage.AnyType
+}
+
+// switchTo goes on in another revision of the graph.
+func (x *run) switchTo(g storage.Reader, tx *storage.Tx) {
+	x.Graph, x.Tx = g, tx
+	x.version++
+	for _, c := range x.columns {
+		*c = storage.Column{Name: c.Name}
+	}
+	for _, t := range x.types {
+		t.token = storage.AnyType
+	}
+}
+
+func errDeleted(element value.Value) error {
+	what := "node"
+	if element.Kind() == value.KindEdge {
+		what = "relationship"
+	}
+	return fault.New(fault.EntityNotFound, "DeletedEntityAccess", "the %s has been deleted; read it before DELETE", what)
+}
+
+// property returns subject.name, for any subject.
+func (x *run) property(e ast.Expr, subject value.Value, c *storage.Column) value.Value {
+	var stored graph.Value
+	var exists bool
+	switch subject.Kind() {
+	case value.KindNode:
+		if stored, exists = x.Graph.NodeValue(subject.Node(), c); stored.IsNull() && c.Name == graph.KeyProperty {
+			if key := x.Graph.Key(subject.Node()); key != "" {
+				return value.String(key)
+			}
+		}
+	case value.KindEdge:
+		stored, exists = x.Graph.EdgeValue(subject.Edge(), c)
+	default:
+		v, err := value.Component(subject, c.Name)
+		checkAt(e, err)
+		return v
+	}
+	if !exists {
+		checkAt(e, errDeleted(subject))
+	}
+	if x.transient {
+		stored = stored.Clone()
+	}
+	return value.FromStored(stored)
+}
+
+// Labels implements function.Env.
+func (x *run) Labels(id graph.NodeID) ([]string, error) {
+	if !x.Graph.HasNode(id) {
+		return nil, errDeleted(value.Node(id))
+	}
+	return x.Graph.Labels(id), nil
+}
+
+// Properties implements function.Env.
+func (x *run) Properties(element value.Value) (value.Value, error) {
+	properties, err := x.storedProperties(element)
+	return value.FromProperties(properties), err
+}
+
+func (x *run) storedProperties(element value.Value) (graph.Properties, error) {
+	if element.Kind() == value.KindNode {
+		if node, err := x.Graph.Node(element.Node()); err == nil {
+			return node.Properties, nil
+		}
+	} else if edge, err := x.Graph.Edge(element.Edge()); err == nil {
+		return edge.Properties, nil
+	}
+	return nil, errDeleted(element)
+}
+
+// Ends implements function.Env.
+func (x *run) Ends(id graph.EdgeID) (from graph.NodeID, edgeType string, to graph.NodeID) {
+	if from, t, to, exists := x.Graph.EdgeEnds(id); exists {
+		return from, x.Graph.TypeName(t), to
+	}
+	deleted := x.deletedEdges[id]
+	return deleted.from, deleted.edgeType, deleted.to
+}
+
+// labels compiles a label expression, for a node or an edge.
+func (x *run) labels(l *ast.Labels) func(element value.Value) bool {
+	var operands []func(value.Value) bool
+	for _, operand := range l.Operands {
+		operands = append(operands, x.labels(operand))
+	}
+	switch l.Operator {
+	case ast.LabelAny:
+		return func(e value.Value) bool { return e.Kind() == value.KindEdge || len(x.Graph.Labels(e.Node())) > 0 }
+	case ast.LabelNot:
+		return func(e value.Value) bool { return !operands[0](e) }
+	case ast.LabelAnd, ast.LabelOr:
+		decisive := l.Operator == ast.LabelOr
+		return func(e value.Value) bool {
+			return slices.ContainsFunc(operands, func(has func(value.Value) bool) bool { return has(e) == decisive }) == decisive
+		}
+	default:
+		label := x.column(l.Name)
+		return func(e value.Value) bool {
+			if e.Kind() == value.KindNode {
+				return x.Graph.NodeIn(e.Node(), label)
+			}
+			_, name, _ := x.Ends(e.Edge())
+			return name == l.Name
+		}
+	}
+}

@@ -1,0 +1,165 @@
+package exec
+
+import (
+	"slices"
+
+	"github.com/graftdb/graft/graph"
+	"github.com/graftdb/graft/internal/cypher/ast"
+	"github.com/graftdb/graft/internal/cypher/plan"
+	"github.com/graftdb/graft/internal/cypher/value"
+	"github.com/graftdb/graft/storage"
+)
+
+// A hopper follows the edges that a hop allows.
+type hopper struct {
+	*plan.Hop
+	x     *run
+	types []*edgeType // just nil for any
+}
+
+func (x *run) newHopper(hop *plan.Hop) *hopper {
+	h := &hopper{Hop: hop, x: x}
+	for _, name := range hop.Types {
+		h.types = append(h.types, x.edgeType(name))
+	}
+	if len(h.types) == 0 {
+		h.types = append(h.types, nil)
+	}
+	return h
+}
+
+// nodeIn returns the node in a slot, or 0 for null.
+func (x *run) nodeIn(slot ast.Slot) graph.NodeID {
+	v := x.row[slot]
+	if v.Kind() == value.KindNode {
+		return v.Node()
+	} else if !v.IsNull() {
+		wrongType(ast.Pos(-1), "a node of a pattern", value.TypeNode, v)
+	}
+	return 0
+}
+
+// isUsed reports whether an earlier part of the pattern has the edge.
+func (h *hopper) isUsed(edge graph.EdgeID) bool {
+	for _, slot := range h.Unlike {
+		if v := h.x.row[slot]; v.Kind() == value.KindEdge {
+			if v.Edge() == edge {
+				return true
+			}
+		} else if slices.ContainsFunc(v.Items(), func(item value.Value) bool { return item.Edge() == edge }) {
+			return true
+		}
+	}
+	return false
+}
+
+// each visits a node's edges, a loop once, until visit returns false.
+func (h *hopper) each(from graph.NodeID, direction graph.Direction, visit func(graph.EdgeID, graph.NodeID) bool) bool {
+	for way := range graph.Both {
+		if direction != way && direction != graph.Both {
+			continue
+		}
+		loopsSeen := direction == graph.Both && way == graph.Incoming
+		for _, t := range h.types {
+			token, known := h.x.known(t)
+			if !known {
+				continue
+			}
+			for link := range h.x.Graph.Links(from, way, token) {
+				if h.x.tick(); !(loopsSeen && link.Node() == from) && !h.isUsed(link.Edge()) && !visit(link.Edge(), link.Node()) {
+					return false
+				}
+			}
+		}
+	}
+	return true
+}
+
+func (x *run) expand(o *plan.Expand, emit flow) flow {
+	h, edge, to := x.newHopper(&o.Hop), &x.row[o.Edge], &x.row[o.To]
+	if o.Into {
+		return h.expandInto(emit)
+	}
+	visit := func(e graph.EdgeID, node graph.NodeID) bool {
+		*edge, *to = value.Edge(e), value.Node(node)
+		return emit()
+	}
+	return func() bool { return h.each(x.nodeIn(o.From), o.Direction, visit) }
+}
+
+func (h *hopper) expandInto(emit flow) flow {
+	x, more := h.x, true
+	visit := func(link storage.Link) bool {
+		if x.tick(); !h.isUsed(link.Edge()) {
+			x.row[h.Edge] = value.Edge(link.Edge())
+			more = emit()
+		}
+		return more
+	}
+	between := func(from, to graph.NodeID) bool {
+		more = true
+		for i := 0; i < len(h.types) && more; i++ {
+			if token, known := x.known(h.types[i]); known {
+				x.Graph.LinksBetween(from, token, to)(visit)
+			}
+		}
+		return more
+	}
+	return func() bool {
+		from, to := x.nodeIn(h.From), x.nodeIn(h.To)
+		if h.Direction == graph.Incoming {
+			return between(to, from)
+		}
+		return between(from, to) && (h.Direction == graph.Outgoing || from == to || between(to, from))
+	}
+}
+
+func (x *run) edgeEnds(o *plan.EdgeEnds, emit flow) flow {
+	h := x.newHopper(&o.Hop)
+	try := func(left, right graph.NodeID) bool {
+		if !o.FromBound {
+			x.row[o.From] = value.Node(left)
+		}
+		if !o.Into {
+			x.row[o.To] = value.Node(right)
+		}
+		return x.nodeIn(o.From) != left || x.nodeIn(o.To) != right || emit()
+	}
+	return func() bool {
+		edge := x.row[o.Edge]
+		if edge.IsNull() {
+			return true
+		} else if edge.Kind() != value.KindEdge {
+			wrongType(ast.Pos(-1), "a relationship of a pattern", value.TypeEdge, edge)
+		}
+		from, _, to, exists := x.Graph.EdgeEnds(edge.Edge())
+		if !exists || h.isUsed(edge.Edge()) {
+			return true
+		}
+		if o.Direction == graph.Incoming {
+			return try(to, from)
+		}
+		return try(from, to) && (o.Direction == graph.Outgoing || from == to || try(to, from))
+	}
+}
+
+func (x *run) makePath(o *plan.MakePath) {
+	path := value.Path{Nodes: []graph.NodeID{x.nodeIn(o.Start)}}
+	extend := func(edge value.Value) {
+		from, _, to := x.Ends(edge.Edge())
+		if from != path.Nodes[len(path.Nodes)-1] {
+			to = from
+		}
+		path.Nodes, path.Edges = append(path.Nodes, to), append(path.Edges, edge.Edge())
+	}
+	for _, slot := range o.Edges {
+		if v := x.row[slot]; v.Kind() == value.KindEdge {
+			extend(v)
+		} else {
+			for _, edge := range v.Items() {
+				extend(edge)
+			}
+		}
+	}
+	x.row[o.Path] = value.PathOf(path)
+}

@@ -1,0 +1,105 @@
+package exec
+
+import (
+	"strings"
+
+	"github.com/graftdb/graft/internal/cypher/ast"
+	"github.com/graftdb/graft/internal/cypher/fault"
+	"github.com/graftdb/graft/internal/cypher/function"
+	"github.com/graftdb/graft/internal/cypher/plan"
+	"github.com/graftdb/graft/internal/cypher/value"
+)
+
+// arguments compiles the arguments of a call. The slice that it fills is its own, and is reused.
+func (x *run) arguments(name string, parameters []function.Parameter, list []ast.Expr, compile func(ast.Expr) expr) func() []value.Value {
+	evals, values := compileAll(list, compile), make([]value.Value, len(list))
+	return func() []value.Value {
+		for i, eval := range evals {
+			v, parameter := eval(), &parameters[min(i, len(parameters)-1)]
+			if values[i] = v; v.IsNull() || parameter.Type.Has(v.Kind()) {
+				continue
+			}
+			if v.Kind() != value.KindInt || !parameter.Type.Has(value.KindFloat) {
+				fail(list[i], fault.WrongType, "InvalidArgumentValue", "the %s of %s must be of type %v, and is the %v %v",
+					parameter.Name, name, parameter.Type, v.Kind(), v)
+			}
+			values[i] = value.Float(v.Float())
+		}
+		return values
+	}
+}
+
+func (x *run) call(e *ast.Call) expr {
+	if slot, aggregated := x.plan.Aggregates[e]; aggregated {
+		return x.slot(slot)
+	}
+	if strings.EqualFold(e.Name, "coalesce") {
+		return x.coalesce(e)
+	}
+	f := x.Library.Function(e.Name)
+	arguments := x.arguments(f.Name+"()", f.Parameters, e.Arguments, x.expr)
+	eval := func() value.Value {
+		x.tick()
+		values := arguments()
+		defer clear(values)
+		for _, v := range values {
+			if v.IsNull() && !f.SeesNull {
+				return v
+			}
+		}
+		v, err := f.Call(x, values)
+		checkAt(e, err)
+		return v
+	}
+	if f.Returns&(value.TypeString|value.TypeList|value.TypeMap) == 0 {
+		return eval
+	}
+	return x.maker(eval)
+}
+
+// coalesce evaluates no more than it needs.
+func (x *run) coalesce(e *ast.Call) expr {
+	choices := compileAll(e.Arguments, x.expr)
+	return func() (v value.Value) {
+		for i := 0; i < len(choices) && v.IsNull(); i++ {
+			v = choices[i]()
+		}
+		return v
+	}
+}
+
+func (x *run) callProcedure(o *plan.CallProcedure, emit flow) flow {
+	p := o.Procedure
+	arguments, fields := x.arguments(p.Name, p.Parameters, o.Arguments, x.root), make([]int, len(o.Yields))
+	for i, yield := range o.Yields {
+		for p.Fields[fields[i]].Name != yield.Field {
+			fields[i]++
+		}
+	}
+	values, rows := make([]value.Value, len(p.Parameters)), x.newBuffer(nil, 0)
+	for _, yield := range o.Yields {
+		rows.slots, rows.width = append(rows.slots, yield.Variable.Slot), rows.width+1
+	}
+	return func() bool {
+		copy(values, arguments())
+		more := true
+		check(p.Call(x.ctx, function.Invocation{Env: x, Graph: x.Graph, Tx: x.Tx, Arguments: values}, func(row ...value.Value) bool {
+			x.tick()
+			for i, slot := range rows.slots {
+				x.row[slot] = row[fields[i]]
+			}
+			if p.Writes { // It is to finish, whatever follows.
+				return rows.push()
+			}
+			more = more && emit()
+			return more
+		}))
+		if p.Writes {
+			x.version++
+		}
+		if len(p.Fields) == 0 {
+			return emit()
+		}
+		return more && rows.drain(emit)
+	}
+}

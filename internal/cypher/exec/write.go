@@ -1,0 +1,254 @@
+package exec
+
+import (
+	"errors"
+	"maps"
+	"slices"
+
+	"github.com/graftdb/graft/graph"
+	"github.com/graftdb/graft/internal/cypher/ast"
+	"github.com/graftdb/graft/internal/cypher/fault"
+	"github.com/graftdb/graft/internal/cypher/plan"
+	"github.com/graftdb/graft/internal/cypher/value"
+)
+
+// changes is what a run has done to the graph.
+type changes struct {
+	counters Counters
+	version  uint64 // rises with each write
+
+	deletedEdges map[graph.EdgeID]deletedEdge
+	// doomed nodes are to be deleted, and still have edges.
+	doomed []graph.NodeID
+}
+
+// wrote counts a write that did not fail.
+func (x *run) wrote(e interface{ At() int }, counter *int64, err error) {
+	if errors.Is(err, graph.ErrExists) {
+		fail(e, fault.Constraint, "KeyExists", "%v; use MERGE to find or make it", err)
+	}
+	check(err)
+	x.version++
+	*counter++
+}
+
+// stored returns a property's value.
+func stored(e interface{ At() int }, name string, v value.Value) graph.Value {
+	property, ok := v.Stored()
+	if !ok || v.Kind() == value.KindList && slices.ContainsFunc(v.Items(), func(item value.Value) bool { return item.Kind() == value.KindMap }) {
+		fail(e, fault.WrongType, "InvalidPropertyType", "the property %q cannot be %v; a property holds no node, relationship, path or list of maps", name, v)
+	}
+	return property
+}
+
+func keyOf(e interface{ At() int }, v value.Value) string {
+	if v.IsNull() {
+		return ""
+	} else if v.Kind() != value.KindString || v.Text() == "" {
+		fail(e, fault.WrongType, "InvalidPropertyType", "%s must be a string that is not empty, and is %v; toString() makes one", graph.KeyProperty, v)
+	}
+	return v.Text()
+}
+
+func (x *run) setProperty(e interface{ At() int }, element value.Value, name string, v value.Value) {
+	switch {
+	case element.Kind() == value.KindEdge:
+		if !v.IsNull() || !x.Graph.EdgeProperty(element.Edge(), name).IsNull() {
+			x.wrote(e, &x.counters.PropertiesSet, x.Tx.SetEdgeProperty(element.Edge(), name, stored(e, name, v)))
+		}
+	case name == graph.KeyProperty:
+		if key := keyOf(e, v); key != x.Graph.Key(element.Node()) {
+			x.wrote(e, &x.counters.PropertiesSet, x.Tx.SetKey(element.Node(), key))
+		}
+	case !v.IsNull() || !x.Graph.NodeProperty(element.Node(), name).IsNull():
+		x.wrote(e, &x.counters.PropertiesSet, x.Tx.SetNodeProperty(element.Node(), name, stored(e, name, v)))
+	}
+}
+
+// properties compiles the properties of a new element. Under MERGE none may be null.
+func (x *run) properties(e *ast.Element, merging bool) func() []value.Entry {
+	literal, isLiteral := e.Properties.(*ast.Map)
+	if e.Properties == nil {
+		return func() []value.Entry { return nil }
+	} else if !isLiteral {
+		given := x.root(e.Properties)
+		return func() []value.Entry { return x.entriesOf(e.Properties, given()) }
+	}
+	evals, entries := compileAll(literal.Values, x.keeper), make([]value.Entry, len(literal.Keys))
+	return func() []value.Entry {
+		for i, name := range literal.Keys {
+			if entries[i] = (value.Entry{Key: name, Value: evals[i]()}); merging && entries[i].Value.IsNull() {
+				fail(literal.Values[i], fault.Semantic, "MergeReadOwnWrites", "MERGE cannot match the property %q, which is null; filter such rows out, or SET it afterwards", name)
+			}
+		}
+		return entries
+	}
+}
+
+// create compiles the making of what paths declare: path by path, nodes and then edges.
+func (x *run) create(paths []*ast.Path, merging bool) func() {
+	var steps []func()
+	for _, path := range paths {
+		for _, node := range path.Nodes {
+			if node.Declares {
+				steps = append(steps, x.createNode(node, merging))
+			}
+		}
+		for i, edge := range path.Edges {
+			steps = append(steps, x.createEdge(path.Nodes[i], edge, path.Nodes[i+1], merging))
+		}
+	}
+	return inTurn(steps)
+}
+
+func inTurn(steps []func()) func() {
+	return func() {
+		for _, step := range steps {
+			step()
+		}
+	}
+}
+
+func (x *run) createNode(n *ast.Node, merging bool) func() {
+	properties := x.properties(&n.Element, merging)
+	labels, _ := n.Labels.Names(ast.LabelAnd)
+	return func() {
+		x.tick()
+		entries, key := properties(), ""
+		for _, entry := range entries {
+			if entry.Key == graph.KeyProperty {
+				key = keyOf(n, entry.Value)
+			}
+		}
+		id, err := x.Tx.CreateNode(key)
+		if x.wrote(n, &x.counters.NodesCreated, err); key != "" {
+			x.counters.PropertiesSet++
+		}
+		x.row[n.Variable.Slot] = value.Node(id)
+		x.setLabels(n, id, labels, true)
+		for _, entry := range entries {
+			x.setProperty(n, value.Node(id), entry.Key, entry.Value)
+		}
+	}
+}
+
+func (x *run) createEdge(left *ast.Node, e *ast.Edge, right *ast.Node, merging bool) func() {
+	properties := x.properties(&e.Element, merging)
+	types, _ := e.Labels.Names(ast.LabelOr)
+	if e.Direction == graph.Incoming {
+		left, right = right, left
+	}
+	endpoint := func(n *ast.Node) graph.NodeID {
+		id := x.nodeIn(n.Variable.Slot)
+		if id == 0 {
+			fail(n, fault.Semantic, "MissingEndpoint", "the node `%s` is null, so the relationship cannot be made; filter such rows out", n.Variable.Name)
+		} else if !x.Graph.HasNode(id) {
+			checkAt(n, errDeleted(value.Node(id)))
+		}
+		return id
+	}
+	return func() {
+		x.tick()
+		entries := properties()
+		id, err := x.Tx.CreateEdge(endpoint(left), types[0], endpoint(right))
+		x.wrote(e, &x.counters.EdgesCreated, err)
+		x.row[e.Variable.Slot] = value.Edge(id)
+		for _, entry := range entries {
+			x.setProperty(e, value.Edge(id), entry.Key, entry.Value)
+		}
+	}
+}
+
+func (x *run) setLabels(e interface{ At() int }, id graph.NodeID, labels []string, present bool) {
+	for _, label := range labels {
+		switch {
+		case x.Graph.HasLabel(id, label) == present:
+		case present:
+			x.wrote(e, &x.counters.LabelsAdded, x.Tx.AddLabel(id, label))
+		default:
+			x.wrote(e, &x.counters.LabelsRemoved, x.Tx.RemoveLabel(id, label))
+		}
+	}
+}
+
+func (x *run) set(list []*ast.Change) func() {
+	var steps []func()
+	for _, c := range list {
+		subject, change := x.root(c.Subject), x.change(c)
+		allowed := value.TypeElement
+		if c.Kind == ast.AddLabels || c.Kind == ast.RemoveLabels {
+			allowed = value.TypeNode
+		}
+		steps = append(steps, func() {
+			x.tick()
+			switch element := subject(); {
+			case element.IsNull():
+			case !allowed.Has(element.Kind()):
+				wrongType(c, "what is changed", allowed, element)
+			case !x.exists(element):
+				checkAt(c, errDeleted(element))
+			default:
+				change(element)
+			}
+		})
+	}
+	return inTurn(steps)
+}
+
+func (x *run) change(c *ast.Change) func(element value.Value) {
+	key, eval := x.root(c.Key), x.root(c.Value)
+	switch c.Kind {
+	case ast.AddLabels, ast.RemoveLabels:
+		return func(node value.Value) { x.setLabels(c, node.Node(), c.Labels, c.Kind == ast.AddLabels) }
+	case ast.SetProperty:
+		return func(element value.Value) {
+			name := key()
+			if name.Kind() != value.KindString {
+				wrongType(c.Key, "the name of a property", value.TypeString, name)
+			}
+			x.setProperty(c, element, name.Text(), eval())
+		}
+	default:
+		return func(element value.Value) {
+			entries := x.entriesOf(c.Value, eval())
+			if c.Kind == ast.ReplaceProperties {
+				old := must(x.storedProperties(element))
+				for _, entry := range entries {
+					delete(old, entry.Key)
+				}
+				for _, name := range slices.Sorted(maps.Keys(old)) {
+					x.setProperty(c, element, name, value.Value{})
+				}
+			}
+			for _, entry := range entries {
+				x.setProperty(c, element, entry.Key, entry.Value)
+			}
+		}
+	}
+}
+
+func (x *run) merge(o *plan.Merge, emit flow) flow {
+	matches := x.newBuffer(o.Slots, 0)
+	match, create := x.pipeline(o.Match, func() bool { return matches.push() }), x.create([]*ast.Path{o.Path}, true)
+	onCreate, onMatch := x.set(o.OnCreate), x.set(o.OnMatch)
+	var makePath *plan.MakePath
+	for _, step := range o.Match {
+		if made, ok := step.Operator.(*plan.MakePath); ok {
+			makePath = made
+		}
+	}
+	return func() bool {
+		if match(); matches.length > 0 {
+			for i := range matches.length { // all of them, however few rows are wanted
+				matches.load(i)
+				onMatch()
+			}
+			return matches.drain(emit)
+		}
+		if create(); makePath != nil {
+			x.makePath(makePath)
+		}
+		onCreate()
+		return emit()
+	}
+}
