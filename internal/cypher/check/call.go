@@ -14,9 +14,6 @@ import (
 func (c *checker) call(e *ast.Call) staticType {
 	f := c.library.Function(e.Name)
 	switch {
-	case f == nil && strings.EqualFold(e.Name, "exists"):
-		c.fail(e, "UnknownFunction", "exists() takes only a pattern; to test a property, write IS NOT NULL after it")
-		return anything()
 	case f == nil:
 		c.fail(e, "UnknownFunction", "there is no function %s(); SHOW FUNCTIONS lists those there are", e.Name)
 		return anything()

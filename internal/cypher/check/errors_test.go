@@ -121,7 +121,7 @@ func TestErrors(t *testing.T) {
 			"WITH 1 AS a RETURN ‸a[0]",
 			"RETURN [1][‸'a']",
 		}},
-		{fault.Syntax, "UnknownFunction", []string{"RETURN ‸nothing(1)", "RETURN ‸exists(1)"}},
+		{fault.Syntax, "UnknownFunction", []string{"RETURN ‸nothing(1)"}},
 		{fault.Syntax, "InvalidNumberOfArguments", []string{
 			"RETURN ‸size()", "RETURN ‸size([], [])", "RETURN ‸coalesce()", "RETURN ‸count()", "‸CALL test.find()", "‸CALL test.wait(1)",
 		}},
