@@ -16,16 +16,17 @@ const (
 	EdgePropertySet // Name, Value
 	Defined         // Definition. It replaces an index of that name that becomes unique.
 	Dropped         // Definition
+	KeySet          // OldKey. Key is the new one, and either may be empty.
 )
 
 // String returns a name such as "node_created".
 func (k ChangeKind) String() string {
-	if k < NodeCreated || k > Dropped {
+	if k < NodeCreated || k > KeySet {
 		return "unknown kind"
 	}
 	return [...]string{
 		"node_created", "node_deleted", "label_added", "label_removed", "node_property_set",
-		"edge_created", "edge_deleted", "edge_property_set", "defined", "dropped",
+		"edge_created", "edge_deleted", "edge_property_set", "defined", "dropped", "key_set",
 	}[k-NodeCreated]
 }
 
@@ -36,7 +37,9 @@ type Change struct {
 	Kind ChangeKind
 
 	Node NodeID
-	Key  string // empty if the node has none
+	// Key is the one that the node has at this step, or empty if it has none.
+	Key    string
+	OldKey string
 	// Labels are sorted, and those that the node had at the end of the
 	// transaction, or when it was deleted.
 	Labels []string

@@ -225,7 +225,7 @@ func (tx *Tx) Merge(b *Branch) error {
 	}
 	for c := range changesIn(b.draft.encoded) {
 		if c.Kind == graph.NodeDeleted {
-			c.Labels = tx.labels(uint32(c.Node)) // others may have changed them
+			c.Key, c.Labels = tx.g.Key(uint32(c.Node)), tx.labels(uint32(c.Node)) // others may have changed them
 		}
 		if err := tx.apply(c); errors.Is(err, graph.ErrLimit) {
 			return err

@@ -61,6 +61,10 @@ func (c Commit) Changes(f Filter) iter.Seq[*graph.Change] {
 				selected = f[change.Definition.Scope]
 			default:
 				s := subjects[elementOf(change)]
+				if change.Kind == graph.KeySet {
+					s.name = change.Key
+					subjects[elementOf(change)] = s
+				}
 				if selected = s.selected; change.Edge != 0 {
 					change.Type, change.From, change.To = s.name, s.from, s.to
 				} else {
@@ -102,7 +106,8 @@ func (c Commit) eachStep(yield func(step byte, change *graph.Change) bool) {
 
 // A description is what a transaction says of an element that it changed.
 type description struct {
-	name     string // a node's key, or an edge's type
+	name     string // a node's first key in the transaction, or an edge's type
+	named    bool   // an earlier step has given that key
 	labels   []string
 	from, to graph.NodeID
 	selected bool
@@ -117,8 +122,14 @@ func (c Commit) subjects(f Filter) map[element]description {
 		s := subjects[e]
 		switch step {
 		case byte(graph.NodeCreated), byte(graph.NodeDeleted), stepNode:
-			s.name, s.labels = change.Key, change.Labels
+			if s.labels = change.Labels; !s.named {
+				s.name, s.named = change.Key, true
+			}
 			s.selected = s.selected || slices.ContainsFunc(s.labels, func(label string) bool { return f[graph.Label(label)] })
+		case byte(graph.KeySet):
+			if !s.named {
+				s.name, s.named = change.OldKey, true
+			}
 		case byte(graph.LabelAdded), byte(graph.LabelRemoved):
 			s.selected = s.selected || f[graph.Label(change.Name)]
 			if i, has := slices.BinarySearch(s.labels, change.Name); has && change.Kind == graph.LabelRemoved {

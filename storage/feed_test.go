@@ -58,12 +58,20 @@ func (m *model) replayChecked(t *testing.T, changes []graph.Change, filter stora
 			n = graph.Node{ID: c.Node, Key: c.Key, Properties: graph.Properties{}}
 		case graph.EdgeCreated:
 			e = graph.Edge{ID: c.Edge, From: c.From, To: c.To, Type: c.Type, Properties: graph.Properties{}}
+		case graph.KeySet:
+			if c.OldKey != n.Key || c.Key == n.Key {
+				t.Fatalf("%+v replaces the key %q", c, n.Key)
+			}
+			n.Key = c.Key
 		case graph.LabelAdded:
 			n.Labels = slices.Sorted(slices.Values(append(n.Labels, c.Name)))
 		case graph.NodePropertySet:
 			n.Properties = withProperty(n.Properties, c.Name, c.Value)
 		case graph.EdgePropertySet:
 			e.Properties = withProperty(e.Properties, c.Name, c.Value)
+		}
+		if c.Key != n.Key {
+			t.Fatalf("%+v is about %+v", c, n)
 		}
 		if c.Edge != 0 {
 			m.edges[c.Edge], edges[c.Edge] = e, e
@@ -78,7 +86,7 @@ func (m *model) replayChecked(t *testing.T, changes []graph.Change, filter stora
 	}
 	for _, c := range changes {
 		n, e := nodes[c.Node], edges[c.Edge]
-		if c.Key != n.Key || !slices.Equal(c.Labels, n.Labels) || c.Type != e.Type || c.From != e.From || c.To != e.To {
+		if !slices.Equal(c.Labels, n.Labels) || c.Type != e.Type || c.From != e.From || c.To != e.To {
 			t.Fatalf("%+v is about %+v or %+v", c, n, e)
 		}
 		if labelled[c.Node] || filter[graph.EdgeType(c.Type)] {
@@ -238,7 +246,7 @@ func FuzzCommits(f *testing.F) {
 					wantError(t, err, storage.ErrDamaged)
 				}
 				for change := range c.Changes(nil) {
-					if change.Kind < graph.NodeCreated || change.Kind > graph.Dropped {
+					if change.Kind < graph.NodeCreated || change.Kind > graph.KeySet {
 						t.Fatalf("got %+v", change)
 					}
 				}

@@ -95,7 +95,7 @@ func (m *model) compareNodes(r storage.Reader) error {
 	for _, id := range append(impossibleIDs[graph.NodeID](), m.nodeIDs...) {
 		want, exists := m.nodes[id]
 		got, err := r.Node(id)
-		if r.HasNode(id) != exists || errors.Is(err, graph.ErrNotFound) == exists || got.ID != want.ID || got.Key != want.Key ||
+		if r.HasNode(id) != exists || errors.Is(err, graph.ErrNotFound) == exists || got.ID != want.ID || got.Key != want.Key || r.Key(id) != want.Key ||
 			!slices.Equal(got.Labels, want.Labels) || !maps.Equal(got.Properties, want.Properties) {
 			return fmt.Errorf("node %d is %v (%v), want %v", id, got, fmt.Sprint(err), want)
 		}

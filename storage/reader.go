@@ -68,7 +68,8 @@ func (r Reader) Node(id graph.NodeID) (graph.Node, error) {
 
 // Key returns a node's key, or "" if it has none.
 func (r Reader) Key(id graph.NodeID) string {
-	if !r.HasNode(id) {
+	r.note(nodeItem(itemProperty, id, graph.KeyProperty))
+	if !r.g.HasNode(id) {
 		return ""
 	}
 	return strings.Clone(r.g.Key(ident.Slot(id)))

@@ -21,8 +21,8 @@ type itemKind uint8
 
 const (
 	itemExists   itemKind = iota // whether an element does
-	itemWhole                    // any label or property of an element
-	itemProperty                 // element, name
+	itemWhole                    // the key, or any label or property, of an element
+	itemProperty                 // element, name; a node's key counts as graph.KeyProperty
 	itemLabel                    // node, name
 	itemKey                      // name
 	itemScope                    // which elements have the label or type name, or exist at all
@@ -66,6 +66,13 @@ func appendTouched(items []itemName, c *graph.Change) []itemName {
 			items = append(items, nodeItem(itemKey, 0, c.Key))
 		}
 		return append(items, nodeItem(itemExists, c.Node, ""), scopeItem(graph.Label("")))
+	case graph.KeySet:
+		for _, key := range [...]string{c.OldKey, c.Key} {
+			if key != "" {
+				items = append(items, nodeItem(itemKey, 0, key))
+			}
+		}
+		return append(items, nodeItem(itemProperty, c.Node, graph.KeyProperty), nodeItem(itemWhole, c.Node, ""))
 	case graph.LabelAdded, graph.LabelRemoved:
 		return append(items, nodeItem(itemLabel, c.Node, c.Name), nodeItem(itemWhole, c.Node, ""), scopeItem(graph.Label(c.Name)))
 	case graph.NodePropertySet:

@@ -29,6 +29,8 @@ func appendChange(dst []byte, c *graph.Change) []byte {
 		return codec.AppendString(binary.AppendUvarint(dst, uint64(c.Node)), c.Key)
 	case graph.NodeDeleted:
 		return appendNode(dst, c.Node, c.Key, c.Labels)
+	case graph.KeySet:
+		return codec.AppendString(codec.AppendString(binary.AppendUvarint(dst, uint64(c.Node)), c.Key), c.OldKey)
 	case graph.EdgeCreated, graph.EdgeDeleted:
 		return appendEdge(dst, c)
 	case graph.LabelAdded, graph.LabelRemoved:
@@ -62,6 +64,8 @@ func readChange(r *codec.Reader, kind graph.ChangeKind, c *graph.Change) {
 		c.Node, c.Key = graph.NodeID(r.Uvarint()), r.Text()
 	case graph.NodeDeleted:
 		readNode(r, c)
+	case graph.KeySet:
+		c.Node, c.Key, c.OldKey = graph.NodeID(r.Uvarint()), r.Text(), r.Text()
 	case graph.LabelAdded, graph.LabelRemoved:
 		c.Node, c.Name = graph.NodeID(r.Uvarint()), r.Text()
 	case graph.NodePropertySet:
@@ -172,7 +176,7 @@ func replayStep(g *state.Graph, owner *cowtree.Owner, r *codec.Reader) error {
 // could hold them.
 func checkChange(c *graph.Change) error {
 	switch c.Kind {
-	case graph.NodeCreated:
+	case graph.NodeCreated, graph.KeySet:
 		return graph.CheckKey(c.Key)
 	case graph.LabelAdded, graph.LabelRemoved:
 		return graph.CheckName("label", c.Name)

@@ -34,6 +34,7 @@ func FuzzReplay(f *testing.F) {
 		"\x44\x06by_any\x01\x00\x01L\x01\x01p",
 		"\x45\x64\x01k\x7f\x01L",                // a description without all its labels
 		"\x01\x64\x01\xff",                      // a key that is not UTF-8
+		"\x01\x64\x00\x0b\x64\x01\xff\x00",      // the same, set later
 		"\x01\x64\x00\x03\x64\x01\xff",          // such a label
 		"\x01\x64\x00\x06\x64\x64\x64\x00",      // an empty type
 		"\x01\x64\x00\x05\x64\x01p\x06\x01\x7f", // a list without its items

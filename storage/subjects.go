@@ -26,7 +26,7 @@ func elementOf(c *graph.Change) element {
 func (tx *Tx) noteSubject(c *graph.Change) {
 	e := elementOf(c)
 	switch c.Kind {
-	case graph.LabelAdded, graph.LabelRemoved, graph.NodePropertySet, graph.EdgePropertySet:
+	case graph.KeySet, graph.LabelAdded, graph.LabelRemoved, graph.NodePropertySet, graph.EdgePropertySet:
 		if e != tx.latest && tx.reads == nil {
 			tx.draft.undescribed = append(tx.draft.undescribed, e)
 		}

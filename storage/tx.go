@@ -34,7 +34,7 @@ func errTooLarge() error {
 func (tx *Tx) apply(c *graph.Change) error {
 	d := tx.draft
 	tx.noteWrite(c)
-	encoded := appendChange(codec.Grow(d.encoded, 64+len(c.Key)+len(c.Type)+len(c.Name)+c.Value.Size()), c)
+	encoded := appendChange(codec.Grow(d.encoded, 64+len(c.Key)+len(c.OldKey)+len(c.Type)+len(c.Name)+c.Value.Size()), c)
 	if len(encoded)-tx.start > MaxTransactionBytes {
 		return errTooLarge()
 	}
@@ -52,7 +52,7 @@ func (tx *Tx) noteWrite(c *graph.Change) {
 		return
 	}
 	switch c.Kind {
-	case graph.NodeCreated:
+	case graph.NodeCreated, graph.KeySet:
 		if c.Key != "" {
 			tx.note(nodeItem(itemKey, 0, c.Key))
 		}
@@ -77,6 +77,20 @@ func (tx *Tx) CreateNode(key string) (graph.NodeID, error) {
 		return 0, err
 	}
 	return id, nil
+}
+
+// SetKey gives a node a key in place of any that it has. An empty key is none.
+// The error matches graph.ErrExists if another node has the key.
+func (tx *Tx) SetKey(id graph.NodeID, key string) error {
+	if err := graph.CheckKey(key); err != nil {
+		return err
+	}
+	// Being a read, the old key still holds when a branch is merged.
+	old := tx.Key(id)
+	if old == key && tx.HasNode(id) {
+		return nil
+	}
+	return tx.apply(&graph.Change{Kind: graph.KeySet, Node: id, Key: key, OldKey: old})
 }
 
 // DeleteNode deletes a node that has no edges.

@@ -217,6 +217,8 @@ func (w *workload) operate(tx *storage.Tx) {
 			node.Labels = otherLabels
 			w.nodes[nodeID] = node
 		}
+	case n < 39:
+		w.setKey(tx, nodeID, noNode)
 	case n < 52:
 		if w.expect("SetNodeProperty", tx.SetNodeProperty(nodeID, name, value), noNode) {
 			node.Properties = withProperty(node.Properties, name, value)
@@ -236,9 +238,23 @@ func (w *workload) operate(tx *storage.Tx) {
 	}
 }
 
-func (w *workload) createNode(tx *storage.Tx) {
+func (w *workload) someKey() string {
 	n := w.random.IntN(len(w.nodeIDs) + 8)
-	key := oneOf(w.random, []string{"", fmt.Sprintf("__cx_%x", n), fmt.Sprintf("__cx_0%x", n), fmt.Sprint("ключ ", n)})
+	return oneOf(w.random, []string{"", fmt.Sprintf("__cx_%x", n), fmt.Sprintf("__cx_0%x", n), fmt.Sprint("ключ ", n)})
+}
+
+func (w *workload) setKey(tx *storage.Tx, id graph.NodeID, missing error) {
+	key, node := w.someKey(), w.nodes[id]
+	if w.expect("SetKey", tx.SetKey(id, key), cmp.Or(missing, errorIf(w.keys[key] != 0 && key != node.Key, graph.ErrExists))) {
+		w.keys[node.Key], node.Key = 0, key
+		if w.nodes[id] = node; key != "" {
+			w.keys[key] = id
+		}
+	}
+}
+
+func (w *workload) createNode(tx *storage.Tx) {
+	key := w.someKey()
 	id, err := tx.CreateNode(key)
 	if !w.expect("CreateNode", err, errorIf(w.keys[key] != 0, graph.ErrExists)) {
 		return

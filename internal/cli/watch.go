@@ -103,6 +103,7 @@ type changeJSON struct {
 	Label      string                 `json:"label,omitempty"`
 	Property   string                 `json:"property,omitempty"`
 	Value      *graph.Value           `json:"value,omitempty"`
+	OldKey     *graph.Value           `json:"old_key,omitempty"`
 }
 
 type changedNodeJSON struct {
@@ -151,6 +152,10 @@ func toChangeJSON(c graph.Change) changeJSON {
 		j.Label = c.Name
 	case graph.NodePropertySet, graph.EdgePropertySet:
 		j.Property, j.Value = c.Name, &c.Value
+	case graph.KeySet:
+		if j.OldKey = new(graph.Value); c.OldKey != "" {
+			*j.OldKey = graph.String(c.OldKey)
+		}
 	}
 	return j
 }

@@ -10,7 +10,7 @@ const MaxWatchScopes = 1024
 
 // FromChange returns c as a message.
 func FromChange(c *graph.Change) *graftv1.Change {
-	m := &graftv1.Change{Kind: graftv1.ChangeKind(c.Kind), Name: c.Name}
+	m := &graftv1.Change{Kind: graftv1.ChangeKind(c.Kind), Name: c.Name, OldKey: c.OldKey}
 	switch {
 	case c.Definition != nil:
 		m.Subject = &graftv1.Change_Definition{Definition: FromDefinition(*c.Definition)}
@@ -29,7 +29,7 @@ func FromChange(c *graph.Change) *graftv1.Change {
 func ToChange(m *graftv1.Change) (c graph.Change, err error) {
 	node, edge := m.GetNode(), m.GetEdge()
 	c = graph.Change{
-		Kind: graph.ChangeKind(min(uint32(m.GetKind()), 255)), Name: m.GetName(),
+		Kind: graph.ChangeKind(min(uint32(m.GetKind()), 255)), Name: m.GetName(), OldKey: m.GetOldKey(),
 		Node: graph.NodeID(node.GetId()), Key: node.GetKey(), Labels: node.GetLabels(),
 		Edge: graph.EdgeID(edge.GetId()), Type: edge.GetType(), From: graph.NodeID(edge.GetFrom()), To: graph.NodeID(edge.GetTo()),
 	}

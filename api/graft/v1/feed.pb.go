@@ -37,6 +37,8 @@ const (
 	// It replaces an index of the same name that becomes unique.
 	ChangeKind_CHANGE_KIND_DEFINED ChangeKind = 9
 	ChangeKind_CHANGE_KIND_DROPPED ChangeKind = 10
+	// The node has its new key, which is empty if the key was removed.
+	ChangeKind_CHANGE_KIND_KEY_SET ChangeKind = 11
 )
 
 // Enum value maps for ChangeKind.
@@ -53,6 +55,7 @@ var (
 		8:  "CHANGE_KIND_EDGE_PROPERTY_SET",
 		9:  "CHANGE_KIND_DEFINED",
 		10: "CHANGE_KIND_DROPPED",
+		11: "CHANGE_KIND_KEY_SET",
 	}
 	ChangeKind_value = map[string]int32{
 		"CHANGE_KIND_UNSPECIFIED":       0,
@@ -66,6 +69,7 @@ var (
 		"CHANGE_KIND_EDGE_PROPERTY_SET": 8,
 		"CHANGE_KIND_DEFINED":           9,
 		"CHANGE_KIND_DROPPED":           10,
+		"CHANGE_KIND_KEY_SET":           11,
 	}
 )
 
@@ -295,7 +299,8 @@ type Change struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	Kind  ChangeKind             `protobuf:"varint,1,opt,name=kind,proto3,enum=graft.v1.ChangeKind" json:"kind,omitempty"`
 	// A node or an edge comes without properties. A node has the labels that it
-	// had at the end of the transaction, or when it was deleted.
+	// had at the end of the transaction, or when it was deleted, and the key that
+	// it has at this step.
 	//
 	// Types that are valid to be assigned to Subject:
 	//
@@ -306,7 +311,9 @@ type Change struct {
 	// The label that was added or removed, or the property that was set.
 	Name string `protobuf:"bytes,5,opt,name=name,proto3" json:"name,omitempty"`
 	// The property's new value. Null removes it.
-	Value         *Value `protobuf:"bytes,6,opt,name=value,proto3" json:"value,omitempty"`
+	Value *Value `protobuf:"bytes,6,opt,name=value,proto3" json:"value,omitempty"`
+	// The key that CHANGE_KIND_KEY_SET replaced. Empty if the node had none.
+	OldKey        string `protobuf:"bytes,7,opt,name=old_key,json=oldKey,proto3" json:"old_key,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -394,6 +401,13 @@ func (x *Change) GetValue() *Value {
 		return x.Value
 	}
 	return nil
+}
+
+func (x *Change) GetOldKey() string {
+	if x != nil {
+		return x.OldKey
+	}
+	return ""
 }
 
 type isChange_Subject interface {
@@ -701,7 +715,7 @@ const file_graft_v1_feed_proto_rawDesc = "" +
 	"\brevision\x18\x01 \x01(\x04R\brevision\x12&\n" +
 	"\x0ftime_unix_nanos\x18\x02 \x01(\x10R\rtimeUnixNanos\x12*\n" +
 	"\achanges\x18\x03 \x03(\v2\x10.graft.v1.ChangeR\achanges\x12\x12\n" +
-	"\x04more\x18\x04 \x01(\bR\x04more\"\xfc\x01\n" +
+	"\x04more\x18\x04 \x01(\bR\x04more\"\x95\x02\n" +
 	"\x06Change\x12(\n" +
 	"\x04kind\x18\x01 \x01(\x0e2\x14.graft.v1.ChangeKindR\x04kind\x12$\n" +
 	"\x04node\x18\x02 \x01(\v2\x0e.graft.v1.NodeH\x00R\x04node\x12$\n" +
@@ -710,7 +724,8 @@ const file_graft_v1_feed_proto_rawDesc = "" +
 	"definition\x18\x04 \x01(\v2\x14.graft.v1.DefinitionH\x00R\n" +
 	"definition\x12\x12\n" +
 	"\x04name\x18\x05 \x01(\tR\x04name\x12%\n" +
-	"\x05value\x18\x06 \x01(\v2\x0f.graft.v1.ValueR\x05valueB\t\n" +
+	"\x05value\x18\x06 \x01(\v2\x0f.graft.v1.ValueR\x05value\x12\x17\n" +
+	"\aold_key\x18\a \x01(\tR\x06oldKeyB\t\n" +
 	"\asubject\"@\n" +
 	"\rBackupRequest\x12/\n" +
 	"\aoptions\x18\x01 \x01(\v2\x15.graft.v1.ReadOptionsR\aoptions\"T\n" +
@@ -728,7 +743,7 @@ const file_graft_v1_feed_proto_rawDesc = "" +
 	"\x05index\x18\x01 \x01(\x04R\x05index\x12\x1a\n" +
 	"\bprevious\x18\x02 \x01(\x04R\bprevious\x12\x12\n" +
 	"\x04body\x18\x03 \x01(\fR\x04body\x12\x12\n" +
-	"\x04more\x18\x04 \x01(\bR\x04more*\xd5\x02\n" +
+	"\x04more\x18\x04 \x01(\bR\x04more*\xee\x02\n" +
 	"\n" +
 	"ChangeKind\x12\x1b\n" +
 	"\x17CHANGE_KIND_UNSPECIFIED\x10\x00\x12\x1c\n" +
@@ -742,7 +757,8 @@ const file_graft_v1_feed_proto_rawDesc = "" +
 	"\x1dCHANGE_KIND_EDGE_PROPERTY_SET\x10\b\x12\x17\n" +
 	"\x13CHANGE_KIND_DEFINED\x10\t\x12\x17\n" +
 	"\x13CHANGE_KIND_DROPPED\x10\n" +
-	"B/Z-github.com/graftdb/graft/api/graft/v1;graftv1b\x06proto3"
+	"\x12\x17\n" +
+	"\x13CHANGE_KIND_KEY_SET\x10\vB/Z-github.com/graftdb/graft/api/graft/v1;graftv1b\x06proto3"
 
 var (
 	file_graft_v1_feed_proto_rawDescOnce sync.Once

@@ -28,6 +28,8 @@ func (g *Graph) apply(owner *cowtree.Owner, c *graph.Change) error {
 		return g.createNode(owner, c.Node, c.Key)
 	case graph.NodeDeleted:
 		return g.deleteNode(owner, c.Node)
+	case graph.KeySet:
+		return g.setKey(owner, c.Node, c.Key)
 	case graph.LabelAdded:
 		return g.setNodeCell(owner, base.Labels, c, graph.Bool(true))
 	case graph.LabelRemoved:
@@ -81,16 +83,50 @@ func (g *Graph) createNode(owner *cowtree.Owner, id graph.NodeID, key string) er
 	if err := checkNewID(uint64(id), g.NodeState(slot), &g.NodeSlots); err != nil {
 		return err
 	}
+	if err := g.checkKeyFree(key); err != nil {
+		return err
+	}
+	g.setNode(owner, nodeEntry{slot, ident.Holding(id), g.addKey(owner, slot, key)})
+	g.NodeSlots.taken(owner, slot, g.NodeState)
+	return nil
+}
+
+func (g *Graph) checkKeyFree(key string) error {
 	if key != "" {
 		if _, taken := g.Lookup(key); taken {
 			return fmt.Errorf("node with key %q: %w", key, graph.ErrExists)
 		}
-		key = strings.Clone(key)
+	}
+	return nil
+}
+
+// addKey returns the copy of key that the entry of the node is to hold.
+func (g *Graph) addKey(owner *cowtree.Owner, slot uint32, key string) string {
+	if key != "" {
 		g.keys.Set(owner, newKeyEntry(key, slot))
 		g.payload += int64(len(key))
 	}
-	g.setNode(owner, nodeEntry{slot, ident.Holding(id), key})
-	g.NodeSlots.taken(owner, slot, g.NodeState)
+	return strings.Clone(key)
+}
+
+// dropKey leaves a key of the base for the next entry of the node to hide.
+func (g *Graph) dropKey(owner *cowtree.Owner, slot uint32) {
+	if key := g.Key(slot); g.keys.Delete(owner, newKeyEntry(key, slot)) {
+		g.payload -= int64(len(key))
+	}
+}
+
+func (g *Graph) setKey(owner *cowtree.Owner, id graph.NodeID, key string) error {
+	if !g.HasNode(id) {
+		return MissingNode(id)
+	}
+	if err := g.checkKeyFree(key); err != nil {
+		return err
+	}
+	slot := ident.Slot(id)
+	g.dropKey(owner, slot)
+	g.hints.nodes.add(slot) // and not its links, which the base still answers for
+	g.nodes.Set(owner, nodeEntry{slot, ident.Holding(id), g.addKey(owner, slot, key)})
 	return nil
 }
 
@@ -102,9 +138,7 @@ func (g *Graph) deleteNode(owner *cowtree.Owner, id graph.NodeID) error {
 	if g.hasLinks(slot) {
 		return fmt.Errorf("%w: delete them first, or detach it", graph.ErrHasEdges)
 	}
-	if key := g.Key(slot); g.keys.Delete(owner, newKeyEntry(key, slot)) {
-		g.payload -= int64(len(key))
-	}
+	g.dropKey(owner, slot)
 	g.clearCells(owner, base.Labels, slot)
 	g.clearCells(owner, base.NodeProperties, slot)
 	state := ident.Holding(id).Vacated()

@@ -27,6 +27,11 @@ func (r replica) apply(changes []graph.Change) (selected []graph.Change, _ error
 		switch c.Kind {
 		case graph.NodeCreated:
 			n = graph.Node{ID: c.Node, Key: c.Key, Properties: graph.Properties{}}
+		case graph.KeySet:
+			if c.OldKey != n.Key {
+				return nil, fmt.Errorf("%v replaces the key %q", c, n.Key)
+			}
+			n.Key = c.Key
 		case graph.LabelAdded:
 			n.Labels = slices.Sorted(slices.Values(append(n.Labels, c.Name)))
 		case graph.LabelRemoved:
@@ -37,6 +42,9 @@ func (r replica) apply(changes []graph.Change) (selected []graph.Change, _ error
 			e = graph.Edge{ID: c.Edge, From: c.From, To: c.To, Type: c.Type, Properties: graph.Properties{}}
 		case graph.EdgePropertySet:
 			e.Properties[c.Name] = c.Value
+		}
+		if c.Key != n.Key {
+			return nil, fmt.Errorf("%v misdescribes its element", c)
 		}
 		if c.Edge != 0 {
 			r.edges[c.Edge], edges[c.Edge] = e, e
@@ -50,7 +58,7 @@ func (r replica) apply(changes []graph.Change) (selected []graph.Change, _ error
 	}
 	for _, c := range changes {
 		n, e := nodes[c.Node], edges[c.Edge]
-		if c.Key != n.Key || !slices.Equal(c.Labels, n.Labels) || c.Type != e.Type || c.From != e.From || c.To != e.To {
+		if !slices.Equal(c.Labels, n.Labels) || c.Type != e.Type || c.From != e.From || c.To != e.To {
 			return nil, fmt.Errorf("%v misdescribes its element", c)
 		}
 		if labelled[c.Node] || e.Type == watchedType {
