@@ -37,6 +37,8 @@ func workloads() []namedWorkload {
 		{"register", "reads, writes and compare-and-set are linearizable", register.New},
 		{"list-append", "transactions are strictly serializable", listappend.New},
 		{"bank", "every read, even a stale one, sees the same total", bank.New},
+		{"list-append-query", "list-append, in openCypher", listappend.NewByQuery},
+		{"bank-query", "bank, in openCypher", bank.NewByQuery},
 		{"counter", "a retried increment applies exactly once", counter.New},
 		{"graph", "edges, constraints and indexes stay whole under races", topology.New},
 		{"session", "a session sees its own writes and reads, on any member", session.New},

@@ -1,8 +1,6 @@
 package storage
 
 import (
-	"iter"
-
 	"github.com/graftdb/graft/graph"
 	"github.com/graftdb/graft/storage/internal/base"
 	"github.com/graftdb/graft/storage/internal/ident"
@@ -80,13 +78,10 @@ func (r Reader) PropertyNames() (names []string) {
 // planner's. They never make a transaction conflict.
 func (r Reader) Unrecorded() Reader { return Reader{g: r.g} }
 
-// LinksBetween yields the edges of type t that go from one node to another, as
-// from sees them. It takes logarithmic time for each type, also on a hub.
-func (r Reader) LinksBetween(from graph.NodeID, t EdgeType, to graph.NodeID) iter.Seq[Link] {
-	return func(yield func(Link) bool) { r.linksBetween(from, ident.Token(t), to, yield) }
-}
-
-func (r Reader) linksBetween(from graph.NodeID, only ident.Token, to graph.NodeID, yield func(Link) bool) {
+// LinksBetween yields the edges of a type that go from one node to another, as from sees
+// them. It takes logarithmic time for each type, also on a hub, and does not allocate.
+func (r Reader) LinksBetween(from graph.NodeID, edgeType EdgeType, to graph.NodeID, yield func(Link) bool) {
+	only := ident.Token(edgeType)
 	first, last := only, only
 	if only == 0 {
 		last = ident.MaxToken

@@ -100,7 +100,7 @@ func (h *hopper) expandInto(emit flow) flow {
 		more = true
 		for i := 0; i < len(h.types) && more; i++ {
 			if token, known := x.known(h.types[i]); known {
-				x.Graph.LinksBetween(from, token, to)(visit)
+				x.Graph.LinksBetween(from, token, to, visit)
 			}
 		}
 		return more

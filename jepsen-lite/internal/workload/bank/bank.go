@@ -39,11 +39,15 @@ type account struct {
 }
 
 type bank struct {
-	opened client.Position
+	byQuery bool
+	opened  client.Position
 }
 
 // New returns the workload.
 func New() workload.Workload { return &bank{} }
+
+// NewByQuery returns the same workload in openCypher.
+func NewByQuery() workload.Workload { return &bank{byQuery: true} }
 
 func key(i int) string { return fmt.Sprintf("account/%d", i) }
 
@@ -66,7 +70,12 @@ func (b *bank) Step(ctx context.Context, p *workload.Process) {
 	from := p.Rand.IntN(accounts)
 	t := transfer{From: from, To: (from + 1 + p.Rand.IntN(accounts-1)) % accounts, AtMost: 1 + p.Rand.Int64N(largestAmount)}
 	kind, run := "transfer", t.inTransaction
-	if p.Rand.IntN(3) == 0 {
+	switch other := p.Rand.IntN(3) == 0; {
+	case b.byQuery && other:
+		run = t.inTwoStatements
+	case b.byQuery:
+		kind, run = "transfer-statement", t.inOneStatement
+	case other:
 		kind, run = "guarded-transfer", t.guarded
 	}
 	op := history.Op{Process: p.ID, Member: target.Name, Kind: kind, Writes: true, Input: t}
@@ -90,6 +99,9 @@ func (b *bank) read(ctx context.Context, p *workload.Process, target workload.Ta
 		// A session that has not seen Setup could rightly find no accounts.
 		if err := target.Observe(b.opened); err != nil {
 			return nil, err
+		}
+		if b.byQuery {
+			return queryAccounts(ctx, target.Client, op.Kind == "scan", level)
 		}
 		if op.Kind == "scan" {
 			return collect(target.Nodes(ctx, label, level))

@@ -31,7 +31,12 @@ type intent struct {
 	wholeNode bool // read by Tx.Node, not by Tx.Property
 }
 
+func (i intent) place() (node, property string) {
+	return "lists-" + strconv.Itoa(i.key/keysPerNode), "list" + strconv.Itoa(i.key%keysPerNode)
+}
+
 type driver struct {
+	byQuery   bool
 	lastValue atomic.Int64
 	finished  int // Finish has read the keys below this
 
@@ -41,8 +46,13 @@ type driver struct {
 }
 
 // New returns the workload, which keeps each list in a property of a node.
-func New() workload.Workload {
-	d := &driver{keys: activeKeys}
+func New() workload.Workload { return newDriver(false) }
+
+// NewByQuery returns the same workload in openCypher.
+func NewByQuery() workload.Workload { return newDriver(true) }
+
+func newDriver(byQuery bool) *driver {
+	d := &driver{byQuery: byQuery, keys: activeKeys}
 	for i := range d.active {
 		d.active[i].key = i
 	}
@@ -101,6 +111,16 @@ func (d *driver) transact(ctx context.Context, p *workload.Process, target workl
 	} else if view {
 		op.Kind = "view"
 	}
+	if d.byQuery && p.Rand.IntN(2) == 0 {
+		op.Kind += "-statement"
+		return p.Recorder.Do(op, func() (any, error) {
+			var t Transaction
+			err := d.query(func(text string, params client.Params) (*client.Rows, error) {
+				return target.Query(ctx, text, params, client.Linearizable)
+			}, plan, &t)
+			return t, err
+		})
+	}
 	return p.Recorder.Do(op, func() (output any, err error) {
 		var t Transaction
 		attempt := func(tx *client.Tx) error {
@@ -124,7 +144,10 @@ func (d *driver) transact(ctx context.Context, p *workload.Process, target workl
 
 // access carries out i and adds it to t. An append is a read and then a write.
 func (d *driver) access(tx *client.Tx, i intent, t *Transaction) (err error) {
-	node, property := "lists-"+strconv.Itoa(i.key/keysPerNode), "list"+strconv.Itoa(i.key%keysPerNode)
+	if d.byQuery {
+		return d.query(tx.Query, []intent{i}, t)
+	}
+	node, property := i.place()
 	var value graph.Value
 	if i.wholeNode {
 		var n graph.Node
