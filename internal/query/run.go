@@ -72,6 +72,7 @@ func (r *run) execute(req cypher.Request) (err error) {
 		req.Emit = r.stream
 	}
 	r.result.Summary, err = r.Statement.compiled.Run(r.ctx, req)
+	r.result.Profiled = r.result.Plan != nil && r.Statement.profiles()
 	return err
 }
 

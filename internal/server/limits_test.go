@@ -214,6 +214,7 @@ func TestConnectionsAreLimitedForEachProtocol(t *testing.T) {
 func TestLimitsOutOfRangeAreRefused(t *testing.T) {
 	for flag, limits := range map[string]server.Limits{
 		"--max-request": {MaxRequestBytes: 17 << 20}, "--max-nesting": {MaxValueDepth: 33}, "--max-streams": {MaxStreams: 1}, "--max-connections": {MaxConnections: -1},
+		"--query-memory": {QueryMemory: -1}, "--import-dir": {ImportDir: t.TempDir() + "/missing"},
 	} {
 		config := server.Config{ID: "n1", DataDir: t.TempDir(), Listen: "127.0.0.1:0", PeerListen: "127.0.0.1:0", Limits: limits}
 		if err := config.Check(); err == nil || !strings.Contains(err.Error(), flag) {

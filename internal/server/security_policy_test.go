@@ -39,9 +39,15 @@ func leastRoles() map[string]auth.Role {
 
 		"call write": auth.Writer, "call get_position": auth.Reader, "call get_node": auth.Reader, "call get_edge": auth.Reader,
 		"begin read_only: true": auth.Reader, "begin read_only: false": auth.Writer,
+
+		"query RETURN 'LOAD CSV'": auth.Reader, "query SHOW TRANSACTIONS": auth.Reader, "query EXPLAIN CREATE ()": auth.Reader,
+		"query CREATE ()": auth.Writer, "query DROP INDEX i IF EXISTS": auth.Writer, "query CALL { RETURN 1 AS a } IN TRANSACTIONS RETURN a": auth.Writer,
+		"query load csv FROM 'file:///a' AS l RETURN l":                    auth.Writer,
+		"query CALL { LOAD CSV FROM 'file:///a' AS l RETURN l } RETURN l":  auth.Writer,
+		"query RETURN COLLECT { LOAD CSV FROM 'file:///a' AS l RETURN l }": auth.Writer,
 	}
 	for role, methods := range map[auth.Role]string{
-		auth.Reader: "GetPosition GetNode GetEdge ScanNodes ScanEdges Neighbors ShortestPath Find Count Export GetSchema Watch Status Multiplex Transact",
+		auth.Reader: "GetPosition GetNode GetEdge ScanNodes ScanEdges Neighbors ShortestPath Find Count Export GetSchema Watch Status Multiplex Transact Query",
 		auth.Writer: "Write Define Drop",
 		auth.Admin:  "Verify Checkpoint TransferLeadership RemoveMember Backup Archive PutUser DropUser ListUsers",
 	} {
@@ -112,6 +118,13 @@ func (c *securedCluster) operations(m *testcluster.Member) map[string]attempt {
 		req := parse[graftv1.TransactRequest](t, "begin { %s }", kind)
 		attempts["begin "+kind] = func(ctx context.Context, authorization string) codes.Code {
 			return status.Code(firstAnswer(ctx, conn, graftv1.Graft_Transact_FullMethodName, authorization, req, &emptypb.Empty{}))
+		}
+	}
+	for name := range leastRoles() {
+		if text, isQuery := strings.CutPrefix(name, "query "); isQuery {
+			attempts[name] = func(ctx context.Context, authorization string) codes.Code {
+				return status.Code(firstAnswer(ctx, conn, graftv1.Graft_Query_FullMethodName, authorization, &graftv1.QueryRequest{Text: text}, &emptypb.Empty{}))
+			}
 		}
 	}
 	browser := &http.Client{Transport: &http.Transport{TLSClientConfig: c.tls.Clone(), ForceAttemptHTTP2: true}}
