@@ -58,7 +58,7 @@ func TestTemporalFunctionsTakeEachFormOfArgument(t *testing.T) {
 		}
 	}
 	before := time.Now()
-	if real, _ := call("datetime.realtime").Boxed().AsDateTime(); real.Time().Before(before) || !library.Function("datetime.realtime").Volatile {
-		t.Errorf("the real clock shows %v at %v, or is not volatile", real, before)
+	if shown, _ := call("datetime.realtime").Boxed().AsDateTime(); shown.Time().Before(before) || !library.Function("datetime.realtime").Volatile {
+		t.Errorf("the real clock shows %v at %v, or is not volatile", shown, before)
 	}
 }
