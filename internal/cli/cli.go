@@ -39,7 +39,8 @@ func rootCommand() *cobra.Command {
 	root := group("graft", "A replicated graph database",
 		serveCommand("serve", "graft serve"), clusterCommand(), statusCommand(), verifyCommand(), checkpointCommand(),
 		nodeCommand(), edgeCommand(), neighborsCommand(), pathCommand(), findCommand(), countCommand(),
-		indexCommand(), constraintCommand(), importCommand(), exportCommand(), convertCommand(), inspectCommand(), memberCommand(), versionCommand(),
+		queryCommand(), shellCommand(), indexCommand(), constraintCommand(), exportCommand(), memberCommand(), versionCommand(),
+		refusingScripts(importCommand(), 0), refusingScripts(convertCommand(), 1), refusingScripts(inspectCommand(), 0),
 	)
 	root.AddCommand(slices.Concat(securityCommands(), feedCommands())...)
 	root.Long = `Graft is a property-graph database that survives the loss of a machine.

@@ -6,6 +6,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -168,8 +169,8 @@ func (lc localCluster) greet(cmd *cobra.Command, s *supervisor) error {
 
 func (lc localCluster) suggestions(ctx context.Context, c *client.Client, leader *process) string {
 	var text strings.Builder
-	suggest := func(command string) {
-		words := append([]string{os.Args[0]}, strings.Fields(command)...)
+	suggest := func(command string, arguments ...string) {
+		words := slices.Concat([]string{os.Args[0]}, strings.Fields(command), arguments)
 		if lc.port != defaultPort || os.Getenv("GRAFT_ADDR") != "" {
 			words = append(words, "--addr", strings.Join(lc.addresses(), ","))
 		}
@@ -183,12 +184,14 @@ func (lc localCluster) suggestions(ctx context.Context, c *client.Client, leader
 	}
 	text.WriteString("\nIn another terminal, from this folder, try:\n\n")
 	if _, err := c.Node(ctx, client.Key(exampleStart)); err == nil {
+		suggest("query", "MATCH (t:Town)-[f:FERRY]->(i:Island) RETURN t.name, i.name, f.minutes")
 		suggest("node get " + exampleStart)
 		suggest("neighbors " + exampleStart + " --type FERRY")
 		suggest("path " + exampleStart + " " + exampleEnd + " --weight minutes")
 	} else {
 		suggest("node put ada --label Person born=1815")
 		suggest("node get ada")
+		suggest("query", "MATCH (p:Person) RETURN p")
 	}
 	if lc.nodes >= 3 {
 		fmt.Fprintf(&text, "\nThen kill the leader, %s, and watch the others carry on:\n\n  kill -9 %d\n", leader.spec.id, leader.cmd.Process.Pid)

@@ -10,6 +10,7 @@ import (
 
 	"github.com/graftdb/graft/internal/exchange/csvfile"
 	"github.com/graftdb/graft/internal/exchange/csvwrite"
+	"github.com/graftdb/graft/internal/exchange/cypherscript"
 	"github.com/graftdb/graft/internal/exchange/dot"
 	"github.com/graftdb/graft/internal/exchange/edgelist"
 	"github.com/graftdb/graft/internal/exchange/format"
@@ -90,6 +91,7 @@ func codecs() []codec {
 		// Each sheet is read from a CSV file that is made of it.
 		{name: XLSX, shape: table, suffixes: []string{".xlsx", ".xlsm"}, open: csvfile.Open},
 		{name: DOT, suffixes: []string{".dot", ".gv"}, stream: dot.Write},
+		{name: "cypher", suffixes: []string{".cypher"}, stream: cypherscript.Write},
 	}
 }
 
