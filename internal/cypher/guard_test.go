@@ -71,5 +71,6 @@ func TestLongPathsAndLongStatements(t *testing.T) {
 	db.want("MATCH (:Start)-[r*]-(:End) RETURN size(r)", "3001")
 	db.want("MATCH (s:Start), (e:End) RETURN length(shortestPath((s)-[*]-(e)))", "3001")
 	db.want("MATCH (:Start)"+strings.Repeat("-->()", 200)+" RETURN count(*)", "1")
+	db.wantError("MATCH (:Start)"+strings.Repeat("-->()", 9000)+" RETURN count(*)", "too long a pattern")
 	db.want(strings.Repeat("MERGE (:M) ", 2000)+"RETURN 1", "1")
 }

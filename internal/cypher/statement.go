@@ -8,6 +8,7 @@ import (
 	"github.com/graftdb/graft/internal/cypher/exec"
 	"github.com/graftdb/graft/internal/cypher/fault"
 	"github.com/graftdb/graft/internal/cypher/plan"
+	"github.com/graftdb/graft/storage"
 )
 
 // What running a statement takes and gives.
@@ -69,13 +70,11 @@ func (s *Statement) Run(ctx context.Context, request Request) (Summary, error) {
 	if request.Tx != nil {
 		g = request.Tx.Reader
 	}
-	p := s.plan.Load()
-	if p == nil || !p.Suits(g) {
-		p = plan.Query(s.tree, s.engine.host.Library, g, s.engine.naive)
-		s.plan.Store(p)
+	p, err := s.planFor(ctx, g)
+	if err != nil {
+		return Summary{}, err
 	}
 	var result exec.Result
-	var err error
 	if s.tree.Mode != ast.Explain {
 		result, err = s.engine.host.Run(ctx, p, request, s.tree.Mode == ast.Profile)
 	}
@@ -84,4 +83,12 @@ func (s *Statement) Run(ctx context.Context, request Request) (Summary, error) {
 		summary.Plan = explanation{plan.NamesOf(s.tree.Query), result.Rows}.of(p.Steps, 0)
 	}
 	return summary, located(err, s.text, true)
+}
+
+func (s *Statement) planFor(ctx context.Context, g storage.Reader) (p *plan.Plan, err error) {
+	if p = s.plan.Load(); p == nil || !p.Suits(g) {
+		p, err = plan.Query(ctx, s.tree, s.engine.host.Library, g, s.engine.naive)
+		s.plan.Store(p)
+	}
+	return p, err
 }

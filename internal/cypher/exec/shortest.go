@@ -32,16 +32,16 @@ func (s *side) start(end graph.NodeID, direction graph.Direction) {
 }
 
 // advance goes one level further, and remembers every shortest way there, or just the first.
-func (s *side) advance(w *walker, everyWay bool) {
+func (s *side) advance(w *walker, avoided []graph.EdgeID, everyWay bool) {
 	s.depth++
 	var next []graph.NodeID
 	for _, node := range s.frontier {
 		w.steps(node, s.direction, func(to step) bool {
 			known, visited := s.visits[to.node]
-			if !visited {
-				next = append(next, to.node)
-			} else if !everyWay || int(known.depth) < s.depth {
+			if slices.Contains(avoided, to.edge) || visited && (!everyWay || int(known.depth) < s.depth) {
 				return true
+			} else if !visited {
+				next = append(next, to.node)
 			}
 			w.held.add(entryBytes + stepBytes)
 			s.visits[to.node], s.ways = arrival{int32(s.depth), int32(len(s.ways))}, append(s.ways, way{step{to.edge, node}, known.way})
@@ -97,7 +97,6 @@ func (x *run) shortestPaths(o *plan.ShortestPaths, emit flow) flow {
 		}
 		s.found, s.stopped = false, false
 		s.search()
-		s.held.set(0)
 		return !s.stopped
 	}
 }
@@ -116,20 +115,17 @@ func (s *shortest) offer(edges []graph.EdgeID) bool {
 }
 
 func (s *shortest) search() {
-	length := 0
+	length, connected := 0, true
 	switch {
 	case s.from != s.to:
-		var connected bool
-		if length, connected = s.meet(); !connected {
-			return
-		}
+		length, connected = s.meet(nil, s.from, s.Max, s.offer)
 	case s.Min == 0:
 		s.offer(nil)
-	case !s.onCycle():
-		return
+	default:
+		length, connected = s.cycles()
 	}
-	// What is left, a cycle or a path that the shortest ones were no good for, is tried length by length.
-	for longer := true; longer && !s.found && length < s.Max; {
+	// If the conditions refuse all the shortest paths, the others are tried length by length.
+	for longer := connected; longer && !s.found && length < s.Max; {
 		length, longer = length+1, false
 		s.trails(s.from, length, func(end graph.NodeID) bool {
 			longer = longer || len(s.trail) == length
@@ -138,37 +134,63 @@ func (s *shortest) search() {
 	}
 }
 
-// onCycle spares a search through every trail where there is no cycle to find.
-func (s *shortest) onCycle() bool {
-	return !s.reach(s.from, s.from, func(graph.NodeID) bool { return false })
+// cycles offers the shortest ones: a first edge, and a shortest way back without it.
+func (s *shortest) cycles() (length int, connected bool) {
+	var firsts, best []step
+	s.steps(s.from, s.walk.Direction, func(first step) bool {
+		firsts = append(firsts, first)
+		return true
+	})
+	length = s.Max
+	for _, first := range firsts {
+		if n, ok := s.meet([]graph.EdgeID{first.edge}, first.node, length, func([]graph.EdgeID) bool { return false }); ok {
+			if n < length {
+				length, best = n, best[:0]
+			}
+			best = append(best, first)
+		}
+	}
+	for i := 0; i < len(best) && !s.stopped && (s.All || !s.found); i++ {
+		s.meet([]graph.EdgeID{best[i].edge}, best[i].node, length, s.offer)
+	}
+	return length, len(best) > 0
 }
 
-// meet searches from both ends, and offers the shortest paths.
-func (s *shortest) meet() (length int, connected bool) {
-	s.ahead.start(s.from, s.walk.Direction)
+// meet searches from both ends for the shortest paths that begin with the edges taken, which
+// end at start. It offers them until that returns false.
+func (s *shortest) meet(taken []graph.EdgeID, start graph.NodeID, longest int, offer func([]graph.EdgeID) bool) (length int, connected bool) {
+	if start == s.to {
+		offer(taken)
+		return len(taken), true
+	}
+	defer s.held.set(0)
+	s.ahead.start(start, s.walk.Direction)
 	s.back.start(s.to, s.walk.Direction.Reverse())
 	everyWay := s.All || len(s.Where) > 0
-	for !connected && s.ahead.depth+s.back.depth < s.Max && len(s.ahead.frontier) > 0 && len(s.back.frontier) > 0 {
+	for length = len(taken); !connected && length < longest && len(s.ahead.frontier) > 0 && len(s.back.frontier) > 0; length++ {
 		near, far := &s.ahead, &s.back
 		if len(far.frontier) < len(near.frontier) {
 			near, far = far, near
 		}
-		near.advance(s.walker, everyWay)
+		near.advance(s.walker, taken, everyWay)
 		for _, middle := range near.frontier {
 			if _, met := far.visits[middle]; met {
-				if connected = true; !s.offerThrough(middle) {
+				if connected = true; !s.offerThrough(taken, middle, offer) {
 					break
 				}
 			}
 		}
 	}
-	return s.ahead.depth + s.back.depth, connected
+	return length, connected
 }
 
-func (s *shortest) offerThrough(middle graph.NodeID) bool {
-	edges, before := make([]graph.EdgeID, s.ahead.depth+s.back.depth), make([]graph.EdgeID, s.ahead.depth)
+func (s *shortest) offerThrough(taken []graph.EdgeID, middle graph.NodeID, offer func([]graph.EdgeID) bool) bool {
+	before, after := make([]graph.EdgeID, s.ahead.depth), make([]graph.EdgeID, s.back.depth)
 	return s.ahead.eachWayBack(middle, before, func() bool {
-		slices.Reverse(edges[:copy(edges, before)])
-		return s.back.eachWayBack(middle, edges[len(before):], func() bool { return s.offer(edges) })
+		return s.back.eachWayBack(middle, after, func() bool {
+			edges := slices.Concat(taken, before, after)
+			slices.Reverse(edges[len(taken):][:len(before)])
+			return offer(edges)
+		})
 	})
 }

@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"context"
 	"slices"
 
 	"github.com/graftdb/graft/internal/cypher/ast"
@@ -12,6 +13,7 @@ import (
 const rowsOfUnknownSource = 100
 
 type planner struct {
+	effort
 	statistics
 	plan    *Plan
 	library *function.Library
@@ -22,9 +24,10 @@ type planner struct {
 
 // Query plans a checked query for a graph like g. A naive plan follows patterns as
 // they are written, with no index and no shortcut.
-func Query(s *ast.Statement, library *function.Library, g storage.Reader, naive bool) *Plan {
+func Query(ctx context.Context, s *ast.Statement, library *function.Library, g storage.Reader, naive bool) (_ *Plan, err error) {
+	defer recoverGivingUp(&err)
 	p := &planner{
-		statistics: newStatistics(g), library: library, naive: naive, writes: s.Writes, uses: map[ast.Slot]int{},
+		effort: effort{ctx: ctx}, statistics: newStatistics(g), library: library, naive: naive, writes: s.Writes, uses: map[ast.Slot]int{},
 		plan: &Plan{Slots: s.Slots, Columns: slotsOf(s.Query.Columns), Subqueries: map[*ast.Subquery]Pipeline{}, Aggregates: map[*ast.Call]ast.Slot{}},
 	}
 	var subqueries []*ast.Subquery
@@ -46,7 +49,7 @@ func Query(s *ast.Statement, library *function.Library, g storage.Reader, naive 
 		p.plan.Subqueries[subquery] = p.query(subquery.Query, place)
 	}
 	p.plan.assumed = p.assumptions
-	return p.plan
+	return p.plan, nil
 }
 
 func slotsOf(variables []*ast.Variable) (slots []ast.Slot) {
@@ -142,6 +145,7 @@ func (b *builder) add(operator Operator, factor float64, defines ...ast.Slot) {
 // needed returns the slots that a row must keep from this clause on.
 func (b *builder) needed() []ast.Slot {
 	b.defined = slices.DeleteFunc(b.defined, func(slot ast.Slot) bool { last, used := b.lastUse[slot]; return !used || last < b.at })
+	b.spend(len(b.defined))
 	return slices.Clone(b.defined)
 }
 

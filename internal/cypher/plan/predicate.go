@@ -15,6 +15,9 @@ const (
 	mostRows = 0.9
 )
 
+// maxComparisons is how many are tried for finding one element.
+const maxComparisons = 32
+
 // A predicate is one condition of a pattern.
 type predicate struct {
 	expr  ast.Expr
@@ -60,6 +63,7 @@ func (p *pattern) needsOf(e ast.Expr) (needs []ast.Slot) {
 	ast.Walk(e, func(e ast.Expr) bool {
 		if v, ok := e.(*ast.Variable); ok && p.declared[v.Slot] && !slices.Contains(needs, v.Slot) {
 			needs = append(needs, v.Slot)
+			p.spend(len(needs))
 		}
 		return true
 	})
@@ -155,7 +159,7 @@ func (p *pattern) addComparison(of *predicate, subject ast.Expr, operator ast.Op
 			c.element, c.by = slot, by
 		}
 	}
-	if p.declared[c.element] && !slices.Contains(c.needs, c.element) {
+	if p.declared[c.element] && !slices.Contains(c.needs, c.element) && len(p.comparisons[c.element]) < maxComparisons {
 		p.comparisons[c.element] = append(p.comparisons[c.element], c)
 	}
 }

@@ -46,7 +46,7 @@ type move struct {
 // cheapest tries every first move, and from each goes on greedily.
 func (p *pattern) cheapest(g goal) *attempt {
 	first := p.newAttempt(g)
-	if p.naive || len(p.elements)+len(p.links) > maxSearched {
+	if p.naive || len(p.elements)+len(p.links) > maxSearched || len(p.predicates) > 4*maxSearched || p.spent > searchEffort {
 		first.finish(true)
 		return first
 	}
@@ -117,6 +117,7 @@ func (a *attempt) moves(asWritten bool) (moves []move) {
 			moves = append(moves, a.movesTo(slot)...)
 		}
 	}
+	a.spend(len(moves) + len(a.pending) + len(a.elements))
 	return moves
 }
 
