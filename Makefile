@@ -15,7 +15,7 @@ $(GOLANGCI_LINT): PACKAGE := github.com/golangci/golangci-lint/v2/cmd/golangci-l
 GENERATE := PATH="$(CURDIR)/$(dir $(GEN_GO)):$(CURDIR)/$(dir $(GEN_GRPC)):$$PATH" $(BUF) generate
 
 .DEFAULT_GOAL := build
-.PHONY: build run test chaos bench generate lint lint-go lint-proto lint-generated lint-module dist install clean
+.PHONY: build run test tck chaos bench generate lint lint-go lint-proto lint-generated lint-module dist install clean
 
 build:
 	CGO_ENABLED=0 go build -o bin/graft ./cmd/graft
@@ -38,6 +38,14 @@ else
 	CGO_ENABLED=0 go test -timeout 15m ./...
 endif
 	CGO_ENABLED=0 go test -tags chaos ./internal/chaos
+
+# The score is the last line. TCK=clauses/match runs only the feature files whose
+# paths contain that. Without the kit this fails, where a plain test would skip.
+tck:
+	@output=$$(CI=1 CGO_ENABLED=0 go test -count=1 -v -run '^TestTCK$$' ./internal/cypher/tck 2>&1); status=$$?; \
+	printf '%s\n' "$$output" | grep -Ev '^[0-9]+/[0-9]+$$'; \
+	printf '%s\n' "$$output" | grep -E '^[0-9]+/[0-9]+$$'; \
+	exit $$status
 
 # CHAOS holds flags, such as CHAOS="--workload bank --duration 1m".
 chaos:

@@ -81,11 +81,12 @@ func (p *parser) bracketed() ast.Expr {
 	if several || !p.isAt(1, "IN") || !p.isName(0) || !p.isVariable() && !hasBar && !isFloatName(p.word(0)) {
 		return &ast.List{Pos: start, Items: p.expressionsUntil("]")}
 	}
-	separate(bar)
+	setSeparates(bar, true)
 	c := &ast.Comprehension{Pos: start}
 	c.Variable, c.List = p.iteration()
 	c.Where = p.where()
 	if p.accept("|") {
+		setSeparates(bar, false)
 		c.Result = p.expression()
 	}
 	p.expect("]")
@@ -102,10 +103,11 @@ func (p *parser) lastBar() *token {
 	return nil
 }
 
-// separate keeps labels and types from taking a |, which may be nil, for their own.
-func separate(bar *token) {
+// setSeparates keeps labels and types from taking a |, which may be nil, for their own.
+// That is undone once the separator is found, since it may be an earlier one.
+func setSeparates(bar *token, separates bool) {
 	if bar != nil {
-		bar.separates = true
+		bar.separates = separates
 	}
 }
 

@@ -58,7 +58,8 @@ func (p *parser) quantified() ast.Expr {
 func (p *parser) reduce() ast.Expr {
 	r := &ast.Reduce{Pos: p.pos()}
 	p.advance()
-	separate(p.lastBar())
+	bar := p.lastBar()
+	setSeparates(bar, true)
 	p.advance()
 	r.Accumulator = p.variable()
 	p.expect("=")
@@ -66,6 +67,7 @@ func (p *parser) reduce() ast.Expr {
 	p.expect(",")
 	r.Variable, r.List = p.iteration()
 	p.expect("|")
+	setSeparates(bar, false)
 	r.Step = p.expression()
 	p.expect(")")
 	return r

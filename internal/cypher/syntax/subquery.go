@@ -56,11 +56,13 @@ func (p *parser) refuseBarePatterns() {
 
 func (p *parser) patternComprehension() ast.Expr {
 	start := p.pos()
-	separate(p.lastBar())
+	bar := p.lastBar()
+	setSeparates(bar, true)
 	p.advance()
 	match := &ast.Match{Pos: p.pos(), Paths: []*ast.Path{p.path()}}
 	match.Where = p.where()
 	p.expect("|")
+	setSeparates(bar, false)
 	result := &ast.Projection{Pos: p.pos(), Return: true}
 	result.Items = []*ast.Item{p.unnamedItem()}
 	p.expect("]")

@@ -110,10 +110,12 @@ func (p *parser) foreach(start ast.Pos) ast.Clause {
 	defer p.ascend(p.descend())
 	f := &ast.Foreach{Pos: start}
 	p.advance()
-	separate(p.lastBar())
+	bar := p.lastBar()
+	setSeparates(bar, true)
 	p.expect("(")
 	f.Variable, f.List = p.iteration()
 	p.expect("|")
+	setSeparates(bar, false)
 	f.Clauses = p.clauses()
 	p.expect(")")
 	return f
