@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"sync/atomic"
 	"unicode/utf8"
 
 	"google.golang.org/protobuf/proto"
@@ -40,8 +41,7 @@ func (c *Client) Exec(ctx context.Context, text string, params Params, options .
 // its end when Query returns, and its rows count only if the transaction commits.
 // One that changes the schema, or has CALL { } IN TRANSACTIONS, is refused.
 //
-// The rows are like an iterator of the Tx: closing them does not shorten the read,
-// and the next statement holds in memory what is left of rows that are still open.
+// The next statement holds in memory what is left of rows that are still open.
 func (tx *Tx) Query(text string, params Params) (*Rows, error) { return tx.query(text, params, false) }
 
 // Exec is Query for a statement whose rows are not wanted.
@@ -79,16 +79,24 @@ func (a *arguments) query(text string, params Params, discardRows bool) *graftv1
 func (tx *Tx) query(text string, params Params, discardRows bool) (*Rows, error) {
 	var a arguments
 	s := tx.stream
-	c := s.openCursor(&a, &graftv1.TransactRequest{Step: &graftv1.TransactRequest_Query{Query: a.query(text, params, discardRows)}})
+	step := &graftv1.TransactRequest{Step: &graftv1.TransactRequest_Query{Query: a.query(text, params, discardRows)}}
+	c := s.openCursor(&a, step)
+	var complete atomic.Bool
 	next := func() (*graftv1.QueryResponse, *Error) {
 		page, err := s.next(c)
+		complete.Store(page.GetQuery().GetSummary() != nil)
 		return page.GetQuery(), err
 	}
 	first, err := next()
 	if err != nil {
 		return nil, err
 	}
-	return newRows(first, next, func() { s.leave(c) }), nil
+	return newRows(first, next, func() {
+		if !complete.Load() {
+			s.stopQuery(step)
+		}
+		s.leave(c)
+	}), nil
 }
 
 // query takes a statement for a read until a member says otherwise. A read thus

@@ -85,8 +85,8 @@ func (r *Rows) Values() []any { return r.values }
 // Err returns the *Error that ended the rows early, if any. Closing them is none.
 func (r *Rows) Err() error { return r.err }
 
-// Close discards the remaining rows, and outside a transaction cancels a query
-// that is still running. It always returns nil, and may be called again.
+// Close discards the remaining rows, and cancels the query if it is still running.
+// A transaction goes on. It always returns nil, and may be called again.
 func (r *Rows) Close() error {
 	r.closed.Store(true)
 	r.release()

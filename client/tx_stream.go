@@ -24,6 +24,10 @@ type txStream struct {
 	rpc      graftv1.Graft_TransactClient
 	done     atomic.Bool // its function has returned, or Commit or Rollback was called
 
+	// sending is apart from mu so that a query can be stopped while its reader waits.
+	sending sync.Mutex
+	latest  *graftv1.TransactRequest // the last step sent
+
 	mu      sync.Mutex
 	begun   *graftv1.Position // nil until the answer to begin has been read
 	begunAt time.Time         // no later than that position was current
@@ -94,6 +98,15 @@ func (s *txStream) leave(c *cursor) {
 	c.left, c.pages = true, nil
 }
 
+// stopQuery asks the member to end a query early, unless another step has followed it.
+func (s *txStream) stopQuery(query *graftv1.TransactRequest) {
+	s.sending.Lock()
+	defer s.sending.Unlock()
+	if s.latest == query { // If this fails, Recv tells why.
+		_ = s.rpc.Send(&graftv1.TransactRequest{Step: &graftv1.TransactRequest_StopQuery{StopQuery: &graftv1.StopQuery{}}})
+	}
+}
+
 // commit returns the request's id, which the caller must finish, unless it was
 // never sent. The stream's fate tells the outcome: it has not ended if committed.
 func (s *txStream) commit() (id *graftv1.RequestId) {
@@ -146,6 +159,9 @@ func (s *txStream) send(step *graftv1.TransactRequest) {
 	if s.ended != nil {
 		return
 	}
+	s.sending.Lock()
+	defer s.sending.Unlock()
+	s.latest = step
 	// After io.EOF it is for Recv to tell why.
 	if err := s.rpc.Send(step); err != nil && !errors.Is(err, io.EOF) {
 		s.ended = err

@@ -145,30 +145,3 @@ func relayQuery(ctx context.Context, leader replication.Leader, req *graftv1.Que
 		}
 	}
 }
-
-// query runs a statement of a transaction, and sends its pages.
-func (t *transaction) query(req *graftv1.QueryRequest) error {
-	s := t.service
-	request, out, err := s.prepareQuery(t.ctx, req, func(ctx context.Context, page *graftv1.QueryResponse) error {
-		err := s.sendWithin(ctx, func() error {
-			return t.sendPage(&graftv1.TransactResponse{Answer: &graftv1.TransactResponse_Query{Query: page}})
-		})
-		if err != nil {
-			t.abort(err) // the send may still be blocked, and no other can follow it
-		}
-		return err
-	})
-	if err != nil {
-		return err
-	}
-	var result query.Result
-	if request.Activity = t.activity; t.txn == nil {
-		result, err = s.queries.Read(t.ctx, request, t.view.Reader)
-	} else {
-		result, err = s.queries.Within(t.ctx, request, t.txn)
-	}
-	if err != nil {
-		return err
-	}
-	return out.finish(t.ctx, result)
-}

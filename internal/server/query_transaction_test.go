@@ -39,6 +39,11 @@ func TestQueriesInTransactions(t *testing.T) {
 	rest, err := allRows(open, nil)
 	must(t, err)
 	wantEqual(t, len(rest), 50000)
+	for range 3 {
+		unwanted, err := tx.Query(endlessRows, nil)
+		must(t, err)
+		must(t, unwanted.Close())
+	}
 	wantAnswer(t, c, count, 0)
 	must(t, tx.Commit())
 	wantRefusal(t, tx.Commit(), "over", client.ErrTxDone)

@@ -33,6 +33,7 @@ type transaction struct {
 	txn  *txn.Txn
 
 	activity *query.Activity
+	ahead    chan receivedStep // nil unless the next step is being read during a query
 }
 
 // Transact works in a goroutine of its own, because only returning from the
@@ -69,7 +70,7 @@ func (t *transaction) abort(cause error) {
 func (t *transaction) receive() (*graftv1.TransactRequest, error) {
 	t.idle.Reset(t.service.transactionIdle)
 	defer t.idle.Stop()
-	req, err := t.stream.Recv()
+	req, err := t.nextStep()
 	if errors.Is(err, io.EOF) {
 		return nil, nil
 	}

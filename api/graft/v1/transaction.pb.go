@@ -44,6 +44,7 @@ type TransactRequest struct {
 	//	*TransactRequest_Find
 	//	*TransactRequest_Count
 	//	*TransactRequest_Query
+	//	*TransactRequest_StopQuery
 	Step          isTransactRequest_Step `protobuf_oneof:"step"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -203,6 +204,15 @@ func (x *TransactRequest) GetQuery() *QueryRequest {
 	return nil
 }
 
+func (x *TransactRequest) GetStopQuery() *StopQuery {
+	if x != nil {
+		if x, ok := x.Step.(*TransactRequest_StopQuery); ok {
+			return x.StopQuery
+		}
+	}
+	return nil
+}
+
 type isTransactRequest_Step interface {
 	isTransactRequest_Step()
 }
@@ -263,6 +273,10 @@ type TransactRequest_Query struct {
 	Query *QueryRequest `protobuf:"bytes,13,opt,name=query,proto3,oneof"`
 }
 
+type TransactRequest_StopQuery struct {
+	StopQuery *StopQuery `protobuf:"bytes,14,opt,name=stop_query,json=stopQuery,proto3,oneof"`
+}
+
 func (*TransactRequest_Begin) isTransactRequest_Step() {}
 
 func (*TransactRequest_Commit) isTransactRequest_Step() {}
@@ -288,6 +302,8 @@ func (*TransactRequest_Find) isTransactRequest_Step() {}
 func (*TransactRequest_Count) isTransactRequest_Step() {}
 
 func (*TransactRequest_Query) isTransactRequest_Step() {}
+
+func (*TransactRequest_StopQuery) isTransactRequest_Step() {}
 
 type Begin struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -354,6 +370,44 @@ func (x *Begin) GetConflicts() uint32 {
 	return 0
 }
 
+// Sent directly after a query whose remaining rows are not wanted. If that only
+// reads and has sent a page, it ends early, with a failure. This step has no answer.
+type StopQuery struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *StopQuery) Reset() {
+	*x = StopQuery{}
+	mi := &file_graft_v1_transaction_proto_msgTypes[2]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *StopQuery) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*StopQuery) ProtoMessage() {}
+
+func (x *StopQuery) ProtoReflect() protoreflect.Message {
+	mi := &file_graft_v1_transaction_proto_msgTypes[2]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use StopQuery.ProtoReflect.Descriptor instead.
+func (*StopQuery) Descriptor() ([]byte, []int) {
+	return file_graft_v1_transaction_proto_rawDescGZIP(), []int{2}
+}
+
 type Commit struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// If the stream breaks before the answer, send a Write with this id and
@@ -365,7 +419,7 @@ type Commit struct {
 
 func (x *Commit) Reset() {
 	*x = Commit{}
-	mi := &file_graft_v1_transaction_proto_msgTypes[2]
+	mi := &file_graft_v1_transaction_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -377,7 +431,7 @@ func (x *Commit) String() string {
 func (*Commit) ProtoMessage() {}
 
 func (x *Commit) ProtoReflect() protoreflect.Message {
-	mi := &file_graft_v1_transaction_proto_msgTypes[2]
+	mi := &file_graft_v1_transaction_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -390,7 +444,7 @@ func (x *Commit) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Commit.ProtoReflect.Descriptor instead.
 func (*Commit) Descriptor() ([]byte, []int) {
-	return file_graft_v1_transaction_proto_rawDescGZIP(), []int{2}
+	return file_graft_v1_transaction_proto_rawDescGZIP(), []int{3}
 }
 
 func (x *Commit) GetId() *RequestId {
@@ -429,7 +483,7 @@ type TransactResponse struct {
 
 func (x *TransactResponse) Reset() {
 	*x = TransactResponse{}
-	mi := &file_graft_v1_transaction_proto_msgTypes[3]
+	mi := &file_graft_v1_transaction_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -441,7 +495,7 @@ func (x *TransactResponse) String() string {
 func (*TransactResponse) ProtoMessage() {}
 
 func (x *TransactResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_graft_v1_transaction_proto_msgTypes[3]
+	mi := &file_graft_v1_transaction_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -454,7 +508,7 @@ func (x *TransactResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TransactResponse.ProtoReflect.Descriptor instead.
 func (*TransactResponse) Descriptor() ([]byte, []int) {
-	return file_graft_v1_transaction_proto_rawDescGZIP(), []int{3}
+	return file_graft_v1_transaction_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *TransactResponse) GetAnswer() isTransactResponse_Answer {
@@ -705,7 +759,7 @@ type EndOfPages struct {
 
 func (x *EndOfPages) Reset() {
 	*x = EndOfPages{}
-	mi := &file_graft_v1_transaction_proto_msgTypes[4]
+	mi := &file_graft_v1_transaction_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -717,7 +771,7 @@ func (x *EndOfPages) String() string {
 func (*EndOfPages) ProtoMessage() {}
 
 func (x *EndOfPages) ProtoReflect() protoreflect.Message {
-	mi := &file_graft_v1_transaction_proto_msgTypes[4]
+	mi := &file_graft_v1_transaction_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -730,14 +784,14 @@ func (x *EndOfPages) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use EndOfPages.ProtoReflect.Descriptor instead.
 func (*EndOfPages) Descriptor() ([]byte, []int) {
-	return file_graft_v1_transaction_proto_rawDescGZIP(), []int{4}
+	return file_graft_v1_transaction_proto_rawDescGZIP(), []int{5}
 }
 
 var File_graft_v1_transaction_proto protoreflect.FileDescriptor
 
 const file_graft_v1_transaction_proto_rawDesc = "" +
 	"\n" +
-	"\x1agraft/v1/transaction.proto\x12\bgraft.v1\x1a\x14graft/v1/error.proto\x1a\x14graft/v1/graph.proto\x1a\x14graft/v1/query.proto\x1a\x13graft/v1/read.proto\x1a\x14graft/v1/write.proto\"\xd8\x05\n" +
+	"\x1agraft/v1/transaction.proto\x12\bgraft.v1\x1a\x14graft/v1/error.proto\x1a\x14graft/v1/graph.proto\x1a\x14graft/v1/query.proto\x1a\x13graft/v1/read.proto\x1a\x14graft/v1/write.proto\"\x8e\x06\n" +
 	"\x0fTransactRequest\x12'\n" +
 	"\x05begin\x18\x01 \x01(\v2\x0f.graft.v1.BeginH\x00R\x05begin\x12*\n" +
 	"\x06commit\x18\x02 \x01(\v2\x10.graft.v1.CommitH\x00R\x06commit\x12.\n" +
@@ -754,12 +808,15 @@ const file_graft_v1_transaction_proto_rawDesc = "" +
 	" \x01(\v2\x1d.graft.v1.ShortestPathRequestH\x00R\fshortestPath\x12+\n" +
 	"\x04find\x18\v \x01(\v2\x15.graft.v1.FindRequestH\x00R\x04find\x12.\n" +
 	"\x05count\x18\f \x01(\v2\x16.graft.v1.CountRequestH\x00R\x05count\x12.\n" +
-	"\x05query\x18\r \x01(\v2\x16.graft.v1.QueryRequestH\x00R\x05queryB\x06\n" +
+	"\x05query\x18\r \x01(\v2\x16.graft.v1.QueryRequestH\x00R\x05query\x124\n" +
+	"\n" +
+	"stop_query\x18\x0e \x01(\v2\x13.graft.v1.StopQueryH\x00R\tstopQueryB\x06\n" +
 	"\x04step\"s\n" +
 	"\x05Begin\x12\x1b\n" +
 	"\tread_only\x18\x01 \x01(\bR\breadOnly\x12/\n" +
 	"\aoptions\x18\x02 \x01(\v2\x15.graft.v1.ReadOptionsR\aoptions\x12\x1c\n" +
-	"\tconflicts\x18\x03 \x01(\rR\tconflicts\"-\n" +
+	"\tconflicts\x18\x03 \x01(\rR\tconflicts\"\v\n" +
+	"\tStopQuery\"-\n" +
 	"\x06Commit\x12#\n" +
 	"\x02id\x18\x01 \x01(\v2\x13.graft.v1.RequestIdR\x02id\"\xca\x06\n" +
 	"\x10TransactResponse\x12*\n" +
@@ -797,76 +854,78 @@ func file_graft_v1_transaction_proto_rawDescGZIP() []byte {
 	return file_graft_v1_transaction_proto_rawDescData
 }
 
-var file_graft_v1_transaction_proto_msgTypes = make([]protoimpl.MessageInfo, 5)
+var file_graft_v1_transaction_proto_msgTypes = make([]protoimpl.MessageInfo, 6)
 var file_graft_v1_transaction_proto_goTypes = []any{
 	(*TransactRequest)(nil),      // 0: graft.v1.TransactRequest
 	(*Begin)(nil),                // 1: graft.v1.Begin
-	(*Commit)(nil),               // 2: graft.v1.Commit
-	(*TransactResponse)(nil),     // 3: graft.v1.TransactResponse
-	(*EndOfPages)(nil),           // 4: graft.v1.EndOfPages
-	(*WriteRequest)(nil),         // 5: graft.v1.WriteRequest
-	(*GetNodeRequest)(nil),       // 6: graft.v1.GetNodeRequest
-	(*GetEdgeRequest)(nil),       // 7: graft.v1.GetEdgeRequest
-	(*GetPropertyRequest)(nil),   // 8: graft.v1.GetPropertyRequest
-	(*ScanNodesRequest)(nil),     // 9: graft.v1.ScanNodesRequest
-	(*ScanEdgesRequest)(nil),     // 10: graft.v1.ScanEdgesRequest
-	(*NeighborsRequest)(nil),     // 11: graft.v1.NeighborsRequest
-	(*ShortestPathRequest)(nil),  // 12: graft.v1.ShortestPathRequest
-	(*FindRequest)(nil),          // 13: graft.v1.FindRequest
-	(*CountRequest)(nil),         // 14: graft.v1.CountRequest
-	(*QueryRequest)(nil),         // 15: graft.v1.QueryRequest
-	(*ReadOptions)(nil),          // 16: graft.v1.ReadOptions
-	(*RequestId)(nil),            // 17: graft.v1.RequestId
-	(*Position)(nil),             // 18: graft.v1.Position
-	(*WriteResponse)(nil),        // 19: graft.v1.WriteResponse
-	(*GetNodeResponse)(nil),      // 20: graft.v1.GetNodeResponse
-	(*GetEdgeResponse)(nil),      // 21: graft.v1.GetEdgeResponse
-	(*GetPropertyResponse)(nil),  // 22: graft.v1.GetPropertyResponse
-	(*ScanNodesResponse)(nil),    // 23: graft.v1.ScanNodesResponse
-	(*ScanEdgesResponse)(nil),    // 24: graft.v1.ScanEdgesResponse
-	(*NeighborsResponse)(nil),    // 25: graft.v1.NeighborsResponse
-	(*ShortestPathResponse)(nil), // 26: graft.v1.ShortestPathResponse
-	(*FindResponse)(nil),         // 27: graft.v1.FindResponse
-	(*CountResponse)(nil),        // 28: graft.v1.CountResponse
-	(*Failure)(nil),              // 29: graft.v1.Failure
-	(*QueryResponse)(nil),        // 30: graft.v1.QueryResponse
+	(*StopQuery)(nil),            // 2: graft.v1.StopQuery
+	(*Commit)(nil),               // 3: graft.v1.Commit
+	(*TransactResponse)(nil),     // 4: graft.v1.TransactResponse
+	(*EndOfPages)(nil),           // 5: graft.v1.EndOfPages
+	(*WriteRequest)(nil),         // 6: graft.v1.WriteRequest
+	(*GetNodeRequest)(nil),       // 7: graft.v1.GetNodeRequest
+	(*GetEdgeRequest)(nil),       // 8: graft.v1.GetEdgeRequest
+	(*GetPropertyRequest)(nil),   // 9: graft.v1.GetPropertyRequest
+	(*ScanNodesRequest)(nil),     // 10: graft.v1.ScanNodesRequest
+	(*ScanEdgesRequest)(nil),     // 11: graft.v1.ScanEdgesRequest
+	(*NeighborsRequest)(nil),     // 12: graft.v1.NeighborsRequest
+	(*ShortestPathRequest)(nil),  // 13: graft.v1.ShortestPathRequest
+	(*FindRequest)(nil),          // 14: graft.v1.FindRequest
+	(*CountRequest)(nil),         // 15: graft.v1.CountRequest
+	(*QueryRequest)(nil),         // 16: graft.v1.QueryRequest
+	(*ReadOptions)(nil),          // 17: graft.v1.ReadOptions
+	(*RequestId)(nil),            // 18: graft.v1.RequestId
+	(*Position)(nil),             // 19: graft.v1.Position
+	(*WriteResponse)(nil),        // 20: graft.v1.WriteResponse
+	(*GetNodeResponse)(nil),      // 21: graft.v1.GetNodeResponse
+	(*GetEdgeResponse)(nil),      // 22: graft.v1.GetEdgeResponse
+	(*GetPropertyResponse)(nil),  // 23: graft.v1.GetPropertyResponse
+	(*ScanNodesResponse)(nil),    // 24: graft.v1.ScanNodesResponse
+	(*ScanEdgesResponse)(nil),    // 25: graft.v1.ScanEdgesResponse
+	(*NeighborsResponse)(nil),    // 26: graft.v1.NeighborsResponse
+	(*ShortestPathResponse)(nil), // 27: graft.v1.ShortestPathResponse
+	(*FindResponse)(nil),         // 28: graft.v1.FindResponse
+	(*CountResponse)(nil),        // 29: graft.v1.CountResponse
+	(*Failure)(nil),              // 30: graft.v1.Failure
+	(*QueryResponse)(nil),        // 31: graft.v1.QueryResponse
 }
 var file_graft_v1_transaction_proto_depIdxs = []int32{
 	1,  // 0: graft.v1.TransactRequest.begin:type_name -> graft.v1.Begin
-	2,  // 1: graft.v1.TransactRequest.commit:type_name -> graft.v1.Commit
-	5,  // 2: graft.v1.TransactRequest.write:type_name -> graft.v1.WriteRequest
-	6,  // 3: graft.v1.TransactRequest.get_node:type_name -> graft.v1.GetNodeRequest
-	7,  // 4: graft.v1.TransactRequest.get_edge:type_name -> graft.v1.GetEdgeRequest
-	8,  // 5: graft.v1.TransactRequest.get_property:type_name -> graft.v1.GetPropertyRequest
-	9,  // 6: graft.v1.TransactRequest.scan_nodes:type_name -> graft.v1.ScanNodesRequest
-	10, // 7: graft.v1.TransactRequest.scan_edges:type_name -> graft.v1.ScanEdgesRequest
-	11, // 8: graft.v1.TransactRequest.neighbors:type_name -> graft.v1.NeighborsRequest
-	12, // 9: graft.v1.TransactRequest.shortest_path:type_name -> graft.v1.ShortestPathRequest
-	13, // 10: graft.v1.TransactRequest.find:type_name -> graft.v1.FindRequest
-	14, // 11: graft.v1.TransactRequest.count:type_name -> graft.v1.CountRequest
-	15, // 12: graft.v1.TransactRequest.query:type_name -> graft.v1.QueryRequest
-	16, // 13: graft.v1.Begin.options:type_name -> graft.v1.ReadOptions
-	17, // 14: graft.v1.Commit.id:type_name -> graft.v1.RequestId
-	18, // 15: graft.v1.TransactResponse.begun:type_name -> graft.v1.Position
-	18, // 16: graft.v1.TransactResponse.committed:type_name -> graft.v1.Position
-	19, // 17: graft.v1.TransactResponse.write:type_name -> graft.v1.WriteResponse
-	20, // 18: graft.v1.TransactResponse.get_node:type_name -> graft.v1.GetNodeResponse
-	21, // 19: graft.v1.TransactResponse.get_edge:type_name -> graft.v1.GetEdgeResponse
-	22, // 20: graft.v1.TransactResponse.get_property:type_name -> graft.v1.GetPropertyResponse
-	23, // 21: graft.v1.TransactResponse.scan_nodes:type_name -> graft.v1.ScanNodesResponse
-	24, // 22: graft.v1.TransactResponse.scan_edges:type_name -> graft.v1.ScanEdgesResponse
-	25, // 23: graft.v1.TransactResponse.neighbors:type_name -> graft.v1.NeighborsResponse
-	26, // 24: graft.v1.TransactResponse.shortest_path:type_name -> graft.v1.ShortestPathResponse
-	27, // 25: graft.v1.TransactResponse.find:type_name -> graft.v1.FindResponse
-	28, // 26: graft.v1.TransactResponse.count:type_name -> graft.v1.CountResponse
-	29, // 27: graft.v1.TransactResponse.failure:type_name -> graft.v1.Failure
-	4,  // 28: graft.v1.TransactResponse.end:type_name -> graft.v1.EndOfPages
-	30, // 29: graft.v1.TransactResponse.query:type_name -> graft.v1.QueryResponse
-	30, // [30:30] is the sub-list for method output_type
-	30, // [30:30] is the sub-list for method input_type
-	30, // [30:30] is the sub-list for extension type_name
-	30, // [30:30] is the sub-list for extension extendee
-	0,  // [0:30] is the sub-list for field type_name
+	3,  // 1: graft.v1.TransactRequest.commit:type_name -> graft.v1.Commit
+	6,  // 2: graft.v1.TransactRequest.write:type_name -> graft.v1.WriteRequest
+	7,  // 3: graft.v1.TransactRequest.get_node:type_name -> graft.v1.GetNodeRequest
+	8,  // 4: graft.v1.TransactRequest.get_edge:type_name -> graft.v1.GetEdgeRequest
+	9,  // 5: graft.v1.TransactRequest.get_property:type_name -> graft.v1.GetPropertyRequest
+	10, // 6: graft.v1.TransactRequest.scan_nodes:type_name -> graft.v1.ScanNodesRequest
+	11, // 7: graft.v1.TransactRequest.scan_edges:type_name -> graft.v1.ScanEdgesRequest
+	12, // 8: graft.v1.TransactRequest.neighbors:type_name -> graft.v1.NeighborsRequest
+	13, // 9: graft.v1.TransactRequest.shortest_path:type_name -> graft.v1.ShortestPathRequest
+	14, // 10: graft.v1.TransactRequest.find:type_name -> graft.v1.FindRequest
+	15, // 11: graft.v1.TransactRequest.count:type_name -> graft.v1.CountRequest
+	16, // 12: graft.v1.TransactRequest.query:type_name -> graft.v1.QueryRequest
+	2,  // 13: graft.v1.TransactRequest.stop_query:type_name -> graft.v1.StopQuery
+	17, // 14: graft.v1.Begin.options:type_name -> graft.v1.ReadOptions
+	18, // 15: graft.v1.Commit.id:type_name -> graft.v1.RequestId
+	19, // 16: graft.v1.TransactResponse.begun:type_name -> graft.v1.Position
+	19, // 17: graft.v1.TransactResponse.committed:type_name -> graft.v1.Position
+	20, // 18: graft.v1.TransactResponse.write:type_name -> graft.v1.WriteResponse
+	21, // 19: graft.v1.TransactResponse.get_node:type_name -> graft.v1.GetNodeResponse
+	22, // 20: graft.v1.TransactResponse.get_edge:type_name -> graft.v1.GetEdgeResponse
+	23, // 21: graft.v1.TransactResponse.get_property:type_name -> graft.v1.GetPropertyResponse
+	24, // 22: graft.v1.TransactResponse.scan_nodes:type_name -> graft.v1.ScanNodesResponse
+	25, // 23: graft.v1.TransactResponse.scan_edges:type_name -> graft.v1.ScanEdgesResponse
+	26, // 24: graft.v1.TransactResponse.neighbors:type_name -> graft.v1.NeighborsResponse
+	27, // 25: graft.v1.TransactResponse.shortest_path:type_name -> graft.v1.ShortestPathResponse
+	28, // 26: graft.v1.TransactResponse.find:type_name -> graft.v1.FindResponse
+	29, // 27: graft.v1.TransactResponse.count:type_name -> graft.v1.CountResponse
+	30, // 28: graft.v1.TransactResponse.failure:type_name -> graft.v1.Failure
+	5,  // 29: graft.v1.TransactResponse.end:type_name -> graft.v1.EndOfPages
+	31, // 30: graft.v1.TransactResponse.query:type_name -> graft.v1.QueryResponse
+	31, // [31:31] is the sub-list for method output_type
+	31, // [31:31] is the sub-list for method input_type
+	31, // [31:31] is the sub-list for extension type_name
+	31, // [31:31] is the sub-list for extension extendee
+	0,  // [0:31] is the sub-list for field type_name
 }
 
 func init() { file_graft_v1_transaction_proto_init() }
@@ -893,8 +952,9 @@ func file_graft_v1_transaction_proto_init() {
 		(*TransactRequest_Find)(nil),
 		(*TransactRequest_Count)(nil),
 		(*TransactRequest_Query)(nil),
+		(*TransactRequest_StopQuery)(nil),
 	}
-	file_graft_v1_transaction_proto_msgTypes[3].OneofWrappers = []any{
+	file_graft_v1_transaction_proto_msgTypes[4].OneofWrappers = []any{
 		(*TransactResponse_Begun)(nil),
 		(*TransactResponse_Committed)(nil),
 		(*TransactResponse_Write)(nil),
@@ -917,7 +977,7 @@ func file_graft_v1_transaction_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_graft_v1_transaction_proto_rawDesc), len(file_graft_v1_transaction_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   5,
+			NumMessages:   6,
 			NumExtensions: 0,
 			NumServices:   0,
 		},
