@@ -87,7 +87,10 @@ func Open(ctx context.Context, args []string, opts ReadOptions) (inputs Inputs, 
 		r.scratch = o.scratch
 		inputs = append(inputs, &r.Input)
 	}
-	return inputs, assignSpaces(ctx, requests)
+	if err := assignSpaces(ctx, requests); err != nil {
+		return inputs, err
+	}
+	return inputs, separateKinds(ctx, requests)
 }
 
 // takenNames hands out distinct names.
@@ -152,7 +155,7 @@ func (o *opener) sheets(ctx context.Context, book *request) (requests []*request
 		r.Path, r.local, r.sheet = book.Path+"["+sheet.Name+"]", sheet.Path, &sheet
 		r.aliases, r.decisions = slices.Clone(r.aliases), slices.Clone(r.decisions)
 		r.alias(r.local, r.Path)
-		r.opts.Delimiter, r.opts.Encoding, r.opts.DecimalComma = xlsx.Delimiter, "", false
+		r.opts.Delimiter, r.opts.Encoding, r.opts.PlainNumbers = xlsx.Delimiter, "", true
 		r.notes = slices.Concat(notes, sheet.Notes)
 		requests, book.folderNotes, notes = append(requests, &r), nil, nil
 	}

@@ -60,13 +60,18 @@ func TestMessagesGiveTheRowOfTheSheet(t *testing.T) {
 
 func TestStoredNumbersNeedNoGuess(t *testing.T) {
 	files{}.enter(t)
-	saveWorkbook(t, "b.xlsx", sheet{"S", [][]any{{"id", "size", "text"}, {"a", 1.234, "1,5"}, {"b", 12.345, "2,25"}}})
+	saveWorkbook(t, "b.xlsx", sheet{"S", [][]any{
+		{"id", "size", "typed:double", "text", "mixed"}, {"a", 1.234, 1.234, "1,5", 1.234}, {"b", 12.345, "2,5", "1.234", "x"},
+	}})
 	var opts exchange.ReadOptions
 	opts.DecimalComma, opts.Delimiter, opts.Encoding = true, ";", "utf-16"
 	var sizes []graph.Value
 	foreigntest.Check(t, open(t, opts, "b.xlsx")[0].Read(t.Context(), format.Nodes, func(r format.Record) error {
-		sizes = append(sizes, r.Properties["size"])
+		sizes = append(sizes, r.Properties["size"], r.Properties["typed"], r.Properties["text"], r.Properties["mixed"])
 		return r.Bad
 	}))
-	foreigntest.Equal(t, []graph.Value{graph.Float(1.234), graph.Float(12.345)}, sizes)
+	foreigntest.Equal(t, []graph.Value{
+		graph.Float(1.234), graph.Float(1.234), graph.Float(1.5), graph.String("1.234"),
+		graph.Float(12.345), graph.Float(2.5), graph.Float(1234), graph.String("x"),
+	}, sizes)
 }

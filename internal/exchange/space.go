@@ -88,7 +88,7 @@ func assignSpaces(ctx context.Context, requests []*request) error {
 	for _, r := range requests {
 		if !r.hasLocalIDs() && r.opts.IDSpace == "" {
 			p.global.members = append(p.global.members, r)
-		} else if has, err := r.hasAny(ctx, format.Nodes); err != nil {
+		} else if has, err := r.hasRow(ctx, format.Nodes, func(*format.Row) bool { return true }); err != nil {
 			return err
 		} else if has {
 			p.add(r)
@@ -125,9 +125,14 @@ func (r *request) hasGivenSpace() bool {
 	return cmp.Or(r.opts.IDSpace, r.opts.FromSpace, r.opts.ToSpace) != ""
 }
 
-func (r *request) hasAny(ctx context.Context, part format.Part) (bool, error) {
+func (r *request) hasRow(ctx context.Context, part format.Part, match func(*format.Row) bool) (bool, error) {
 	found := errors.New("found")
-	err := r.ReadRows(ctx, part, func(*format.Row) error { return found })
+	err := r.ReadRows(ctx, part, func(row *format.Row) error {
+		if match(row) {
+			return found
+		}
+		return nil
+	})
 	if errors.Is(err, found) {
 		return true, nil
 	}

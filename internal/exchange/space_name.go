@@ -6,15 +6,12 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/graftdb/graft/internal/exchange/heading"
 )
 
-var (
-	// defaultSheet matches what spreadsheets call a sheet that nobody has named.
-	defaultSheet = regexp.MustCompile(`(?i)^(sheet|tabelle|feuille|feuil|hoja|blad|foglio|planilha|folha|ark|arkusz|list|taul|лист) ?\d*$`)
-	nameWord     = regexp.MustCompile(`\p{Lu}+[\p{Ll}\p{Lo}]*|[\p{Ll}\p{Lo}]+`)
-	// roleWord matches the words of a heading or a file's name that do not say what kind of node it is.
-	roleWord = regexp.MustCompile(`^(id|ids|key|ref|no|fk|from|to|source|target|src|dst|start|end|nodes?|vertex|vertices)$`)
-)
+// defaultSheet matches what spreadsheets call a sheet that nobody has named.
+var defaultSheet = regexp.MustCompile(`(?i)^(sheet|tabelle|feuille|feuil|hoja|blad|foglio|planilha|folha|ark|arkusz|list|taul|лист) ?\d*$`)
 
 // A spaceName tells id spaces apart.
 type spaceName struct {
@@ -92,35 +89,10 @@ func makeNamesDistinct(spaces []*idSpace) {
 
 // isNamedBy reports whether a heading such as person_id speaks of the space's
 // name, or of a label or the file of one of its inputs.
-func (s *idSpace) isNamedBy(heading string) bool {
+func (s *idSpace) isNamedBy(column string) bool {
 	names := []string{s.name}
 	for _, r := range s.members {
 		names = append(append(names, r.placeName().name), r.opts.GivenLabels()...)
 	}
-	meant := singulars(nodeKind(heading))
-	return slices.ContainsFunc(names, func(name string) bool {
-		return slices.ContainsFunc(singulars(nodeKind(name)), func(form string) bool { return form != "" && slices.Contains(meant, form) })
-	})
-}
-
-// nodeKind returns "person" for Person.id, fromPersonId, personid and person_nodes.
-func nodeKind(name string) string {
-	var kind strings.Builder
-	for _, word := range nameWord.FindAllString(name, -1) {
-		if word = strings.ToLower(word); !roleWord.MatchString(word) {
-			kind.WriteString(word)
-		}
-	}
-	return strings.TrimSuffix(kind.String(), "id")
-}
-
-// singulars returns a word, and each that it could be the plural of.
-func singulars(word string) []string {
-	forms := []string{word}
-	for _, ending := range [][2]string{{"s", ""}, {"es", ""}, {"ies", "y"}, {"people", "person"}, {"children", "child"}, {"men", "man"}} {
-		if start, ok := strings.CutSuffix(word, ending[0]); ok {
-			forms = append(forms, start+ending[1])
-		}
-	}
-	return forms
+	return slices.ContainsFunc(names, func(name string) bool { return heading.SameKind(column, name) })
 }

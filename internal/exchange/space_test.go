@@ -103,3 +103,22 @@ func TestKeylessNodesOfNamesakesStayApart(t *testing.T) {
 	}
 	foreigntest.Equal(t, 4, len(refs))
 }
+
+func TestEndpointsOfTwoKindsStayApart(t *testing.T) {
+	files{
+		"ratings.csv": "userId,movieId\n1,2\n2,1\n", "tags.csv": "user_id,tag_id\n1,x\n", "movies.csv": "id\n1\n2\n",
+		"staff.csv": "employee_id,manager_id\n1,2\n2,1\n", "calls.csv": "caller_id,callee_id\n1,1\n",
+		"orders.csv": "orderID,customerID\n1,7\n2,7\n", "order-details.csv": "orderID,movieID\n1,2\n",
+	}.enter(t)
+	for args, want := range map[string]string{
+		"ratings.csv tags.csv": "user:1>movie:2 user:2>movie:1 user:1>tag:x",
+		"tags.csv":             "1>x",
+		"staff.csv":            "1>2 2>1",
+		"calls.csv":            "1>1",
+
+		"orders.csv movies.csv order-details.csv": "orders:1 orders:2 movies:1 movies:2 orders:1>movies:2",
+	} {
+		t.Run(args, func(t *testing.T) { wantElements(t, open(t, exchange.ReadOptions{}, strings.Fields(args)...), want) })
+	}
+	foreigntest.WantLines(t, open(t, exchange.ReadOptions{}, "movies.csv", "ratings.csv").Notes(), `in both "userId" and "movieId", so each is one node`)
+}

@@ -131,14 +131,19 @@ func (b *builder) textOf(c cell) string {
 
 // isOwnKey is a quick test that key would return the cell's text.
 func (b *builder) isOwnKey(col *column, c cell) bool {
-	return isBare(c.text) && c.text[0] != '_' && len(c.text) <= graph.MaxKeyBytes && col.space == "" && !col.pointZero && len(b.opts.Null) == 0
+	return isBare(c.text) && c.text[0] != '_' && !mayBeMarker(c.text) &&
+		len(c.text) <= graph.MaxKeyBytes && col.space == "" && !col.pointZero && len(b.opts.Null) == 0
 }
 
 func (b *builder) key(col *column, c cell) (format.Ref, error) {
 	key := c.text
-	if !isBare(key) || len(b.opts.Null) > 0 {
+	if !isBare(key) || mayBeMarker(key) || len(b.opts.Null) > 0 {
 		if c.isEmpty() || b.isNull(c) {
 			return "", format.Invalidf("a node's id is missing; fill it in, or remove the row")
+		}
+		if b.lacksID(col, c) {
+			return "", format.Invalidf("this stands for no value, so a node's id is missing; fill it in, or remove the row; " +
+				"if it is an id, give the column the type string with --column-type")
 		}
 		key = b.textOf(c)
 	}
@@ -180,12 +185,19 @@ func (b *builder) addLabels(c cell) error {
 	if b.isNull(c) {
 		return nil
 	}
-	delimiter := b.arrayDelimiter
-	if b.dialect == plain && strings.HasPrefix(c.text, ":") { // as in Cypher, :Person:Author
+	text, delimiter := c.text, b.arrayDelimiter
+	switch {
+	case b.dialect != plain:
+	case strings.HasPrefix(text, ":"): // as in Cypher, :Person:Author
 		delimiter = ":"
+	case strings.HasPrefix(text, "[") && strings.HasSuffix(text, "]"): // as JSON and Python write a list
+		text, delimiter = text[1:len(text)-1], ","
 	}
-	items, err := b.split(c.text, delimiter)
+	items, err := b.split(text, delimiter)
 	for _, item := range items {
+		if len(text) < len(c.text) {
+			item = strings.Trim(item, ` "'`)
+		}
 		if label := b.name(c, item); len(label) > graph.MaxNameBytes {
 			return graph.CheckName("label", label)
 		} else if label != "" {

@@ -69,6 +69,10 @@ func (b *builder) property(col *column, c cell) (value graph.Value, err error) {
 		value, err = parseBytes(text, b.arrayDelimiter)
 	case col.isList:
 		value, err = b.list(col, text)
+	case col.kind == graph.KindFloat && b.isPlainNumber(c):
+		value, err = parsePlainFloat(text)
+	case col.kind == graph.KindInt && b.isPlainNumber(c):
+		value, err = parsePlainInt(text)
 	default:
 		value, err = b.values.parse(col, text)
 	}
@@ -76,6 +80,14 @@ func (b *builder) property(col *column, c cell) (value graph.Value, err error) {
 		return graph.Value{}, err
 	}
 	return value, value.Check()
+}
+
+func (b *builder) isPlainNumber(c cell) bool {
+	if !b.opts.PlainNumbers || c.quoted {
+		return false
+	}
+	_, ok := scanDecimal(c.text)
+	return ok
 }
 
 func (b *builder) list(col *column, text string) (graph.Value, error) {

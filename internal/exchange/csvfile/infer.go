@@ -79,7 +79,7 @@ func (s *source) infer(ctx context.Context) error {
 				continue
 			}
 			if text != "" && (len(nulls) == 0 || !slices.Contains(nulls, text)) {
-				f.observe(text, t.line)
+				f.observe(text, t.line, s.opts.PlainNumbers && !t.cells[f.column].quoted)
 				settled = settled || f.isSettled()
 			}
 		}
@@ -102,7 +102,8 @@ func (f *profile) isSettled() bool {
 	return f.possible == 0 && (f.isID || f.untyped > strayCells)
 }
 
-func (f *profile) observe(text string, line int) {
+// observe takes a cell, which if it is a number may be known to be ungrouped.
+func (f *profile) observe(text string, line int, ungrouped bool) {
 	var possible types
 	d, isDecimal := scanDecimal(text)
 	switch {
@@ -111,7 +112,7 @@ func (f *profile) observe(text string, line int) {
 	case isDecimal && d.whole <= exactDigits && d.isInt():
 		possible, f.finite = numeric, true
 	case isDecimal && d.whole <= exactDigits && d.fraction > 0 && d.digits < 1e17:
-		if possible, f.finite = floatWithPoint, true; d.mayBeGrouped() {
+		if possible, f.finite = floatWithPoint, true; d.mayBeGrouped() && !ungrouped {
 			possible |= withComma
 			f.noteAmbiguous(text)
 		}

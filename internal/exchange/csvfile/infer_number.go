@@ -28,6 +28,9 @@ func (f *profile) numberTypes(text string) types {
 		!isDigits(text[len(text)-1:]) {
 		return 0
 	}
+	if digits, exponent, ok := strings.Cut(strings.ToLower(text), "e"); ok && isDigits(digits+exponent) {
+		return 0 // Programs write a point or a sign, so 2310009E13 is a code.
+	}
 	if strings.Count(text, ".") > 1 && !strings.Contains(text, ",") {
 		if _, err := netip.ParseAddr(text); err == nil {
 			return 0

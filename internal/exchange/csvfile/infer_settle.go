@@ -35,6 +35,9 @@ func settle(p *plan, profiles []*profile, notes *notes) {
 		if c.kind, doubt = f.kind(p, c); doubt != "" {
 			notes.add(fmt.Sprintf("the column %s stays text, since %s", format.Excerpt(c.name), doubt))
 		}
+		if c.kind == graph.KindString && c.marker != "" && !f.isID {
+			notes.add(fmt.Sprintf("%[1]s is kept as text in a column of strings; if it stands for no value, pass --null '%[1]s'", c.marker))
+		}
 		if c.decimalMark == ',' {
 			notes.add(decimalCommaNote)
 		}

@@ -29,6 +29,7 @@ type candidate struct {
 	cells        []string // trimmed
 	filled       int
 	afterBlank   bool
+	spaced       bool // it has a space after a comma
 }
 
 // A reading is the first rows that are not blank, as one delimiter splits them.
@@ -79,6 +80,7 @@ func readWith(sample string, offset int, delimiter byte) reading {
 			s.nextLine = line + 1
 		}
 		row := candidate{offset: len(sample) - len(rest), line: line, cells: trimmed(s.cells), afterBlank: afterBlank}
+		row.spaced = delimiter == ',' && strings.Contains(s.raw, ", ")
 		for _, text := range row.cells {
 			if text != "" {
 				row.filled++

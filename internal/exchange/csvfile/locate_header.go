@@ -82,7 +82,7 @@ func plainHeader(all []reading, opts format.ReadOptions) (best reading, row int)
 		score := []int{0, r.agreeing, r.width}
 		if r.rows[i].filled > 1 && r.rows[i].isPromising(opts) {
 			score[0] = 1
-		} else if i > 0 && (opensWithHeading || r.agreeing*2 < len(r.rows)) || len(r.rows[i].cells) == 1 {
+		} else if i > 0 && (opensWithHeading || r.isProse(i) || r.agreeing*2 < len(r.rows)) || len(r.rows[i].cells) == 1 {
 			continue
 		}
 		if slices.Compare(score, most) > 0 {
@@ -90,6 +90,12 @@ func plainHeader(all []reading, opts format.ReadOptions) (best reading, row int)
 		}
 	}
 	return best, row
+}
+
+// isProse reports whether a row is like "Smith, Ann" right below a heading of one word.
+func (r reading) isProse(i int) bool {
+	above := r.rows[i-1].cells
+	return r.rows[i].spaced && !r.rows[i].afterBlank && len(above) == 1 && !strings.Contains(above[0], " ")
 }
 
 // headerRow passes over titles, comments, details of the export and names of groups of columns.
@@ -154,6 +160,10 @@ func (c candidate) isPromising(opts format.ReadOptions) bool {
 	return heading.IsKnown(names[layout.From]) || !strings.Contains(names[layout.From], "1")
 }
 
+func isUsualHeading(text string) bool {
+	return heading.IsKnown(text) || strings.EqualFold(text, "name")
+}
+
 // isValue reports whether text is no likely heading.
 func isValue(text string) bool {
 	if isNumber(text) || strings.Contains(text, "://") || strings.Contains(text, "@") && strings.Contains(text, ".") {
@@ -169,7 +179,7 @@ func isValue(text string) bool {
 // isData reports whether the row that stands where a header would is evidently none.
 func (r reading) isData(i int, opts format.ReadOptions) bool {
 	top := r.rows[i]
-	if top.isPromising(opts) {
+	if top.isPromising(opts) || strings.EqualFold(top.cells[0], "name") {
 		return false
 	}
 	values := slices.DeleteFunc(slices.Clone(top.cells), func(text string) bool { return !isValue(text) })
@@ -179,7 +189,7 @@ func (r reading) isData(i int, opts format.ReadOptions) bool {
 	if len(values) > 0 && !areYears {
 		return true
 	}
-	if slices.ContainsFunc(top.cells, func(text string) bool { return heading.IsKnown(text) || strings.EqualFold(text, "name") }) {
+	if slices.ContainsFunc(top.cells, isUsualHeading) {
 		return false
 	}
 	// Data recurs below, as a node does in its edges, or is numbered like the ids below.

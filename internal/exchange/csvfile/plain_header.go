@@ -2,6 +2,7 @@ package csvfile
 
 import (
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -30,12 +31,17 @@ func (p *planner) parsePlain(path string) error {
 			p.columns[i].role = roleProperty
 		}
 	}
+	if slices.Contains(names, "_labels") && slices.Contains(names, "_start") && slices.Contains(names, "_end") {
+		return p.header.named(format.Invalidf("this is APOC's CSV, which has nodes and edges in one table and no types; " +
+			"export with apoc.export.json.all, or with the option bulkImport: true"))
+	}
 	if !p.parseLDBC(path) {
-		layout, err := p.guessLayout(names)
+		layout, err := p.guessLayout(names, path)
 		if err != nil {
 			return err
 		}
 		p.applyLayout(layout)
+		p.doubtHeader(names)
 	}
 	return p.nameColumns()
 }
@@ -57,11 +63,14 @@ func plainColumn(written string, number int) column {
 }
 
 // guessLayout corrects what the headings suggest by what the first rows hold.
-func (p *planner) guessLayout(names []string) (heading.Layout, error) {
+func (p *planner) guessLayout(names []string, path string) (heading.Layout, error) {
 	names = slices.Clone(names)
 	var fromGephi bool
 	for {
 		layout, err := heading.Guess(names, p.opts)
+		if err == nil && layout.Doubtful && p.overruleEndpoints(layout, names, path) {
+			continue
+		}
 		suspect, given, flag := layout.Label, p.opts.LabelColumn, "--label-column"
 		if layout.Edges {
 			suspect, given, flag = layout.Type, p.opts.TypeColumn, "--type-column"
@@ -70,20 +79,17 @@ func (p *planner) guessLayout(names []string) (heading.Layout, error) {
 			return layout, err
 		}
 		values, filled := p.distinctValues(suspect)
-		all := func(is func(string) bool) bool {
-			return filled > 0 && !slices.ContainsFunc(values, func(v string) bool { return !is(v) })
-		}
 		// A few edges may well each have a type of their own.
 		const fewEdges = 20
 		mayBeCaption := strings.EqualFold(names[suspect], "label") && (!layout.Edges || fromGephi || filled > fewEdges)
 		var holds string
 		switch {
-		case layout.Edges && all(heading.IsDirection):
+		case layout.Edges && allAre(values, heading.IsDirection):
 			holds, fromGephi = "Gephi's directions", true
 			if slices.ContainsFunc(values, func(v string) bool { return !strings.EqualFold(v, "directed") }) {
 				p.notes.add("an undirected edge becomes one edge, in the direction written")
 			}
-		case all(isNumber):
+		case allAre(values, isNumber):
 			holds = "numbers"
 		case mayBeCaption && heading.IsCaption(len(values), filled):
 			holds = "mostly distinct values"
@@ -93,6 +99,39 @@ func (p *planner) guessLayout(names []string) (heading.Layout, error) {
 		p.notes.add(fmt.Sprintf("the column %s holds %s, so it is a property; %s overrides that", format.Excerpt(names[suspect]), holds, flag))
 		names[suspect] = "(" + names[suspect] + ")"
 	}
+}
+
+// overruleEndpoints reports whether the rows are evidently nodes, and if so
+// hides the supposed target among the names.
+func (p *planner) overruleEndpoints(layout heading.Layout, names []string, path string) bool {
+	from, to := names[layout.From], names[layout.To]
+	values, filled := p.distinctValues(layout.From)
+	file, _, _ := strings.Cut(filepath.Base(path), ".")
+	var reason string
+	switch {
+	case allAre(values, isDateOrTime):
+		reason = "holds dates or times"
+	case strings.HasSuffix(from, "1") && allAre(values, isNumber) && slices.ContainsFunc(values, func(v string) bool { return !isWhole(v) }):
+		reason = "holds fractions"
+	case len(values) == filled && heading.SameKind(from, file) && heading.DifferentKinds(from, to):
+		reason = "is named like the file, and has no id twice"
+	default:
+		return false
+	}
+	p.notes.add(fmt.Sprintf("the column %[1]s %[2]s, so the rows are read as nodes; if they are edges, pass --from-column %[1]s --to-column %[3]s",
+		format.Excerpt(from), reason, format.Excerpt(to)))
+	names[layout.To] = "(" + to + ")"
+	return true
+}
+
+func allAre(values []string, is func(string) bool) bool {
+	return len(values) > 0 && !slices.ContainsFunc(values, func(v string) bool { return !is(v) })
+}
+
+func isDateOrTime(text string) bool {
+	_, isMoment := parseMoment(text)
+	_, _, isClock := parseClock(text)
+	return isMoment && !isDigits(text) || isClock
 }
 
 func (p *planner) distinctValues(column int) (values []string, filled int) {
@@ -132,6 +171,17 @@ func (p *planner) applyLayout(layout heading.Layout) {
 	}
 	for _, note := range layout.Notes {
 		p.notes.add(note)
+	}
+}
+
+// doubtHeader speaks up where only its place tells the header from the rows of text below it.
+func (p *planner) doubtHeader(names []string) {
+	differs := !p.start.isHeader || p.edges || p.find(roleID) >= 0 || slices.ContainsFunc(names, isUsualHeading)
+	if !differs {
+		p.preview(func(row []cell) { differs = differs || slices.ContainsFunc(trimmed(row), isValue) })
+	}
+	if !differs {
+		p.notes.add(fmt.Sprintf("line %d is taken as the header; if it is data, name the columns with --columns", p.start.line))
 	}
 }
 

@@ -115,6 +115,11 @@ func TestPlainFilesAreRefused(t *testing.T) {
 	for _, c := range []example{
 		{contents: "alice,bob\nbob,carol\n", want: "--columns"},
 		{contents: "p1,Ann\np2,Bob\n", want: "--columns"},
+		{contents: "src,dst\na,\\N\n", want: "stands for no value"},
+		{contents: "src,dst\na,NULL\n", want: "stands for no value"},
+		{contents: "src,dst\n1,2\n2,NA\n", want: `line 3, column 2 ("dst"), value "NA"`},
+		{contents: "Person\nSmith, Ann\nJones, Bob\n", want: "put quotes around"},
+		{contents: "_id,_labels,_start,_end,_type\n", want: "bulkImport"},
 		{contents: "1,2,3,4\n", want: "--columns"},
 		{contents: "Ann,1990-01-02\n", want: "--columns"},
 		{contents: "src,dst,w\n-,-,kg\n1,2,3\n", want: "units"},
@@ -141,4 +146,28 @@ func TestDescription(t *testing.T) {
 	if err != nil || !slices.Equal(d.Decisions, want) || d.Identity != identity {
 		t.Errorf("got %+v, %v", d, err)
 	}
+}
+
+func TestWhatOtherToolsWrite(t *testing.T) {
+	const people = `1 id=1 name="a"; 2 id=2 name="b"`
+	checkExamples(t, map[string]example{
+		"Markdown's rule": {contents: "| id | name |\n|:---|---|\n| 1 | a |\n| 2 | b |\n", want: people, note: "line 2"},
+		"psql":            {contents: " id | name\n----+-----\n  1 | a\n  2 | b\n(2 rows)\n\n", want: people, note: "(2 rows)"},
+		"write.table":     {contents: "\"id\"\t\"name\"\n\"1\"\t1\t\"a\"\n\"2\"\t2\t\"b\"\n", want: people, note: "row numbers"},
+		"stray quotes":    {contents: "_key\ts\tn\na\t\"x\t1\nb\ty\t2\nc\t12\"\t3\n", want: `a n=1 s="\"x"; b n=2 s="y"; c n=3 s="12\""`},
+		"quoted break":    {contents: "_key\ts\tn\na\t\"x\ny\"\t1\n", want: `a n=1 s="x\ny"`},
+		"single quotes":   {contents: ":ID;s\na;'x'\n", want: `a s="'x'"`, note: "single quotes"},
+		"lists of labels": {contents: "_key;labels\na;['X', 'Y']\nb;\"[\"\"X\"\"]\"\nc;[]\n", want: "a:X:Y; b:X; c"},
+		"NULL in text":    {contents: "_key,s\na,x\nb,NULL\n", want: `a s="x"; b s="NULL"`, note: "--null 'NULL'"},
+		"NA as an id":     {contents: "src,dst\nNA,NO\nNA,\"NULL\"\n", want: "NA-RELATED->NO; NA-RELATED->NULL"},
+		"codes with an E": {contents: "_key,a,b\nk,2310009E13,1e+05\n", want: `k a="2310009E13" b=100000.0`},
+		"a year":          {contents: "Name,2024\na,1\n", want: ` 2024=1 Name="a"`},
+		"only text":       {contents: "Madrid,Spain\nParis,France\n", want: ` Madrid="Paris" Spain="France"`, note: "if it is data"},
+		"periods":         {contents: "start,end\n2024-01-02,2024-01-03\n", want: " end=2024-01-03 start=2024-01-02", note: "dates"},
+		"measures":        {contents: "dim1,dim2\n0.5,1.5\n", want: " dim1=0.5 dim2=1.5", note: "fractions"},
+		"named edges":     {contents: "id,name,source,target\n1,n,a,b\n", want: `a-RELATED->b id=1 name="n"`, note: `--key "id"`},
+		"NULL as an id": {
+			contents: "src,dst\na,NULL\n", opts: table(format.TableOptions{Types: map[string]string{"dst": "string"}}), want: "a-RELATED->NULL",
+		},
+	})
 }

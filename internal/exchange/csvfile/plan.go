@@ -43,12 +43,14 @@ type column struct {
 	// These are for an id or an endpoint.
 	space     string
 	pointZero bool // its whole numbers are written as 1.0
+	numbered  bool // its first ids are numbers, so NA is none
 
 	// The rest describes a property, which a column with a name gives.
 	name          string
 	kind          graph.Kind // null until it is inferred
 	isList, isSet bool
 	inferred      bool
+	marker        string         // such as NULL, if its first rows have one
 	decimalMark   byte           // of inferred numbers
 	dateOrder     dateOrder      // of dates such as 03/04/2025
 	zone          *time.Location // of times that have no offset
@@ -56,6 +58,16 @@ type column struct {
 }
 
 func (c *column) namesNode() bool { return c.role == roleID || c.role == roleFrom || c.role == roleTo }
+
+// lacksID reports whether a cell of a column that names nodes names none.
+func (p *plan) lacksID(col *column, c cell) bool {
+	if mayBeMarker(c.text) && !c.quoted && p.dialect == plain && col.kind != graph.KindString {
+		if text := trim(c.text); text == "NULL" || text == `\N` || col.numbered && isNullMarker(text, true) {
+			return true
+		}
+	}
+	return !isBare(c.text) && c.isEmpty()
+}
 
 // A plan is how to read one file.
 type plan struct {

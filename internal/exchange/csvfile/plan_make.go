@@ -32,6 +32,14 @@ func (p *planner) make(path string) error {
 	if p.dialect != gremlin {
 		p.start.backslash = usesBackslashes(p.sample, p.start.delimiter, len(headings))
 	}
+	if p.dialect == plain {
+		if p.hasRowNames() {
+			p.header.cells = slices.Insert(p.header.cells, 0, cell{})
+		}
+		if p.start.delimiter == '\t' || p.start.delimiter == '|' {
+			p.start.width = len(p.header.cells)
+		}
+	}
 	var err error
 	switch p.dialect {
 	case gremlin:
@@ -49,8 +57,23 @@ func (p *planner) make(path string) error {
 		return err
 	}
 	p.observeNumbers()
+	p.observeSpellings()
 	p.observePointZeros()
 	return nil
+}
+
+// hasRowNames knows R's write.table, whose quoted header has no cell above the quoted names of the rows.
+func (p *planner) hasRowNames() bool {
+	s, rows := scanSample(p.sample, p.start.syntax, p.start.line), 0
+	if !p.start.isHeader || slices.ContainsFunc(p.header.cells, func(c cell) bool { return !c.quoted }) || s.next() != nil {
+		return false
+	}
+	for ; s.next() == nil; rows++ {
+		if len(s.cells) != len(p.header.cells)+1 || !s.cells[0].quoted || s.cells[len(s.cells)-1] == (cell{}) {
+			return false
+		}
+	}
+	return rows > 0
 }
 
 func dialectOf(headings []string) dialect {
@@ -102,6 +125,33 @@ func (p *planner) observeNumbers() {
 	})
 }
 
+// observeSpellings looks for what may stand for no value, and for quotes that are not read as such.
+func (p *planner) observeSpellings() {
+	for i := range p.columns {
+		p.columns[i].numbered = p.columns[i].namesNode()
+	}
+	hasValue := make([]bool, p.width)
+	p.preview(func(row []cell) {
+		for i := range p.width {
+			switch c, text := &p.columns[i], trim(row[i].text); {
+			case text == "":
+			case isNullMarker(text, true):
+				if !row[i].quoted && slices.Contains([]string{"NULL", `\N`, "NA", "#N/A"}, text) && !slices.Contains(p.opts.Null, text) {
+					c.marker = text
+				}
+			case len(text) > 2 && text[0] == '\'' && text[len(text)-1] == '\'' && !row[i].quoted:
+				p.notes.add(`some text is in single quotes, which are kept; only " quotes a cell`)
+				fallthrough
+			default:
+				c.numbered, hasValue[i] = c.numbered && isDigits(strings.TrimSuffix(text, ".0")), true
+			}
+		}
+	})
+	for i, has := range hasValue {
+		p.columns[i].numbered = p.columns[i].numbered && has
+	}
+}
+
 // observePointZeros marks the id columns in which pandas may have written 1 as
 // 1.0, as it does once a column has a gap. Inference confirms that.
 // Only a plain table leaves the spelling of its ids open.
@@ -128,7 +178,7 @@ func usesBackslashes(sample string, delimiter byte, width int) bool {
 		return false
 	}
 	sound := func(backslash bool) (rows int) {
-		for s := scanSample(sample, syntax{delimiter, backslash}, 1); s.next() == nil; {
+		for s := scanSample(sample, syntax{delimiter: delimiter, backslash: backslash}, 1); s.next() == nil; {
 			if s.flaw == nil && len(s.cells) == width {
 				rows++
 			}

@@ -23,6 +23,8 @@ const (
 type syntax struct {
 	delimiter byte
 	backslash bool // within quotes, \" is a quote and \\ a backslash
+	// width is the cells in a row of a file that may quote nothing, or else 0.
+	width int
 }
 
 // A scanner splits delimited text into rows, as RFC 4180 does. Unlike

@@ -43,6 +43,10 @@ func (s *scanner) cellEnd(i int) int {
 
 func (s *scanner) quotedCell(open int) (c cell, end int, unclosed bool) {
 	closing, escaped := s.closingQuote(open + 1)
+	if s.width > 1 && s.isStrayQuote(open, closing) {
+		end = s.cellEnd(open)
+		return cell{text: s.chunk[open:end]}, end, false
+	}
 	c = cell{text: s.chunk[open+1 : closing], quoted: true}
 	if closing == len(s.chunk) {
 		return c, closing, true
@@ -64,6 +68,16 @@ func (s *scanner) quotedCell(open int) (c cell, end int, unclosed bool) {
 		c.text = strings.ReplaceAll(c.text, s.lineEnding, "\n")
 	}
 	return c, end, false
+}
+
+// isStrayQuote reports whether a quote would join two lines that are whole rows as they stand.
+func (s *scanner) isStrayQuote(open, closing int) bool {
+	if !strings.ContainsAny(s.chunk[open:closing], "\r\n") || strings.ContainsAny(s.chunk[:open], "\r\n") {
+		return false
+	}
+	line, rest := cutLine(s.chunk)
+	next, _ := cutLine(rest)
+	return strings.Count(line, string(s.delimiter)) == s.width-1 && strings.Count(next, string(s.delimiter)) == s.width-1
 }
 
 // closingQuote returns the length of the chunk if there is none.

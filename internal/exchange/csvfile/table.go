@@ -2,6 +2,7 @@ package csvfile
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -41,7 +42,7 @@ func (t *table) next() error {
 			return err
 		}
 		first := t.cells[0].text
-		mayBeFiller := !isBare(first) || first == t.first || t.input == nil
+		mayBeFiller := !isBare(first) || first == t.first || t.input == nil || t.line == t.plan.start.line+1
 		if mayBeFiller && t.flaw == nil && t.isFiller() {
 			continue
 		}
@@ -59,6 +60,8 @@ func (t *table) isFiller() bool {
 	switch {
 	case isBlank(t.cells) && (t.plan.dialect != neo4j || t.lacksQuotedText()):
 	case len(t.cells) == 1 && t.raw == "```" && t.isLast(): // the end of a block of Markdown
+	case t.plan.dialect == plain && t.plan.start.isHeader && t.isDecoration():
+		t.notes.add(fmt.Sprintf("line %d, %s, is no data and is skipped", t.line, format.Excerpt(t.raw)))
 	case slices.EqualFunc(t.cells, t.plan.columns, func(a cell, b column) bool { return trim(a.text) == b.heading }):
 		t.notes.add("rows that repeat the header are skipped")
 	case t.plan.dialect == plain && t.isLast() && t.isTotal():
@@ -67,6 +70,16 @@ func (t *table) isFiller() bool {
 		return false
 	}
 	return true
+}
+
+var rowCount = regexp.MustCompile(`^\(\d+ rows?( affected)?\)$`)
+
+// isDecoration knows the rule below the header, and the count below the rows, of Markdown and SQL shells.
+func (t *table) isDecoration() bool {
+	if t.line == t.plan.start.line+1 && strings.Contains(t.raw, "--") && strings.Trim(t.raw, "-+: "+string(t.delimiter)) == "" {
+		return true
+	}
+	return len(t.cells) == 1 && t.isLast() && rowCount.MatchString(t.raw)
 }
 
 func (t *table) lacksQuotedText() bool {
@@ -116,7 +129,7 @@ func (t *table) checkWidth() {
 // lacksID reports whether a row that has no flaw leaves its id or an endpoint empty.
 func (t *table) lacksID() bool {
 	for _, i := range t.ids {
-		if text := t.cells[i].text; !isBare(text) && t.cells[i].isEmpty() {
+		if c := t.cells[i]; (!isBare(c.text) || mayBeMarker(c.text)) && t.plan.lacksID(&t.plan.columns[i], c) {
 			return true
 		}
 	}

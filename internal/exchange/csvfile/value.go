@@ -64,7 +64,7 @@ func parseExact(kind graph.Kind, text, example string) (graph.Value, error) {
 // isNullMarker knows what databases, R, pandas and spreadsheets write for no
 // value. NaN is one too, unless the column is declared to hold floats.
 func isNullMarker(text string, nan bool) bool {
-	if len(text) > len("null") || text == "" || text[0]-'0' <= 9 {
+	if !mayBeMarker(text) {
 		return false
 	}
 	for _, marker := range [...]string{"null", `\n`, "na", "n/a", "#n/a", "<na>", "nat", "none"} {
@@ -74,6 +74,8 @@ func isNullMarker(text string, nan bool) bool {
 	}
 	return nan && strings.EqualFold(text, "nan")
 }
+
+func mayBeMarker(text string) bool { return len(text) <= len("null") && text != "" && text[0]-'0' > 9 }
 
 func parseBool(text string) (graph.Value, error) {
 	for i, word := range [...]string{"true", "false", "t", "f", "yes", "no", "y", "n", "1", "0"} {

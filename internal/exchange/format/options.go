@@ -11,6 +11,9 @@ type ReadOptions struct {
 	// DecimalComma (--decimal-comma) reads 1,234 as a fraction and 1.234 as a
 	// thousand and more, where the file leaves that open.
 	DecimalComma bool
+	// PlainNumbers says that a table's unquoted numbers have a decimal point and no
+	// grouping, whatever its other cells suggest.
+	PlainNumbers bool
 	// KeyType (--key-type) is "string" or empty, "int64", "int32", "uint64" or "uuid".
 	KeyType string
 	// WeightType (--weight-type) is the type of a snapshot's or CSR file's weights.
@@ -31,6 +34,8 @@ type ReadOptions struct {
 	// Space tells this input from the others of an import. It is empty if there
 	// are none.
 	Space string
+	// EndsHaveSpaces means that the user gave --from-space or --to-space.
+	EndsHaveSpaces bool
 }
 
 // TableOptions is the part of ReadOptions that is about rows and columns. A

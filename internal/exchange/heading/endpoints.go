@@ -65,7 +65,10 @@ func (t table) guessEndpoints(l *Layout) {
 			l.Notes = []string{fmt.Sprintf("the rows are read as nodes; if they are edges, pass --from-column %s --to-column %s",
 				format.Excerpt(t.headings[from]), format.Excerpt(t.headings[to]))}
 		default:
-			l.From, l.To, l.Notes = from, to, nil
+			if l.From, l.To, l.Doubtful, l.Notes = from, to, p.doubtful, nil; key == lead && key != None && t.hasNames("") {
+				l.Notes = []string{"the rows have ids and names, but also endpoints, so they are read as edges; if they are nodes, pass --key " +
+					format.Excerpt(t.headings[key])}
+			}
 			return
 		}
 	}
@@ -76,11 +79,11 @@ func (t table) guessEndpoints(l *Layout) {
 	bothIDs := endsInID(t.headings[lead]) && endsInID(t.headings[lead+1])
 	switch {
 	case areTwins(first, second) && (bothIDs || key == None):
-		l.From, l.To, l.Notes = lead, lead+1, nil
+		l.From, l.To, l.Doubtful, l.Notes = lead, lead+1, true, nil
 	case bothIDs && t.hasNames(strings.TrimSuffix(first, "id")):
 		l.Notes = append(l.Notes, t.asNodesNote(lead))
 	case bothIDs:
-		l.From, l.To = lead, lead+1
+		l.From, l.To, l.Doubtful = lead, lead+1, true
 		l.Notes = []string{fmt.Sprintf("the first two columns are ids, so the rows are read as edges from %[1]s to %[2]s; "+
 			"if they are nodes, pass --key %[1]s; --from-column and --to-column choose other ends",
 			format.Excerpt(t.headings[lead]), format.Excerpt(t.headings[lead+1]))}
@@ -117,7 +120,7 @@ func areTwins(first, second string) bool {
 		if strings.Contains(first, p[0]) && strings.Replace(first, p[0], p[1], 1) == second {
 			stem := strings.Replace(first, p[0], "", 1)
 			return len(stem) > 1 && !slices.Contains(strings.Fields(
-				"address col column date field line name phone time unnamed: valid value var year"), stem)
+				"address answer choice col column date email feature field line name option phone score test time unnamed: valid value var year"), stem)
 		}
 	}
 	return false

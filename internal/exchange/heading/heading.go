@@ -18,6 +18,8 @@ const None = -1
 type Layout struct {
 	Edges                      bool
 	Key, From, To, Label, Type int // column numbers from 0, or None
+	// Doubtful is set if From and To were guessed from headings that a table of nodes may have too.
+	Doubtful bool
 	// Notes says what was decided where the headings leave doubt, and names the flags.
 	Notes []string
 }

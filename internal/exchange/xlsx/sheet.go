@@ -30,17 +30,10 @@ type sheetWriter struct {
 	rowHasValue bool
 	rowsWritten int
 	bytes       int64
-
-	hasGroupable, hasCommaText bool
-	padGroupable               bool
 }
 
-var (
-	// groupable matches a fraction that would be a whole number beside decimal commas.
-	groupable = regexp.MustCompile(`^-?[1-9]\d{0,2}\.\d{3}$`)
-	// commaText matches text that may pass for a number with a decimal comma.
-	commaText = regexp.MustCompile(`^[^\pL]*\d[,.]\d[^\pL]*$|^\W?,\d+$`)
-)
+// groupable matches a fraction that would be a whole number beside decimal commas.
+var groupable = regexp.MustCompile(`^-?[1-9]\d{0,2}\.\d{3}$`)
 
 // writeSheet reports whether the sheet has any value.
 func (b *book) writeSheet(ctx context.Context, sheet *Sheet) (filled bool, err error) {
@@ -48,11 +41,7 @@ func (b *book) writeSheet(ctx context.Context, sheet *Sheet) (filled bool, err e
 		return false, err
 	}
 	w := &sheetWriter{book: b, sheet: sheet}
-	if err = w.write(ctx); err == nil && w.hasGroupable && w.hasCommaText {
-		// Text must not make the reader take a stored 1.234 for 1234, so it becomes 1.2340.
-		w, sheet.continued = &sheetWriter{book: b, sheet: sheet, padGroupable: true}, nil
-		err = w.write(ctx)
-	}
+	err = w.write(ctx)
 	sheet.Notes = w.notes.Lines()
 	return w.rowsWritten > 0, err
 }
@@ -116,15 +105,12 @@ func (w *sheetWriter) readCell(decoder *xml.Decoder, e xml.StartElement) (err er
 	}
 	kind := cmp.Or(attribute(e, "t"), numberKind)
 	text, err := w.book.cellText(stored, kind, attribute(e, "s"), &w.notes)
-	switch {
-	case err != nil || text == "":
+	if err != nil || text == "" {
 		return err
-	case kind != numberKind:
-		w.hasCommaText = w.hasCommaText || commaText.MatchString(text)
-	case groupable.MatchString(text):
-		if w.hasGroupable = true; w.padGroupable {
-			text += "0"
-		}
+	}
+	// Quotes tell the text 1.234, which may be over a thousand, from the number.
+	if strings.ContainsAny(text, Delimiter+"\"\r\n") || kind != numberKind && groupable.MatchString(text) {
+		text = `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
 	}
 	for len(w.cells) < w.column {
 		w.cells = append(w.cells, "")
@@ -136,11 +122,6 @@ func (w *sheetWriter) readCell(decoder *xml.Decoder, e xml.StartElement) (err er
 func (w *sheetWriter) endRow() error {
 	if !w.rowHasValue {
 		return nil
-	}
-	for i, cell := range w.cells {
-		if strings.ContainsAny(cell, Delimiter+"\"\r\n") {
-			w.cells[i] = `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`
-		}
 	}
 	line := strings.Join(w.cells, Delimiter)
 	for range strings.Count(line, "\n") + strings.Count(line, "\r") - strings.Count(line, "\r\n") {
