@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/graftdb/graft/graph"
+	"github.com/graftdb/graft/internal/exchange/format"
 	"github.com/graftdb/graft/storage/snapshot"
 )
 
@@ -152,7 +153,7 @@ func shownName(path string) string {
 func statFile(path string) (heldFile, error) {
 	info, err := os.Stat(path)
 	if err != nil {
-		return heldFile{}, fmt.Errorf("%s: %w; check the path", path, withoutPath(err))
+		return heldFile{}, fmt.Errorf("%s: %w; check the path", path, format.WithoutPath(err))
 	}
 	return heldFile{path, info}, nil
 }

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/graftdb/graft/internal/exchange/format"
+	"github.com/graftdb/graft/internal/exchange/packed"
 )
 
 var bzip2Magic = regexp.MustCompile(`^BZh[1-9]1AY&SY`)
@@ -61,7 +62,7 @@ func readHead(path string, size int64) ([]byte, error) {
 func refuseContainer(head string) error {
 	const tarMagicOffset = 257
 	tarMagic := head[min(len(head), tarMagicOffset):]
-	_, compressed := compressionOf([]byte(head))
+	_, compressed := packed.Of([]byte(head))
 	switch starts := func(magic string) bool { return strings.HasPrefix(head, magic) }; {
 	case compressed:
 		return format.Invalidf("this is compressed twice; unpack it once yourself")
@@ -85,7 +86,7 @@ func refuseContainer(head string) error {
 func checkWorkbook(path string) error {
 	archive, err := zip.OpenReader(path)
 	if err != nil {
-		return format.Invalidf("this zip archive or workbook is damaged or cut short (%v); fetch or save it again", withoutPath(err))
+		return format.Invalidf("this zip archive or workbook is damaged or cut short (%v); fetch or save it again", format.WithoutPath(err))
 	}
 	defer archive.Close()
 	for _, file := range archive.File {

@@ -7,6 +7,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/graftdb/graft/internal/exchange/packed"
 )
 
 var (
@@ -17,14 +19,14 @@ var (
 
 // stem returns a file's name without its folder, format and compression.
 func stem(path string) string {
-	name := withoutCompression(filepath.Base(path))
+	name := packed.TrimSuffix(filepath.Base(path))
 	return strings.TrimSuffix(name, filepath.Ext(name))
 }
 
 // expandList returns the requests for HEADER,PART,... The first file may have
 // data too. If it is not CSV, the files have nothing to share.
 func (o *opener) expandList(ctx context.Context, paths []string, opts ReadOptions) (requests []*request, err error) {
-	if c, known := codecByName(withoutCompression(paths[0])); len(paths) > 1 && (opts.Format == CSV || opts.Format == "" && (!known || c.name == CSV)) {
+	if c, known := codecByName(packed.TrimSuffix(paths[0])); len(paths) > 1 && (opts.Format == CSV || opts.Format == "" && (!known || c.name == CSV)) {
 		first, err := statFile(paths[0])
 		if err != nil {
 			return nil, err
@@ -51,7 +53,7 @@ func (o *opener) isHeaderOnly(ctx context.Context, file heldFile, opts ReadOptio
 	if err != nil {
 		return false, err
 	}
-	sample, err := sampleText(local.path, opts.Encoding)
+	sample, err := sampleText(local.Path, opts.Encoding)
 	return err == nil && len(sampleLines(sample)) == 1, nil
 }
 
@@ -95,7 +97,7 @@ func (o *opener) pairHeaders(ctx context.Context, requests []*request) ([]*reque
 }
 
 func (r *request) mayBeCSV() bool {
-	c, known := codecByName(withoutCompression(r.file.path))
+	c, known := codecByName(packed.TrimSuffix(r.file.path))
 	return r.Format != Snapshot && (r.opts.Format == CSV || r.opts.Format == "" && (!known || c.name == CSV))
 }
 
@@ -127,8 +129,8 @@ func (o *opener) attachHeader(ctx context.Context, r *request) error {
 	if err != nil {
 		return err
 	}
-	r.opts.HeaderFile = local.path
-	r.alias(local.path, r.header)
+	r.opts.HeaderFile = local.Path
+	r.alias(local.Path, r.header)
 	r.files, r.decisions = append(r.files, file), append(r.decisions, "header file: "+r.header)
 	return nil
 }

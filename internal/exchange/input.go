@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/graftdb/graft/internal/exchange/format"
+	"github.com/graftdb/graft/internal/exchange/packed"
 )
 
 // An Input is an open file, sheet or snapshot directory.
@@ -21,7 +22,7 @@ type Input struct {
 	files            []heldFile // those behind it
 	decisions, notes []string   // besides the Source's
 	folderNotes      []string   // about the folder that it, or an input beside it, was found in
-	scratch          *scratchDir
+	scratch          *packed.Scratch
 }
 
 // A heldFile is a file or folder of the user's, as it was when it was opened.
@@ -126,7 +127,7 @@ func (inputs Inputs) Close() (err error) {
 		err = errors.Join(err, input.Close())
 	}
 	for _, input := range inputs {
-		err = errors.Join(err, input.scratch.remove())
+		err = errors.Join(err, input.scratch.Remove())
 	}
 	return err
 }

@@ -32,7 +32,7 @@ type mappingEntry struct {
 func (o *opener) mappedRequests(ctx context.Context) (requests []*request, err error) {
 	entries, err := readMapping(o.opts)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", o.opts.Mapping, withoutPath(err))
+		return nil, fmt.Errorf("%s: %w", o.opts.Mapping, format.WithoutPath(err))
 	}
 	for _, entry := range entries {
 		more, err := o.entryRequests(ctx, entry)

@@ -5,12 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
 
 	"github.com/graftdb/graft/internal/exchange/format"
+	"github.com/graftdb/graft/internal/exchange/packed"
 	"github.com/graftdb/graft/internal/exchange/xlsx"
 )
 
@@ -48,17 +48,17 @@ type request struct {
 // An opener holds what the requests of one Open share.
 type opener struct {
 	opts    ReadOptions
-	scratch *scratchDir
-	copies  map[string]localFile // by the path that the user gave
+	scratch *packed.Scratch
+	copies  map[string]packed.File // by the path that the user gave
 }
 
 // Open opens the inputs of one import: files, folders, "-", NAME=FILE,
 // HEADER,PART,... and what the mapping file lists. They must be closed.
 func Open(ctx context.Context, args []string, opts ReadOptions) (inputs Inputs, err error) {
-	o := &opener{opts: opts, scratch: &scratchDir{}, copies: map[string]localFile{}}
+	o := &opener{opts: opts, scratch: &packed.Scratch{}, copies: map[string]packed.File{}}
 	defer func() {
 		if err != nil {
-			inputs, err = nil, errors.Join(err, inputs.Close(), o.scratch.remove())
+			inputs, err = nil, errors.Join(err, inputs.Close(), o.scratch.Remove())
 		}
 	}()
 	named, err := o.requests(ctx, args)
@@ -114,10 +114,10 @@ func (o *opener) prepare(ctx context.Context, r *request) ([]*request, error) {
 	if err != nil {
 		return nil, err
 	}
-	r.local = data.path
-	r.alias(data.path, r.Path)
-	if data.compression != "" {
-		r.decisions = append(r.decisions, "compression: "+data.compression)
+	r.local = data.Path
+	r.alias(data.Path, r.Path)
+	if data.Compression != "" {
+		r.decisions = append(r.decisions, "compression: "+data.Compression)
 	}
 	if r.header != "" {
 		if err := o.attachHeader(ctx, r); err != nil {
@@ -125,7 +125,7 @@ func (o *opener) prepare(ctx context.Context, r *request) ([]*request, error) {
 		}
 	}
 	if r.Format, err = detect(r.local, r.opts); err != nil {
-		return nil, fmt.Errorf("%s: %w", r.Path, withoutPath(err))
+		return nil, fmt.Errorf("%s: %w", r.Path, format.WithoutPath(err))
 	}
 	if r.Format == XLSX {
 		return o.sheets(ctx, r)
@@ -142,13 +142,13 @@ func (r *request) alias(path, shown string) {
 
 // sheets returns a request for each sheet of a workbook.
 func (o *opener) sheets(ctx context.Context, book *request) (requests []*request, err error) {
-	dir, err := o.scratch.newFolder()
+	dir, err := o.scratch.NewFolder()
 	if err != nil {
 		return nil, err
 	}
 	sheets, notes, err := xlsx.Extract(ctx, book.local, dir, book.opts.Sheet)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", book.Path, withoutPath(err))
+		return nil, fmt.Errorf("%s: %w", book.Path, format.WithoutPath(err))
 	}
 	for _, sheet := range sheets {
 		r := *book
@@ -187,14 +187,6 @@ func (r *request) open(ctx context.Context, alone bool) error {
 		return fmt.Errorf("%s is only a part of %s; name that folder", r.Path, owner)
 	}
 	return words.error(err)
-}
-
-// withoutPath drops a path that may be a temporary one from an error of package os.
-func withoutPath(err error) error {
-	if pathErr, ok := errors.AsType[*os.PathError](err); ok {
-		return pathErr.Err
-	}
-	return err
 }
 
 type emptySource struct{}

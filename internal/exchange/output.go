@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 
 	"github.com/graftdb/graft/internal/exchange/format"
+	"github.com/graftdb/graft/internal/exchange/packed"
 	"github.com/graftdb/graft/internal/exchange/whole"
 	"github.com/graftdb/graft/storage"
 )
@@ -52,7 +53,7 @@ func NewOutput(path string, opts WriteOptions) (*Output, error) {
 		o.path, o.stdout = path, opts.Stdout
 	}
 	c, err := outputCodec(filepath.Clean(path), opts.Format)
-	packing, packed := compressionByName(path)
+	packing, compressed := packed.ByName(path)
 	streams := listed(formatsWith(func(c codec) bool { return c.stream != nil }))
 	switch {
 	case o.stdout != nil && (err != nil || c.stream == nil):
@@ -61,7 +62,7 @@ func NewOutput(path string, opts WriteOptions) (*Output, error) {
 		return nil, err
 	case !c.writable():
 		return nil, fmt.Errorf("the format %s cannot be written; use one of %s", c.name, listed(Writable()))
-	case packed && c.stream == nil && !opts.ForBackup:
+	case compressed && c.stream == nil && !opts.ForBackup:
 		return nil, fmt.Errorf("the format %s cannot be compressed; leave out %s, or use one of %s", c.name, filepath.Ext(path), streams)
 	case opts.Weight != "" && !c.weighted:
 		return nil, fmt.Errorf("the format %s has no weights, and keeps the property as it is; leave out --weight", c.name)
@@ -69,8 +70,8 @@ func NewOutput(path string, opts WriteOptions) (*Output, error) {
 		return nil, fmt.Errorf("--spreadsheet is for the format csv, not %s; leave it out", c.name)
 	}
 	if c.stream != nil {
-		if packed {
-			c.stream = packing.around(c.stream)
+		if compressed {
+			c.stream = packing.Around(c.stream)
 		}
 		c.write = whole.File(c.stream)
 	}
@@ -82,7 +83,7 @@ func outputCodec(path string, given Format) (codec, error) {
 	if given != "" {
 		return given.codec()
 	}
-	name := withoutCompression(path)
+	name := packed.TrimSuffix(path)
 	if c, known := findCodec(func(c codec) bool { return hasSuffix(name, c.suffixes...) }); known {
 		return c, nil
 	}

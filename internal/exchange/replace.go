@@ -9,6 +9,7 @@ import (
 	"regexp"
 	"slices"
 
+	"github.com/graftdb/graft/internal/exchange/format"
 	"github.com/graftdb/graft/storage/snapshot"
 	"github.com/graftdb/graft/storage/wal"
 )
@@ -74,7 +75,7 @@ func checkOnlyCSVExport(dir string) error {
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil
 	} else if err != nil {
-		return fmt.Errorf("the format csv is a folder of files, and cannot replace %s: %w; choose another name", dir, withoutPath(err))
+		return fmt.Errorf("the format csv is a folder of files, and cannot replace %s: %w; choose another name", dir, format.WithoutPath(err))
 	}
 	for _, entry := range entries {
 		path := filepath.Join(dir, entry.Name())

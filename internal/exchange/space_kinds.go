@@ -3,29 +3,35 @@ package exchange
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/graftdb/graft/internal/exchange/format"
 	"github.com/graftdb/graft/internal/exchange/heading"
 )
 
+// rowsForNote is how many rows are read where only a note depends on them.
+const rowsForNote = 100_000
+
 // separateKinds keeps user 1 and movie 1 apart in a table of userId and movieId
 // that no id space has settled. Beside other inputs, whose keys it would have to
 // guess, it only says what happens.
 func separateKinds(ctx context.Context, requests []*request) error {
-	var clashing []*request
+	separable := !slices.ContainsFunc(requests, func(r *request) bool { return !r.linksTwoKinds() })
+	rows, clash := rowsForNote, false
+	if separable {
+		rows = math.MaxInt
+	}
 	for _, r := range requests {
 		if !r.linksTwoKinds() {
 			continue
 		}
-		if shared, err := r.endpointsShareID(ctx); err != nil {
+		if shared, err := r.endpointsShareID(ctx, rows); err != nil {
 			return err
-		} else if shared {
-			clashing = append(clashing, r)
+		} else if !shared {
+			continue
 		}
-	}
-	separable := len(clashing) > 0 && !slices.ContainsFunc(requests, func(r *request) bool { return !r.linksTwoKinds() })
-	for _, r := range clashing {
+		clash = true
 		ids := r.Describe().Identity
 		outcome := "so each is one node; if the columns mean different nodes, pass --from-space and --to-space"
 		if separable {
@@ -34,7 +40,7 @@ func separateKinds(ctx context.Context, requests []*request) error {
 		}
 		r.notes = append(r.notes, fmt.Sprintf("some ids are in both %s and %s, %s", format.Excerpt(ids.FromHeading), format.Excerpt(ids.ToHeading), outcome))
 	}
-	if separable {
+	if separable && clash {
 		for _, r := range requests {
 			ids := r.Describe().Identity
 			r.Source = spacedSource{Source: r.Source, ends: [2]string{heading.Kind(ids.FromHeading), heading.Kind(ids.ToHeading)}}
@@ -48,21 +54,17 @@ func (r *request) linksTwoKinds() bool {
 	return ids.Local && heading.DifferentKinds(ids.FromHeading, ids.ToHeading)
 }
 
-// endpointsShareID reports whether some id is both a source and a target.
-func (r *request) endpointsShareID(ctx context.Context) (bool, error) {
-	isTarget := map[uint64]bool{}
-	return r.hasRow(ctx, format.Edges, func(row *format.Row) bool {
-		if row.Bad != nil {
-			return false
+// endpointsShareID reports whether, in the first rows, some id is both a source and a target.
+func (r *request) endpointsShareID(ctx context.Context, rows int) (shared bool, err error) {
+	sources, targets := map[uint64]bool{}, map[uint64]bool{}
+	_, err = r.hasRow(ctx, format.Edges, func(row *format.Row) bool {
+		if row.Bad == nil {
+			from, to := hashID(row.From), hashID(row.To)
+			sources[from], targets[to] = true, true
+			shared = targets[from] || sources[to]
 		}
-		for end, ref := range [2]format.Ref{row.From, row.To} {
-			hash := hashID(ref)
-			if was, seen := isTarget[hash]; !seen {
-				isTarget[hash] = end == 1
-			} else if was != (end == 1) {
-				return true
-			}
-		}
-		return false
+		rows--
+		return shared || rows == 0
 	})
+	return shared, err
 }

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/graftdb/graft/internal/exchange/packed"
 	"github.com/graftdb/graft/storage/snapshot"
 )
 
@@ -32,7 +33,7 @@ const (
 )
 
 func rankFile(name string, wanted Format) fileRank {
-	name = withoutCompression(name)
+	name = packed.TrimSuffix(name)
 	c, known := codecByName(name)
 	isText := hasSuffix(name, ".txt") && !prose.MatchString(stem(name)) || filepath.Ext(name) == "" && machinePart.MatchString(name)
 	switch {

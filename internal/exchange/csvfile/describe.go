@@ -89,7 +89,7 @@ func (p *plan) describeProperties() string {
 			kind = "not yet inferred"
 		case c.isList && c.kind != graph.KindBytes:
 			kind = "list of " + kind
-		case c.inferred && c.dateOrder != eitherOrder && isTemporal(c.kind):
+		case c.dateOrder != eitherOrder && isTemporal(c.kind):
 			kind += map[dateOrder]string{dayFirst: ", day first", monthFirst: ", month first"}[c.dateOrder]
 		}
 		if names[kind] == nil {

@@ -161,6 +161,8 @@ func TestWhatOtherToolsWrite(t *testing.T) {
 		"NULL in text":    {contents: "_key,s\na,x\nb,NULL\n", want: `a s="x"; b s="NULL"`, note: "--null 'NULL'"},
 		"NA as an id":     {contents: "src,dst\nNA,NO\nNA,\"NULL\"\n", want: "NA-RELATED->NO; NA-RELATED->NULL"},
 		"codes with an E": {contents: "_key,a,b\nk,2310009E13,1e+05\n", want: `k a="2310009E13" b=100000.0`},
+		"declared dates":  {contents: "~id,d:date\na,03/04/2025\nb,03/14/2025\n", want: "a d=2025-03-04; b d=2025-03-14"},
+		"serial dates":    {contents: "_key,born\na,32946\n", want: "a born=32946", note: "format them as dates"},
 		"a year":          {contents: "Name,2024\na,1\n", want: ` 2024=1 Name="a"`},
 		"only text":       {contents: "Madrid,Spain\nParis,France\n", want: ` Madrid="Paris" Spain="France"`, note: "if it is data"},
 		"periods":         {contents: "start,end\n2024-01-02,2024-01-03\n", want: " end=2024-01-03 start=2024-01-02", note: "dates"},

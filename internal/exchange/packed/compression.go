@@ -1,4 +1,4 @@
-package exchange
+package packed
 
 import (
 	"context"
@@ -15,8 +15,8 @@ import (
 	"github.com/graftdb/graft/storage"
 )
 
-// A compression wraps a file of any format.
-type compression struct {
+// A Compression wraps a file of any format.
+type Compression struct {
 	name     string
 	magics   []string
 	suffixes []string
@@ -24,11 +24,11 @@ type compression struct {
 	writer   func(io.Writer) (io.WriteCloser, error)
 }
 
-// compressionMagicBytes is the length of the longest magic.
-const compressionMagicBytes = 4
+// MagicBytes is the length of the longest magic.
+const MagicBytes = 4
 
-func compressions() []compression {
-	return []compression{{
+func compressions() []Compression {
+	return []Compression{{
 		name: "gzip", magics: []string{"\x1f\x8b"}, suffixes: []string{".gz", ".gzip"},
 		reader: func(r io.Reader) (io.ReadCloser, error) { return gzip.NewReader(r) },
 		writer: func(w io.Writer) (io.WriteCloser, error) { return gzip.NewWriter(w), nil },
@@ -46,32 +46,36 @@ func compressions() []compression {
 	}}
 }
 
-func findCompression(match func(compression) bool) (compression, bool) {
+func findCompression(match func(Compression) bool) (Compression, bool) {
 	all := compressions()
 	if i := slices.IndexFunc(all, match); i >= 0 {
 		return all[i], true
 	}
-	return compression{}, false
+	return Compression{}, false
 }
 
-func compressionOf(head []byte) (compression, bool) {
-	return findCompression(func(c compression) bool {
+// Of returns the compression of a file that starts with head.
+func Of(head []byte) (Compression, bool) {
+	return findCompression(func(c Compression) bool {
 		return slices.ContainsFunc(c.magics, func(magic string) bool { return strings.HasPrefix(string(head), magic) })
 	})
 }
 
-func compressionByName(path string) (compression, bool) {
-	return findCompression(func(c compression) bool { return hasSuffix(path, c.suffixes...) })
+// ByName returns the compression that a path's extension names.
+func ByName(path string) (Compression, bool) {
+	return findCompression(func(c Compression) bool { return slices.Contains(c.suffixes, strings.ToLower(filepath.Ext(path))) })
 }
 
-func withoutCompression(path string) string {
-	if _, compressed := compressionByName(path); compressed {
+// TrimSuffix removes an extension such as .gz.
+func TrimSuffix(path string) string {
+	if _, compressed := ByName(path); compressed {
 		return strings.TrimSuffix(path, filepath.Ext(path))
 	}
 	return path
 }
 
-func (c compression) around(write format.StreamWriter) format.StreamWriter {
+// Around returns a writer that compresses what write gives.
+func (c Compression) Around(write format.StreamWriter) format.StreamWriter {
 	return func(ctx context.Context, w io.Writer, g storage.Reader, opts format.WriteOptions) ([]string, error) {
 		packer, err := c.writer(w)
 		if err != nil {
