@@ -94,7 +94,7 @@ func (a *Assembler) Finish(ctx context.Context) (*Base, error) {
 			if mappings[table], err = a.mapTable(ctx, table); err != nil {
 				return err
 			}
-			return b.Tables[table].parse(mappings[table].Bytes())
+			return cutSections(mappings[table].Bytes(), b.Tables[table].sections()...)
 		})
 	}
 	err := group.Wait()

@@ -43,8 +43,10 @@ type Columns struct {
 	inBlock  []uint32 // numbers of chunks
 }
 
-func (c *Columns) parse(data []byte) error {
-	return parseSections(data, into(&c.data), into(&c.chunks), into(&c.byColumn), into(&c.byBlock), into(&c.inBlock))
+func (c *Columns) parse(data []byte) error { return parseSections(data, c.sections()...) }
+
+func (c *Columns) sections() []func([]byte) {
+	return []func([]byte){into(&c.data), into(&c.chunks), into(&c.byColumn), into(&c.byBlock), into(&c.inBlock)}
 }
 
 func (c *Columns) chunksOf(column ident.Token) []chunk {

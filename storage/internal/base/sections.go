@@ -35,11 +35,17 @@ func into[T any](array *[]T) func([]byte) {
 
 func parseSections(data []byte, receivers ...func([]byte)) error {
 	end := len(data) - checksumBytes
-	tableAt := end - 8*len(receivers)
-	if tableAt < 0 || tableAt%8 != 0 {
+	if end < 0 || crc.Update(0, data[:end]) != binary.LittleEndian.Uint32(data[end:]) {
 		return errDamaged
 	}
-	if crc.Update(0, data[:end]) != binary.LittleEndian.Uint32(data[end:]) {
+	return cutSections(data, receivers...)
+}
+
+// cutSections is parseSections without the checksum, so it touches only the end of data.
+func cutSections(data []byte, receivers ...func([]byte)) error {
+	end := len(data) - checksumBytes
+	tableAt := end - 8*len(receivers)
+	if tableAt < 0 || tableAt%8 != 0 {
 		return errDamaged
 	}
 	rest := data[:tableAt]
