@@ -24,8 +24,9 @@ type layout struct {
 	headings    []string
 	headingLine int // the last line above the data that is no comment, or 0
 
-	from, to, edgeType int      // column numbers from 0
-	columns            []column // those of from, to and edgeType are unused
+	from, to, edgeType int       // column numbers from 0
+	columns            []column  // those of from, to and edgeType are unused
+	sides              [2]string // the id spaces of sources and targets, if they differ
 }
 
 // A top is the start of a file.
@@ -75,7 +76,13 @@ func (s *source) decideLayout(t top) (err error) {
 		return nil
 	}
 	if !plain {
+		if err := t.refuseLookalikes(); err != nil {
+			return err
+		}
 		s.findHeadings(t)
+	}
+	if t.startsWith(bipartiteMark) && !s.opts.EndsHaveSpaces {
+		s.nameSides()
 	}
 	if len(s.opts.Columns) > 0 {
 		s.headings = s.opts.Columns
@@ -98,76 +105,6 @@ func (s *source) decideLayout(t top) (err error) {
 		return format.Invalidf("column %d would be both ends of an edge; give both --from-column and --to-column", s.from+1)
 	}
 	return nil
-}
-
-func (s *source) findHeadings(t top) {
-	for _, comment := range t.comments {
-		comment = strings.TrimLeft(comment, "#% \t")
-		if words, _ := guessSeparator([]string{comment}).split(nil, comment); len(words) > 1 && isHeading(words[:2]) {
-			s.headings = words
-		}
-	}
-	if len(t.comments) > 0 && strings.HasPrefix(t.comments[0], "%%MatrixMarket") && len(t.lines) > 0 {
-		s.headingLine = t.numbers[0]
-		return
-	}
-	for i, line := range t.lines {
-		words, _ := s.separator.split(nil, line)
-		if (i == 0 || len(words) > 1) && isHeading(words) || i == 0 && s.standsOverNumbers(words, t.lines[1:]) {
-			s.headings, s.headingLine = words, t.numbers[i]
-			return
-		}
-		if len(words) > 1 && words[0] != "" && words[1] != "" { // an edge, not a title
-			return
-		}
-	}
-}
-
-// standsOverNumbers reports whether words, two of them ids and one a value, are
-// all text in columns that otherwise hold numbers.
-func (s *source) standsOverNumbers(words, lines []string) bool {
-	isNumber := func(field string) bool { _, ok := parseFloat(field); return ok }
-	if len(words) < 3 || len(lines) == 0 || slices.ContainsFunc(words, isNumber) {
-		return false
-	}
-	return !slices.ContainsFunc(lines, func(line string) bool {
-		fields, _ := s.separator.split(nil, line)
-		return len(fields) != len(words) || slices.ContainsFunc(fields, func(field string) bool { return !isNumber(field) })
-	})
-}
-
-func isHeading(words []string) bool {
-	if len(words) == 1 {
-		return stem(words[0]) == "" && words[0] != ""
-	}
-	_, _, found := endpointsIn(words)
-	return found
-}
-
-// endpointsIn finds a usual pair of headings for the ends of an edge.
-func endpointsIn(words []string) (from, to int, found bool) {
-	var stems []string
-	for _, word := range words {
-		stems = append(stems, stem(word))
-	}
-	for _, pair := range [][2]string{
-		{"from", "to"}, {"source", "target"}, {"src", "dst"}, {"src", "dest"}, {"source", "destination"},
-		{"source", "dest"}, {"src", "tgt"}, {"src", "trg"}, {"origin", "destination"},
-	} {
-		if from, to = slices.Index(stems, pair[0]), slices.Index(stems, pair[1]); from >= 0 && to >= 0 {
-			return from, to, true
-		}
-	}
-	return 0, 0, false
-}
-
-// stem returns a heading such as FromNodeId without what says "node" or "id".
-func stem(word string) string {
-	word = strings.ToLower(strings.NewReplacer("_", "", " ", "").Replace(word))
-	for _, suffix := range []string{"nid", "id", "node", "vertex"} {
-		word = strings.TrimSuffix(word, suffix)
-	}
-	return word
 }
 
 func (l *layout) holdsProperty(i int) bool { return i != l.from && i != l.to && i != l.edgeType }

@@ -97,6 +97,14 @@ func TestColumns(t *testing.T) {
 		}), []string{"a>b KNOWS"}},
 		{`a b {'s': "it's\n\x01\U0001f600", "j": "\ud83d\ude00", 'l': [True, (1,)], 'm': {1: {2}}, 'd': date(1, 2)}`, format.ReadOptions{},
 			[]string{`a>b {"d": "date(1, 2)", "j": "😀", "l": [true, [1]], "m": {"1": [2]}, "s": "it's\n\x01😀"}`}},
+		{"# source target pairs, with distances\n1 2 7\n", format.ReadOptions{}, []string{`1>2 {"weight": 7}`}},
+		{"node1 node2\n1 2\n", format.ReadOptions{}, []string{"1>2"}},
+		{"u v kind\n1 2 x\n", format.ReadOptions{}, []string{`1>2 {"kind": "x"}`}},
+		{"Karate club edges\n1 2\n", format.ReadOptions{}, []string{"1>2"}},
+		{"a b\n1 2\n2 a\n", format.ReadOptions{}, []string{"a>b", "1>2", "2>a"}},
+		{"%MatrixMarket matrix coordinate pattern symmetric\n3 3 1\n2 1\n", format.ReadOptions{}, []string{"2>1"}},
+		{"% bip unweighted\n1 1\n", format.ReadOptions{}, []string{"left:1>right:1"}},
+		{"% bip unweighted\n1 1\n", format.ReadOptions{EndsHaveSpaces: true}, []string{"1>1"}},
 		{"1\n02", format.ReadOptions{Name: "B:A"}, []string{"1[A B]", "02[A B]"}},
 	} {
 		got, _ := read(t, edgelist.Open, save(t, c.content), c.opts)
@@ -114,6 +122,23 @@ func TestBadLinesAreDeliveredOnce(t *testing.T) {
 	got, _ = read(t, edgelist.OpenAdjacency, save(t, "1 2 3\né \xff\n2\n1 4"), format.ReadOptions{})
 	foreigntest.Equal(t, []string{"1[]", "2[]", "1>2", "1>3", "1>4"}, append(got[:1:1], got[2:]...))
 	foreigntest.WantLines(t, got, "bad 2")
+}
+
+func TestDoubtsAreNoted(t *testing.T) {
+	got, d := read(t, edgelist.Open, save(t, "# top\n3 2\n1 2\n#tag 1\n2 3\n"), format.ReadOptions{})
+	foreigntest.Equal(t, []string{"3>2", "1>2", "2>3"}, got)
+	foreigntest.WantLines(t, d.Notes, "line 2 is read as an edge", "left out as comments: 1")
+}
+
+func TestLookalikesAreRefused(t *testing.T) {
+	for want, content := range map[string]string{
+		"line 2 marks a DIMACS": "c roads\np sp 2 1\na 1 2 7\n", "dense": "%%MatrixMarket matrix array real general\n1 1\n5\n",
+	} {
+		_, err := edgelist.Open(t.Context(), save(t, content), format.ReadOptions{})
+		foreigntest.WantError(t, err, graph.ErrInvalid, want)
+	}
+	got, _ := read(t, edgelist.OpenAdjacency, save(t, "a 1\nb {'w': 1}\n"), format.ReadOptions{})
+	foreigntest.WantLines(t, got, "multi-line")
 }
 
 func TestLongLineIsRefused(t *testing.T) {

@@ -24,6 +24,8 @@ type source struct {
 
 	layout
 	lines, withAttributes int
+	lateComments          int // below the first line of data
+	remarks               []string
 	hasEdges              bool
 	description           format.Description
 }
@@ -69,6 +71,7 @@ func (s *source) prepare(ctx context.Context) error {
 	if err := s.survey(ctx); err != nil {
 		return err
 	}
+	s.doubtFirstLine(t)
 	s.description = format.Description{
 		Identity: format.Identity{Endpoints: format.Implied}, Decisions: s.decisions(), Notes: s.notes(),
 	}
@@ -96,8 +99,12 @@ type splitLine struct {
 
 func (s *source) eachSplitLine(ctx context.Context, visit func(*splitLine) error) error {
 	var l splitLine
+	s.lateComments = 0
 	return s.eachLine(ctx, func(number int, line string) error {
 		if trimmed, comment := content(line); comment || trimmed == "" || number <= s.headingLine {
+			if comment && l.number > 0 {
+				s.lateComments++
+			}
 			return nil
 		}
 		l.number, l.raw = number, line
@@ -134,7 +141,7 @@ func (s *source) decisions() []string {
 }
 
 func (s *source) notes() []string {
-	notes := s.decoder.Notes()
+	notes := append(s.decoder.Notes(), s.remarks...)
 	if s.hasEdges && s.opts.GivenType() == "" && (s.adjacency || s.edgeType < 0) {
 		notes = append(notes, "edges have no type, so they get "+format.DefaultEdgeType+"; --type gives another")
 	}
@@ -150,6 +157,7 @@ func (s *source) notes() []string {
 		notes = append(notes, "the file has no edges and no nodes")
 	}
 	var counts format.Tally
+	counts.Add("lines among the data that start with # or %, left out as comments", s.lateComments)
 	if !s.adjacency {
 		counts.Add("dictionaries of attributes read as properties", s.withAttributes)
 	}
@@ -228,7 +236,10 @@ func (s *source) fillEdge(row *format.Row, l *splitLine) error {
 	if err := cmp.Or(s.checkLine(l, 0), l.checkKey(s.from), l.checkKey(s.to)); err != nil {
 		return err
 	}
-	row.From, row.To = format.Ref(l.fields[s.from]), format.Ref(l.fields[s.to])
+	row.From, row.To = format.InSpace(s.sides[0], format.Ref(l.fields[s.from])), format.InSpace(s.sides[1], format.Ref(l.fields[s.to]))
+	if max(len(row.From), len(row.To)) > graph.MaxKeyBytes {
+		return fmt.Errorf("line %d: %w", l.number, cmp.Or(graph.CheckKey(string(row.From)), graph.CheckKey(string(row.To))))
+	}
 	for i, field := range l.fields {
 		c := &s.columns[i]
 		if i == s.edgeType && !s.isNull(field) {
@@ -269,6 +280,9 @@ func (s *source) fillEdge(row *format.Row, l *splitLine) error {
 func (s *source) checkAdjacent(l *splitLine) error {
 	if l.attributes != "" {
 		return l.errorAt(len(l.fields), l.attributes, format.Invalidf("an adjacency list has no attributes; pass --format edgelist"))
+	}
+	if len(l.fields) > 1 && strings.HasPrefix(l.fields[1], "{") && strings.HasSuffix(strings.TrimSpace(l.raw), "}") {
+		return l.errorAt(1, l.fields[1], format.Invalidf("NetworkX's multi-line adjacency lists are not read; save the graph as an edge list"))
 	}
 	return s.checkLine(l, len(l.fields))
 }

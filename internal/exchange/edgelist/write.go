@@ -120,7 +120,7 @@ func (w *writer) isIsolated(id graph.NodeID) bool {
 }
 
 func (w *writer) surveyEdges(ctx context.Context) error {
-	first := true
+	var top [][]string // the ends of the first two edges
 	for id := range w.g.Edges() {
 		edge, err := w.g.Edge(id)
 		if err = cmp.Or(err, ctx.Err()); err != nil {
@@ -138,9 +138,11 @@ func (w *writer) surveyEdges(ctx context.Context) error {
 		} else if weighted {
 			w.losses.Add("weights that are neither numbers nor single words", 1)
 		}
-		w.misleading = w.misleading || first && isHeading([]string{w.name(edge.From), w.name(edge.To)})
-		first = false
+		if len(top) < 2 {
+			top = append(top, []string{w.name(edge.From), w.name(edge.To)})
+		}
 	}
+	w.misleading = w.misleading || len(top) > 0 && (isHeading(top[0]) || standsOverNumbers(top[0], top[1:]))
 	if w.weights.notInt || w.textWeights {
 		return w.surveyWeights(ctx)
 	}

@@ -101,3 +101,9 @@ func TestWrittenText(t *testing.T) {
 	foreigntest.Check(t, err)
 	foreigntest.Equal(t, "1 02 3.0\n", string(written))
 }
+
+func TestAFirstEdgeOfWordsIsNotTakenForAHeading(t *testing.T) {
+	g := load(t, edgelist.Open, save(t, "# separated by spaces\na b\n1 2\n"))
+	path, _ := edgeList().Export(t, g.Store(t), format.WriteOptions{})
+	foreigntest.Equal(t, map[string]int{"a b {}": 1, "1 2 {}": 1}, byKey(load(t, edgelist.Open, path)))
+}

@@ -42,6 +42,16 @@ func Text(v graph.Value) string {
 	}
 }
 
+// KindNamed returns the kind, other than null, whose String is name.
+func KindNamed(name string) (graph.Kind, bool) {
+	for kind := graph.KindBool; kind <= graph.KindPoint; kind++ {
+		if kind.String() == name {
+			return kind, true
+		}
+	}
+	return graph.KindNull, false
+}
+
 // Parse reads what Text writes, and the other spellings that Neo4j reads. White
 // space around anything but a string is ignored. A time or date-time with no
 // offset or zone is in UTC. The value passes Check, and an error matches

@@ -23,9 +23,10 @@ type parser struct {
 	isGrafts bool
 	schema   []graph.Definition
 
-	keys                   map[keyID]*key
-	declared, withDefaults []*key
-	keyBytes               int
+	keys         map[keyID]*key
+	declared     []*key
+	withDefaults map[string][]*key // for "node" and "edge"
+	keyBytes     int
 
 	notes     format.Tally // about the part
 	fileNotes format.Tally // the same for both parts
@@ -83,7 +84,7 @@ func (p *parser) readRoot(root xml.StartElement) error {
 	var schema schemajson.Schema
 	_, err := graftAttribute(root, "schema", &schema)
 	if err == nil {
-		p.schema, err = schema.Definitions()
+		p.schema, err = schema.AddTo(nil)
 	}
 	if err != nil {
 		return p.at.wrap(err)

@@ -18,8 +18,8 @@ type element struct {
 	format.Record
 	domain   string
 	at       position
-	given    []*key   // those with defaults for which it has data
-	captions []string // from yEd's graphics
+	given    map[*key]bool // those with defaults for which it has data
+	captions []string      // from yEd's graphics
 }
 
 // reject keeps the first reason why the element is bad.
@@ -136,8 +136,11 @@ func (p *parser) readData(e *element, start xml.StartElement) error {
 	if err != nil {
 		return err
 	}
-	if k.fallback != nil {
-		e.given = append(e.given, k)
+	if k.fallback != "" {
+		if e.given == nil {
+			e.given = map[*key]bool{}
+		}
+		e.given[k] = true
 	}
 	if exactText, found := attributeIn(start, graftSpace, "exact"); found && k.role == asProperty {
 		value, err := exact.ParseJSON(exactText)
@@ -214,11 +217,10 @@ func (p *parser) complete(e *element) {
 		p.notes.Add("yEd's labels on "+e.domain+"s, read as the property label", 1)
 		p.set(e, "label", graph.String(caption))
 	}
-	for _, k := range p.withDefaults {
-		applies := (k.domain == e.domain || k.domain == "all") && !slices.Contains(e.given, k)
-		if applies && e.Properties[k.name].IsNull() && *k.fallback != "" && (k.role != asType || e.Type == "") {
+	for _, k := range p.withDefaults[e.domain] {
+		if !e.given[k] && e.Properties[k.name].IsNull() && (k.role != asType || e.Type == "") {
 			p.notes.Add("values of "+e.domain+"s taken from a key's default", 1)
-			p.apply(e, e.at, k, *k.fallback)
+			p.apply(e, e.at, k, k.fallback)
 		}
 	}
 	if !e.IsEdge {

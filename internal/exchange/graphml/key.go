@@ -46,7 +46,7 @@ type key struct {
 	kind             graph.Kind // of the value, or of each item
 	isList           bool       // APOC's, as a JSON array
 	isExact          bool       // the text is package exact's
-	fallback         *string    // the default
+	fallback         string     // the default, if any
 }
 
 func kindNamed(name string) (graph.Kind, bool) {
@@ -83,7 +83,7 @@ func (p *parser) readKey(e xml.StartElement) error {
 		plain := true
 		fallback, err := p.text(func(xml.StartElement) error { plain = false; return p.skip(false) })
 		if plain {
-			k.fallback = &fallback
+			k.fallback = fallback
 		}
 		return err
 	})
@@ -108,18 +108,17 @@ func (p *parser) describeKey(k *key, e xml.StartElement) error {
 	}
 	p.assignRole(k)
 	if graphics := attribute(e, "yfiles.type"); graphics != "" {
-		k.role, k.fallback = asGraphics, nil
+		k.role, k.fallback = asGraphics, ""
 	}
 	if _, err := graftAttribute(e, "name", &k.name); err != nil {
 		return err
 	}
 	if name, found := attributeIn(e, graftSpace, "kind"); found {
-		for k.kind, k.isExact = graph.KindBool, true; k.kind.String() != name; k.kind++ {
-			if k.kind == graph.KindPoint {
-				return format.Invalidf("graft:kind is %s, which this version of Graft does not know", format.Excerpt(name))
-			}
+		if k.kind, k.isExact = exact.KindNamed(name); !k.isExact {
+			return format.Invalidf("graft:kind is %s, which this version of Graft does not know", format.Excerpt(name))
 		}
 	}
+	p.applyGivenType(k)
 	return nil
 }
 
@@ -137,11 +136,20 @@ func (p *parser) assignRole(k *key) {
 	case k.domain == "edge" && k.id == "label" && k.name == "label" && p.opts.TypeColumn == "":
 		k.role = asType
 	}
+}
+
+// applyGivenType applies --column-type.
+func (p *parser) applyGivenType(k *key) {
 	for name, typeName := range p.opts.Types {
-		if is(name) && strings.EqualFold(typeName, "ignore") {
+		if !strings.EqualFold(name, k.name) {
+			continue
+		}
+		if strings.EqualFold(typeName, "ignore") {
 			k.role = asNothing
-		} else if is(name) && strings.EqualFold(typeName, "string") {
-			k.kind, k.isList = graph.KindString, false
+		} else if kind, known := kindNamed(typeName); known {
+			k.kind, k.isList, k.isExact = kind, k.isList && kind != graph.KindString, false
+		} else {
+			p.fileNotes.Add("types from --column-type not applied, since GraphML takes only boolean, int, float, string and ignore", 1)
 		}
 	}
 }
@@ -159,8 +167,10 @@ func (p *parser) declare(k *key, size int) error {
 		return nil
 	}
 	p.keys[keyID{k.domain, k.id}], p.declared = k, append(p.declared, k)
-	if k.fallback != nil {
-		p.withDefaults = append(p.withDefaults, k)
+	for _, domain := range [...]string{"node", "edge"} {
+		if k.fallback != "" && (k.domain == domain || k.domain == "all") {
+			p.withDefaults[domain] = append(p.withDefaults[domain], k)
+		}
 	}
 	return nil
 }
@@ -174,6 +184,7 @@ func (p *parser) keyFor(domain, id string) *key {
 	}
 	k := &key{id: id, domain: domain, name: id, kind: graph.KindString}
 	p.assignRole(k)
+	p.applyGivenType(k)
 	p.notes.Add("values of undeclared keys, read as text", 1)
 	return k
 }
@@ -207,7 +218,7 @@ func parseScalar(kind graph.Kind, content string, notes *format.Tally) (graph.Va
 		value = graph.Bool(b)
 	case graph.KindInt:
 		var n int64
-		n, err = strconv.ParseInt(content, 10, 64)
+		n, err = strconv.ParseInt(strings.TrimSuffix(content, ".0"), 10, 64)
 		value = graph.Int(n)
 	default:
 		var f float64

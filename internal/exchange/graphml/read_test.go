@@ -79,6 +79,13 @@ func dialects() []dialect {
 <edge source="n0" target="n0" label="KNOWS"><data key="label">KNOWS</data><data key="n">["1"]</data></edge></graph></graphml>`,
 		want: []string{`n0[A B] {"n": [1, 2]}`, `n0>n0 KNOWS {"n": ["1"]}`},
 	}, {
+		name: "OSMnx",
+		content: `<graphml><key id="d1" for="node" attr.name="x" attr.type="string"/><key id="d2" for="node" attr.name="n" attr.type="long"/><graph>
+<node id="7"><data key="d1">10.5</data><data key="d2">3.0</data></node></graph></graphml>`,
+		opts:  format.ReadOptions{TableOptions: format.TableOptions{Types: map[string]string{"x": "float", "n": "date"}, KeyColumn: "x", LabelColumn: "knid"}},
+		want:  []string{`7[] {"n": 3, "x": 10.5}`},
+		notes: []string{"--column-type not applied", "--key,", `--label-column names "knid"`},
+	}, {
 		name: "by hand",
 		content: `<?xml version="1.1"?><!DOCTYPE graphml SYSTEM "graphml.dtd"><g:graphml xmlns:g="http://graphml.graphdrawing.org/xmlns">
 <g:key id="ok" for="all" attr.type="Boolean"><g:default>True</g:default></g:key><g:key id="n" attr.type="LONG"/><g:key id="labelV" for="node"/><g:graph>

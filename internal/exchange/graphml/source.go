@@ -9,6 +9,7 @@ import (
 	"math"
 	"os"
 	"slices"
+	"strings"
 
 	"github.com/graftdb/graft/internal/exchange/format"
 	"github.com/graftdb/graft/internal/exchange/text"
@@ -50,20 +51,33 @@ func (s *source) pass(ctx context.Context, part format.Part, visit func(format.R
 	if err != nil {
 		return err
 	}
-	p := &parser{scanner: newScanner(input), ctx: ctx, opts: s.opts, part: part, visit: visit, keys: map[keyID]*key{}}
+	p := &parser{scanner: newScanner(input), ctx: ctx, opts: s.opts, part: part, visit: visit, keys: map[keyID]*key{}, withDefaults: map[string][]*key{}}
 	if err := p.readDocument(); err != nil {
 		return err
 	}
 	s.description = format.Description{
 		Schema: p.schema, Decisions: p.decisions(), Identity: format.Identity{Local: !p.isGrafts, Endpoints: format.Implied},
 	}
-	s.fileNotes = slices.Concat(input.Notes(), p.fileNotes.Lines())
+	s.fileNotes = slices.Concat(input.Notes(), p.fileNotes.Lines(), p.idleFlags())
 	if part == format.Nodes {
 		s.nodeNotes = p.notes.Lines()
 	} else {
 		s.edgeNotes = p.notes.Lines()
 	}
 	return nil
+}
+
+// idleFlags notes the flags that change nothing here. They may be meant for another input.
+func (p *parser) idleFlags() (notes []string) {
+	if p.opts.KeyColumn+p.opts.FromColumn+p.opts.ToColumn != "" {
+		notes = append(notes, "--key, --from-column and --to-column do not apply, since GraphML has its own ids")
+	}
+	for _, flag := range [][2]string{{"--label-column", p.opts.LabelColumn}, {"--type-column", p.opts.TypeColumn}} {
+		if flag[1] != "" && !slices.ContainsFunc(p.declared, func(k *key) bool { return strings.EqualFold(k.name, flag[1]) }) {
+			notes = append(notes, fmt.Sprintf("%s names %s, and the file declares no such key", flag[0], format.Excerpt(flag[1])))
+		}
+	}
+	return notes
 }
 
 func (p *parser) decisions() []string {

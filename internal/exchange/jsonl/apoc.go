@@ -12,7 +12,8 @@ import (
 
 // An apoc maps the elements that APOC and Write produce.
 type apoc struct {
-	own bool // the file is from Write, so it has keys and types
+	own    bool // the file is from Write, so it has keys and types
+	inRows bool // the elements are within the rows of a query
 }
 
 // recognizeAPOC reports whether an element has APOC's shape.

@@ -49,6 +49,7 @@ type cursor struct {
 	err    error
 
 	comments int // lines that nextValue has passed
+	networkX networkX
 }
 
 func newCursor(ctx context.Context, input *text.Reader) *cursor {

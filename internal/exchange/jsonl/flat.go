@@ -89,3 +89,20 @@ func (o object) chosen(name string) member {
 	}
 	return o.get(name)
 }
+
+// refuseOtherShapes knows the graphs whose edges would otherwise become a property of a node.
+func refuseOtherShapes(o object) error {
+	for _, m := range o {
+		entries, _ := m.value.AsMap()
+		switch {
+		case (m.name == "outE" || m.name == "inE") && entries != nil, m.name == "@type" && o.has("@value"):
+			return format.Invalidf("this is GraphSON, which is not read; save the graph as GraphML")
+		case m.name == "elements" && !entries["nodes"].IsNull():
+			return format.Invalidf("this is Cytoscape's JSON, which is not read; save the graph as GraphML")
+		case !entries["nodes"].IsNull() && (!entries["edges"].IsNull() || !entries["links"].IsNull()) && !o.has("id"):
+			return format.Invalidf("the graph is inside the member %s; save that member as a file of its own, or, if this object is one node, pass --key",
+				format.Excerpt(m.name))
+		}
+	}
+	return nil
+}

@@ -209,7 +209,10 @@ func (c *cursor) pieces(l layout, notes *format.Tally, visit func(piece) error) 
 
 func (c *cursor) documentMember(name string, notes *format.Tally, deliver func(piece)) {
 	const mostNamed = 20
+	c.networkX.notice(name, c.peek(""))
 	switch g, opening := groupNamed(name), c.peek(""); {
+	case name == "adjacency" && c.networkX.wrote:
+		c.fail(c.wrap(format.Invalidf("NetworkX's adjacency JSON is not read; save the graph with node_link_data")))
 	case g != unknown && opening == '[':
 		c.items('[', ']', func() { deliver(c.piece(g)) })
 	case g != unknown && opening == '{':

@@ -22,9 +22,10 @@ type pass struct {
 	builder builder
 	input   *text.Reader
 
-	ordinal     int          // elements of the wanted group so far
-	hasNodes    bool         // well-formed ones
-	inOrder     []format.Ref // the nodes, if edges name them by position
+	ordinal     int                 // elements of the wanted group so far
+	hasNodes    bool                // well-formed ones
+	inOrder     []format.Ref        // the nodes, if edges name them by position
+	seen        map[format.Ref]bool // the nodes so far, if endpoints may add more
 	definitions []graph.Definition
 }
 
@@ -37,11 +38,11 @@ func (p *pass) run() error {
 		}
 		return p.each(&format.Tally{}, p.deliver)
 	}
-	if err := p.each(&p.builder.notes, p.deliver); err != nil || p.apoc == nil || p.hasNodes {
+	p.seen = map[format.Ref]bool{}
+	if err := p.each(&p.builder.notes, p.deliver); err != nil || p.apoc == nil || p.hasNodes && !p.apoc.inRows {
 		return err
 	}
-	seen := map[format.Ref]bool{}
-	return p.each(&format.Tally{}, func(pc piece) error { return p.deliverEndpoints(pc, seen) })
+	return p.each(&format.Tally{}, p.deliverEndpoints)
 }
 
 func (p *pass) each(notes *format.Tally, visit func(piece) error) error {
@@ -49,7 +50,9 @@ func (p *pass) each(notes *format.Tally, visit func(piece) error) error {
 	if err != nil {
 		return err
 	}
-	p.input = c.input
+	if p.input = c.input; p.apoc != nil && p.apoc.inRows {
+		visit = unpacking(notes, visit)
+	}
 	if err := c.pieces(p.layout, notes, visit); err != nil {
 		return err
 	}
@@ -133,7 +136,9 @@ func (p *pass) build(o object) error {
 		}
 	}
 	err := p.apoc.element(&p.builder, o)
-	p.hasNodes = p.hasNodes || err == nil
+	if p.hasNodes = p.hasNodes || err == nil; p.apoc.inRows && p.wanted == nodes {
+		p.seen[format.Ref(strings.Clone(string(p.builder.row.Node)))] = true
+	}
 	return err
 }
 
@@ -148,9 +153,9 @@ func (p *pass) rememberNode(pc piece) error {
 	return nil
 }
 
-// deliverEndpoints makes nodes of the start and end of a relationship, in a file
-// that has no nodes. Beside other inputs it does not, since they may have them.
-func (p *pass) deliverEndpoints(pc piece, seen map[format.Ref]bool) error {
+// deliverEndpoints makes nodes of the start and end of a relationship, in a query's rows or
+// a file that has no nodes. Beside other inputs it does not, since they may have them.
+func (p *pass) deliverEndpoints(pc piece) error {
 	o, _, err := p.parse(pc)
 	b := &p.builder
 	if err != nil || p.apoc.group(o) != edges {
@@ -165,10 +170,10 @@ func (p *pass) deliverEndpoints(pc piece, seen map[format.Ref]bool) error {
 			continue
 		}
 		ref, err := p.apoc.ref(b, node)
-		if err != nil || seen[ref] {
+		if err != nil || p.seen[ref] {
 			continue
 		}
-		seen[format.Ref(strings.Clone(string(ref)))] = true
+		p.seen[format.Ref(strings.Clone(string(ref)))] = true
 		b.start(pc.line, nodes)
 		if err := p.apoc.node(b, node); err != nil {
 			b.row = format.Row{Line: pc.line, Bad: pc.place(err), Raw: pc.text}

@@ -133,6 +133,15 @@ func TestRelationshipsAloneDefineTheirNodes(t *testing.T) {
 	ft.WantLines(t, d.Notes, "left for another input to give: 2")
 }
 
+func TestRowsOfAQuery(t *testing.T) {
+	const bad = `{"type":"node","id":"9","labels":[{}]}`
+	got, d := read(t, `{"r":`+knows+`,"n":3,"m":null}`+"\n"+`{"p":{"rels":[`+knows+`],"nodes":[`+ada+`]},"a":`+ada+"}\n"+`{"x":`+bad+"}\n"+`{"cut":`, format.ReadOptions{})
+	ft.Equal(t, []string{
+		`0 [Admin User] {"born":"1815-12-10","f":1.0,"n":1,"name":"Adé"}`, "bad 3 " + bad, `bad 4 {"cut":`, "1 [] {}", `0-KNOWS->1 {"since":1833}`,
+	}, got)
+	ft.WantLines(t, d.Notes, "no node or relationship, left out: 1")
+}
+
 func TestFlatObjects(t *testing.T) {
 	for name, c := range map[string]struct {
 		content string
@@ -152,6 +161,23 @@ func TestFlatObjects(t *testing.T) {
 		"ids and positions": {
 			content: `{"nodes":[{"id":"a"},{"id":"b"}],"links":[{"source":1,"target":0}]}`,
 			want:    []string{`a [] {"id":"a"}`, `b [] {"id":"b"}`, "b-RELATED->a {}"},
+		},
+		"NetworkX 1, by an endpoint that is no id": {
+			content: `{"graph":{},"nodes":[{"id":1},{"id":2}],"links":[{"source":0,"target":1}],"multigraph":false}`,
+			want:    []string{`1 [] {"id":1}`, `2 [] {"id":2}`, "1-RELATED->2 {}"},
+		},
+		"NetworkX 1, by its attributes": {
+			content: `{"graph":[],"nodes":[{"id":1},{"id":0}],"links":[{"source":0,"target":1}],"multigraph":false}`,
+			want:    []string{`1 [] {"id":1}`, `0 [] {"id":0}`, "1-RELATED->0 {}"},
+		},
+		"NetworkX 2, with numbers called label and type": {
+			content: `{"multigraph":false,"graph":{},"nodes":[{"id":1,"label":[0,1]},{"id":0,"label":0}],"links":[{"source":0,"target":1,"type":2}]}`,
+			want:    []string{`1 [] {"id":1,"label":[0,1]}`, `0 [] {"id":0,"label":0}`, `0-RELATED->1 {"type":2}`},
+			notes:   []string{"--label-column", "--type-column"},
+		},
+		"a mistaken endpoint": {
+			content: `{"nodes":[{"id":1},{"id":2}],"links":[{"source":0,"target":1}]}`,
+			want:    []string{`1 [] {"id":1}`, `2 [] {"id":2}`, "0-RELATED->1 {}"},
 		},
 		"D3 by name, after a simulation": {
 			content: `{"nodes":[{"name":"a","source":1,"target":2}],"edges":[{"source":{"name":"a","x":1},"target":"a","type":"T"}]}`,
@@ -222,11 +248,15 @@ func TestADamagedFirstLineDoesNotChangeTheShape(t *testing.T) {
 
 func TestAFileThatCannotGoOnIsRefused(t *testing.T) {
 	for content, cause := range map[string]string{
-		"[" + ada + ",\n" + bob:                    "line 2, column 25: the file ends",
-		"[" + ada + ",\n" + bob[:9]:                "is never closed",
-		"[" + ada + "\n" + bob + "]":               "line 2, column 1: JSON needs a comma or ]",
-		`{"nodes":[` + ada + "]":                   "the file ends",
-		`{"nodes":[{"id":1}],"links":[{"u_":[]}]}`: "--from-column",
+		"[" + ada + ",\n" + bob:                                    "line 2, column 25: the file ends",
+		"[" + ada + ",\n" + bob[:9]:                                "is never closed",
+		"[" + ada + "\n" + bob + "]":                               "line 2, column 1: JSON needs a comma or ]",
+		`{"nodes":[` + ada + "]":                                   "the file ends",
+		`{"nodes":[{"id":1}],"links":[{"u_":[]}]}`:                 "--from-column",
+		`{"id":1,"label":"person","outE":{"knows":[]}}`:            "GraphSON",
+		`{"elements":{"nodes":[],"edges":[]}}`:                     "Cytoscape",
+		`{"graph":{"nodes":{},"edges":[]}}`:                        `inside the member "graph"`,
+		`{"multigraph":false,"nodes":[{"id":1}],"adjacency":[[]]}`: "node_link_data",
 	} {
 		_, _, err := readFile(t, save(t, content), format.ReadOptions{})
 		ft.WantError(t, err, graph.ErrInvalid, "in.json: ", cause)

@@ -70,6 +70,15 @@ func (s *source) recognize(ctx context.Context) error {
 				s.apoc = &a
 				return errEnough
 			}
+			if err == nil && s.opts.KeyColumn+s.opts.FromColumn == "" && p.group == unknown {
+				if isQueryRow(p, o) {
+					s.apoc = &apoc{inRows: true}
+					return errEnough
+				}
+				if err := refuseOtherShapes(o); err != nil {
+					return p.wrap(err)
+				}
+			}
 		}
 		if o, _, err := parsePiece(p, openNothing); err == nil {
 			flats.add(o, p.group)
@@ -86,6 +95,7 @@ func (s *source) recognize(ctx context.Context) error {
 	case err != nil:
 		return err
 	}
+	flats.networkX = c.networkX
 	s.flat, s.doubts, err = flats.conclude(s.layout)
 	return err
 }
@@ -133,6 +143,8 @@ func (s *source) Describe() format.Description {
 	case s.apoc.own:
 		d.Decisions = append(d.Decisions, "elements: as Graft writes them, with keys and types")
 		d.Identity.Local = false
+	case s.apoc.inRows:
+		d.Decisions = append(d.Decisions, "elements: within the rows of a query, as APOC writes them", `member "id": a node's key`)
 	default:
 		d.Decisions = append(d.Decisions, "elements: as APOC writes them", `member "id": a node's key`)
 	}

@@ -15,6 +15,8 @@ import (
 type survey struct {
 	opts         format.ReadOptions
 	nodes, edges census
+	networkX     networkX
+	numbers      numbering
 
 	lastNames []string // and their group, since neighbours mostly have the same members
 	lastGroup group
@@ -30,6 +32,7 @@ type census struct {
 // habits is what one member holds.
 type habits struct {
 	filled, integers, words int
+	unlikeNames             int      // values other than a string or a list of them
 	sample                  []string // its first strings
 }
 
@@ -41,6 +44,8 @@ const (
 func (s *survey) add(o object, g group) {
 	if g == unknown {
 		g = s.guessGroup(o)
+	} else {
+		s.numbers.add(o, g)
 	}
 	c := &s.nodes
 	if g == edges {
@@ -62,7 +67,9 @@ func (s *survey) add(o object, g group) {
 
 func (h *habits) add(v graph.Value) {
 	const longestSampled = 64
-	h.filled++
+	if h.filled++; !isNames(v) {
+		h.unlikeNames++
+	}
 	if v.Kind() == graph.KindInt {
 		h.integers++
 	} else if text := exact.Text(v); strings.Trim(text, "-.0123456789") != "" {
@@ -71,6 +78,18 @@ func (h *habits) add(v graph.Value) {
 	if text, ok := v.AsString(); ok && len(h.sample) < sampleSize {
 		h.sample = append(h.sample, strings.Clone(text[:min(len(text), longestSampled)]))
 	}
+}
+
+func isNames(v graph.Value) bool {
+	items, isList := v.AsList()
+	return v.Kind() == graph.KindString || isList && !slices.ContainsFunc(items, func(item graph.Value) bool { return item.Kind() != graph.KindString })
+}
+
+// holdsData reports whether a member that is called label or type is no such thing.
+func (h *habits) holdsData() bool { return h.unlikeNames*2 > h.filled }
+
+func notNames(name, flag string) string {
+	return format.Excerpt(name) + " does not hold names, so it is a property; " + flag + " says otherwise"
 }
 
 func (s *survey) guessGroup(o object) group {
@@ -123,7 +142,7 @@ func (s *survey) conclude(l layout) (f flat, notes []string, err error) {
 			f.key = name
 		}
 		key := s.nodes.members[f.key]
-		f.byPosition = numbered && (key == nil || key.words == key.filled)
+		f.byPosition = numbered && (key == nil || key.words == key.filled || f.key == "id" && s.countsNodes())
 	}
 	if f.key == "" && !f.byPosition {
 		nodeNotes = append(nodeNotes, "no member looks like an id, so the nodes have no keys; "+
@@ -153,7 +172,9 @@ func (s *survey) chooseForEdges(f *flat) (notes []string, err error) {
 	}
 	f.from, f.to, f.edgeType = s.edges.name(l.From), s.edges.name(l.To), s.edges.name(l.Type)
 	if f.edgeType != "" && flags.TypeColumn == "" {
-		if sample := s.edges.members[f.edgeType].sample; len(sample) > 0 && heading.IsDirection(sample[0]) {
+		if h := s.edges.members[f.edgeType]; h.holdsData() {
+			l.Notes, f.edgeType = append(l.Notes, notNames(f.edgeType, "--type-column")), ""
+		} else if len(h.sample) > 0 && heading.IsDirection(h.sample[0]) {
 			f.edgeType = ""
 		}
 	}
@@ -172,6 +193,9 @@ func (s *survey) chooseForNodes(f *flat) (notes []string, err error) {
 		return nil, err
 	}
 	f.key, f.label = s.nodes.name(l.Key), s.nodes.name(l.Label)
+	if f.label != "" && flags.LabelColumn == "" && s.nodes.members[f.label].holdsData() {
+		notes, f.label = []string{notNames(f.label, "--label-column")}, ""
+	}
 	if strings.EqualFold(f.label, "label") && flags.LabelColumn == "" {
 		sample := slices.Sorted(slices.Values(s.nodes.members[f.label].sample))
 		if heading.IsCaption(len(slices.Compact(sample)), len(sample)) {

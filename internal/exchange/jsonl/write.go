@@ -2,6 +2,7 @@ package jsonl
 
 import (
 	"context"
+	"encoding/json"
 	"io"
 	"maps"
 	"strconv"
@@ -10,6 +11,7 @@ import (
 	"github.com/graftdb/graft/internal/exchange/exact"
 	"github.com/graftdb/graft/internal/exchange/format"
 	"github.com/graftdb/graft/internal/exchange/jsonvalue"
+	"github.com/graftdb/graft/internal/exchange/schemajson"
 	"github.com/graftdb/graft/storage"
 )
 
@@ -18,7 +20,11 @@ import (
 func Write(ctx context.Context, out io.Writer, g storage.Reader, opts format.WriteOptions) (notes []string, err error) {
 	w := writer{ctx: ctx, out: out, g: g, labels: make(map[graph.NodeID]uint32, g.NodeCount()), labelSetNumbers: map[string]uint32{}}
 	if len(g.Schema()) > 0 || g.NodeCount() == 0 {
-		w.schema = exact.AppendPlain([]byte(`,"schema":`), schemaValue(g))
+		schema, err := json.Marshal(schemajson.Of(g))
+		if err != nil {
+			return nil, err
+		}
+		w.schema = append([]byte(`,"schema":`), schema...)
 	}
 	if g.NodeCount() == 0 {
 		if err := w.finishLine([]byte(`{"type":"schema"`), 0); err != nil {

@@ -105,6 +105,9 @@ func (s *Scanner) Members(visit func(name string) error) error {
 	})
 }
 
+// Items consumes an array. For each item it calls visit, which must consume it.
+func (s *Scanner) Items(visit func() error) error { return s.sequence('[', ']', visit) }
+
 // Repeated returns the error for a member whose name has come before.
 func Repeated(name string, offset int) error {
 	return &Error{offset, format.Invalidf("the member %s is given twice in one object; remove or rename one", format.Excerpt(name))}

@@ -184,11 +184,15 @@ func (a *assembler) present(f *field) graph.Value {
 }
 
 // row reads one value of each of the fields.
-func (a *assembler) row(fields []*field, values []graph.Value) (err error) {
+func (a *assembler) row(index int, fields []*field, values []graph.Value) (err error) {
 	defer guard(&err)
 	a.rowBytes = 0
 	for i, f := range fields {
-		values[i] = a.value(f)
+		if f.shape == impliedShape {
+			values[i] = f.implied(int64(index))
+		} else {
+			values[i] = a.value(f)
+		}
 	}
 	return a.err
 }

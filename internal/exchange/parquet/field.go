@@ -21,6 +21,7 @@ const (
 	wrapperShape       // the value of its only child
 	mapShape           // of the entries that its only child repeats
 	entryShape         // a list of a key and a value
+	impliedShape       // not stored, so it has no leaves
 )
 
 // A field is a node of a file's schema.
@@ -31,7 +32,8 @@ type field struct {
 	definition int // the level at which it is present
 	repetition int
 	children   []*field
-	first, end int // its leaves
+	first, end int                         // its leaves
+	implied    func(row int64) graph.Value // rows count from 0
 }
 
 // A schema is the top-level fields of a file, and the types of all its leaves.
@@ -109,6 +111,8 @@ func (s *schema) describe(f *field) (description string) {
 	switch f.shape {
 	case leafShape:
 		description = s.leaves[f.first].name()
+	case impliedShape:
+		description = f.implied(0).Kind().String()
 	case wrapperShape:
 		description = s.describe(f.children[0])
 	default:

@@ -1,6 +1,7 @@
 package parquet
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -86,11 +87,11 @@ func (s *source) applyTypes() error {
 }
 
 // guessLayout lays out a table of nodes or of edges that another program wrote.
-func (s *source) guessLayout(ctx context.Context) error {
+func (s *source) guessLayout(ctx context.Context, rangeIndex string) error {
 	if !s.readTypedNames() {
 		s.readKuzuNames()
 	}
-	index := s.hidePandasIndex()
+	index := s.hidePandasIndex(rangeIndex)
 	if err := s.applyTypes(); err != nil {
 		return err
 	}
@@ -129,7 +130,7 @@ func (s *source) guessLayout(ctx context.Context) error {
 
 // readTypedNames reads names as Gremlin's and neo4j-admin's headers have them, if any is.
 func (s *source) readTypedNames() bool {
-	special := regexp.MustCompile(`(?i)^(?:~(id|label|from|to)|(.*):(id|start_id|end_id|label|type|ignore)(?:\((.*)\))?)$`)
+	special := regexp.MustCompile(`(?i)^(?:~(id|label|from|to)|(.*):(id|start_id|end_id|label|type|ignore)(?:\((.*)\))?(?:\{.*\})?)$`)
 	if !slices.ContainsFunc(s.columns, func(c column) bool { return special.MatchString(c.heading) }) {
 		return false
 	}
@@ -193,13 +194,14 @@ const pandasIndex = "__index_level_0__"
 
 // hidePandasIndex returns the column of pandas' index, and keeps the guessing
 // from one that has no name.
-func (s *source) hidePandasIndex() int {
+func (s *source) hidePandasIndex(rangeIndex string) int {
 	var pandas struct {
 		Index []any `json:"index_columns"`
 	}
 	name := pandasIndex
 	if encoded, _ := s.parquet.Lookup("pandas"); json.Unmarshal([]byte(encoded), &pandas) == nil && len(pandas.Index) == 1 {
 		name, _ = pandas.Index[0].(string)
+		name = cmp.Or(name, rangeIndex)
 	}
 	if name == "" {
 		return heading.None
@@ -254,7 +256,7 @@ func (s *source) settleProperties(index int) {
 	taken := map[string]bool{graph.KeyProperty: s.from == heading.None}
 	for i := range s.columns {
 		c := &s.columns[i]
-		isRowNumber := i == index && c.field.name == pandasIndex && (i == s.key || s.leaves[c.field.first].kind == graph.KindInt)
+		isRowNumber := i == index && c.field.name == pandasIndex && (i == s.key || s.describe(c.field) == graph.KindInt.String())
 		switch {
 		case isRowNumber || slices.Contains([]int{s.label, s.from, s.to, s.edgeType}, i) || i == s.key && c.property == graph.KeyProperty:
 			c.property = ""

@@ -4,7 +4,7 @@ import (
 	"encoding/json"
 	"slices"
 
-	"github.com/graftdb/graft/graph"
+	"github.com/graftdb/graft/internal/exchange/exact"
 	"github.com/graftdb/graft/internal/exchange/format"
 	"github.com/graftdb/graft/internal/exchange/schemajson"
 )
@@ -47,14 +47,23 @@ type manifestColumn struct {
 	TextOf string `json:"text_of,omitempty"`
 }
 
+// isGrafts reports whether Graft wrote the file, even if another program has saved it since.
+func (s *source) isGrafts() bool {
+	_, hasManifest := s.parquet.Lookup(manifestKey)
+	return s.named(kindColumn) >= 0 && (hasManifest || min(s.named(idColumn), s.named(fromColumn), s.named(toColumn)) >= 0)
+}
+
 // applyManifest lays out a file that Graft wrote. Another program may have
 // dropped columns of properties since, or added some.
-func (s *source) applyManifest(encoded string) (err error) {
+func (s *source) applyManifest() (err error) {
 	var m manifest
-	if json.Unmarshal([]byte(encoded), &m) != nil || m.Version != manifestVersion || m.KeylessPrefix == "" {
+	if encoded, found := s.parquet.Lookup(manifestKey); !found {
+		s.description.Notes = []string{"it has Graft's columns but has lost its metadata, so it has no indexes or constraints, " +
+			"every _id is a key, and values that were written as text stay text"}
+	} else if json.Unmarshal([]byte(encoded), &m) != nil || m.Version != manifestVersion || m.KeylessPrefix == "" {
 		return format.Invalidf("its metadata %q is damaged, or from a newer Graft; export it again", manifestKey)
 	}
-	if s.description.Schema, err = m.Schema.Definitions(); err != nil {
+	if s.description.Schema, err = m.Schema.AddTo(nil); err != nil {
 		return err
 	}
 	s.keylessPrefix = m.KeylessPrefix
@@ -67,8 +76,9 @@ func (s *source) applyManifest(encoded string) (err error) {
 			*role, c.property = i, ""
 		} else if j := slices.IndexFunc(m.Columns, func(d manifestColumn) bool { return d.Column == c.field.name }); j >= 0 {
 			c.property = m.Columns[j].Property
-			if c.textOf, err = kindNamed(m.Columns[j].TextOf); err != nil {
-				return err
+			var known bool
+			if c.textOf, known = exact.KindNamed(m.Columns[j].TextOf); !known && m.Columns[j].TextOf != "" {
+				return format.Invalidf("its metadata names the type %s; read it with a newer Graft", format.Excerpt(m.Columns[j].TextOf))
 			}
 		}
 	}
@@ -76,16 +86,4 @@ func (s *source) applyManifest(encoded string) (err error) {
 		return format.Invalidf("Graft wrote it, but one of the columns %s, %s and %s has been removed; export it again", idColumn, fromColumn, toColumn)
 	}
 	return nil
-}
-
-func kindNamed(name string) (graph.Kind, error) {
-	if name == "" {
-		return graph.KindNull, nil
-	}
-	for kind := graph.KindBool; kind <= graph.KindPoint; kind++ {
-		if kind.String() == name {
-			return kind, nil
-		}
-	}
-	return 0, format.Invalidf("its metadata names the type %s; read it with a newer Graft", format.Excerpt(name))
 }

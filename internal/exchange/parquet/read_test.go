@@ -134,6 +134,36 @@ func TestColumnNames(t *testing.T) {
 	}
 }
 
+func TestColumnsThatAreNotStored(t *testing.T) {
+	rows := []struct{ N string }{{"a"}, {"b"}}
+	index := func(stop int) pq.WriterOption {
+		return pq.KeyValueMetadata("pandas", fmt.Sprintf(`{"index_columns":[{"kind":"range","name":"no","start":10,"stop":%d,"step":2}]}`, stop))
+	}
+	got, _ := mustRead(t, table(t, rows, index(13), pq.MaxRowsPerRowGroup(1)), format.ReadOptions{})
+	foreigntest.Equal(t, []string{`10[] {"N": "a", "no": 10}`, `12[] {"N": "b", "no": 12}`}, got)
+	got, _ = mustRead(t, table(t, rows, index(16)), format.ReadOptions{})
+	foreigntest.Equal(t, []string{`[] {"N": "a"}`, `[] {"N": "b"}`}, got)
+
+	dir := filepath.Join(t.TempDir(), "year=2025", "city=S%C3%A3o", "zip=007", "none=__HIVE_DEFAULT_PARTITION__", "N=x")
+	foreigntest.Check(t, os.MkdirAll(dir, 0o700))
+	foreigntest.Check(t, pq.WriteFile(filepath.Join(dir, "0.parquet"), rows[:1]))
+	got, _ = mustRead(t, filepath.Join(dir, "0.parquet"), format.ReadOptions{})
+	foreigntest.Equal(t, []string{`[] {"N": "a", "city": "São", "year": 2025, "zip": "007"}`}, got)
+}
+
+func TestGraftsColumnsWithoutItsMetadata(t *testing.T) {
+	type row struct {
+		Kind string `parquet:"_kind"`
+		ID   string `parquet:"_id"`
+		From string `parquet:"_from"`
+		To   string `parquet:"_to"`
+		N    int
+	}
+	got, d := mustRead(t, table(t, []row{{"node", "a", "", "", 1}, {"edge", "", "a", "a", 2}}), format.ReadOptions{})
+	foreigntest.Equal(t, []string{`a[] {"N": 1}`, `a>a RELATED {"N": 2}`}, got)
+	foreigntest.WantLines(t, d.Notes, "lost its metadata")
+}
+
 // framedLZ4 writes blocks as Hadoop does, two to a page.
 type framedLZ4 struct{ compress.Codec }
 
@@ -158,15 +188,19 @@ func TestHadoopLZ4(t *testing.T) {
 }
 
 func TestDamageIsAnError(t *testing.T) {
-	path := filepath.Join(t.TempDir(), "damaged.parquet")
+	t.Parallel()
 	for _, name := range []string{"types", "codecs"} {
+		path := filepath.Join(t.TempDir(), "damaged.parquet")
+		file, err := os.Create(path)
+		foreigntest.Check(t, err)
 		data, err := os.ReadFile("testdata/" + name + ".parquet")
 		foreigntest.Check(t, err)
 		refused := 0
 		for i := 0; i < len(data); i += 7 {
 			changed := bytes.Clone(data)
 			changed[i] ^= 1 << (i % 8)
-			foreigntest.Check(t, os.WriteFile(path, changed, 0o600))
+			_, err := file.WriteAt(changed, 0) // Truncating would wait for the disk.
+			foreigntest.Check(t, err)
 			if _, _, err := read(t, path, format.ReadOptions{}); err != nil {
 				refused++
 				foreigntest.WantError(t, err, graph.ErrInvalid, "damaged.parquet")
@@ -175,7 +209,7 @@ func TestDamageIsAnError(t *testing.T) {
 		if refused == 0 {
 			t.Errorf("no change to %s was noticed", name)
 		}
-		foreigntest.Check(t, os.WriteFile(path, data[:len(data)-9], 0o600))
+		foreigntest.Check(t, errors.Join(file.Close(), os.WriteFile(path, data[:len(data)-9], 0o600)))
 		_, _, err = read(t, path, format.ReadOptions{})
 		foreigntest.WantError(t, err, graph.ErrInvalid, "cut short")
 	}

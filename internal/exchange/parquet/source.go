@@ -71,13 +71,15 @@ func (s *source) prepare(ctx context.Context) (err error) {
 	if err := s.readFooter(); err != nil {
 		return err
 	}
+	s.implyPartitions()
+	index := s.implyPandasRange()
 	s.layout = newLayout(s.fields)
-	if encoded, found := s.parquet.Lookup(manifestKey); found && s.named(kindColumn) != heading.None {
-		if err = s.applyManifest(encoded); err == nil {
+	if s.isGrafts() {
+		if err = s.applyManifest(); err == nil {
 			err = s.applyTypes()
 		}
 	} else {
-		err = s.guessLayout(ctx)
+		err = s.guessLayout(ctx, index)
 	}
 	if err != nil {
 		return err
@@ -131,7 +133,7 @@ func (s *source) eachRow(ctx context.Context, groups []pq.RowGroup, before int, 
 				return ctx.Err()
 			}
 			before++
-			if err := a.row(fields, values); err != nil {
+			if err := a.row(before-1, fields, values); err != nil {
 				return fmt.Errorf("row %d: %w", before, err)
 			}
 			if err := visit(before, values, a.rowBytes > maxRowBytes); err != nil {

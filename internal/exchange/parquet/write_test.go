@@ -56,6 +56,7 @@ func TestVeryManyPropertyNames(t *testing.T) {
 }
 
 func TestRowGroupsAreBounded(t *testing.T) {
+	t.Parallel()
 	var g foreigntest.Graph
 	large := graph.Properties{"text": graph.String(strings.Repeat("x", graph.MaxValueBytes))}
 	for range 9 {
@@ -67,6 +68,7 @@ func TestRowGroupsAreBounded(t *testing.T) {
 }
 
 func TestAirRoutesRoundTrip(t *testing.T) {
+	t.Parallel()
 	path := testkit.Shared(t, "data", "air-routes", "air-routes-small-latest.graphml")
 	g, _ := foreigntest.Streamed(graphml.Open, graphml.Write).Read(t, path, format.ReadOptions{})
 	roundTrip(t, g)
@@ -92,6 +94,7 @@ func roundTrip(t *testing.T, g foreigntest.Graph) (path string, notes []string) 
 }
 
 func TestRandomGraphsRoundTrip(t *testing.T) {
+	t.Parallel()
 	for seed := range uint64(8) {
 		roundTrip(t, foreigntest.Random(seed, anyValue))
 	}

@@ -14,15 +14,16 @@ import (
 type Schema []definition
 
 type definition struct {
-	Name       string   `json:"name"`
 	Kind       string   `json:"kind"`
 	Label      string   `json:"label,omitempty"`
-	Type       string   `json:"type,omitempty"`
+	Name       string   `json:"name"`
 	Properties []string `json:"properties"`
+	Type       string   `json:"relationship,omitempty"`
 }
 
 // Of returns the schema of g.
-func Of(g storage.Reader) (s Schema) {
+func Of(g storage.Reader) Schema {
+	s := Schema{}
 	for _, d := range g.Schema() {
 		written := definition{Name: d.Name, Kind: d.Kind.String(), Label: d.Scope.Name, Properties: d.Properties}
 		if d.Scope.Edges {
@@ -33,11 +34,8 @@ func Of(g storage.Reader) (s Schema) {
 	return s
 }
 
-// Definitions returns well-formed definitions with distinct names.
-func (s Schema) Definitions() (definitions []graph.Definition, err error) {
-	if len(s) > graph.MaxDefinitions {
-		return nil, format.Limitf("there are more than %d indexes and constraints", graph.MaxDefinitions)
-	}
+// AddTo returns definitions with those of s that they lack, all well formed and with distinct names.
+func (s Schema) AddTo(definitions []graph.Definition) ([]graph.Definition, error) {
 	for _, written := range s {
 		d := graph.Definition{Name: written.Name, Scope: graph.Label(written.Label), Properties: written.Properties}
 		if written.Type != "" {
@@ -51,10 +49,14 @@ func (s Schema) Definitions() (definitions []graph.Definition, err error) {
 		if err := d.Check(); err != nil {
 			return nil, fmt.Errorf("the definition %s: %w", format.Excerpt(d.Name), err)
 		}
-		if slices.ContainsFunc(definitions, func(earlier graph.Definition) bool { return earlier.Name == d.Name }) {
-			return nil, format.Invalidf("two definitions are named %s", format.Excerpt(d.Name))
+		switch i := slices.IndexFunc(definitions, func(earlier graph.Definition) bool { return earlier.Name == d.Name }); {
+		case i >= 0 && !definitions[i].Equal(d):
+			return nil, format.Invalidf("two indexes or constraints are named %s; rename one", format.Excerpt(d.Name))
+		case i < 0 && len(definitions) == graph.MaxDefinitions:
+			return nil, format.Limitf("there are more than %d indexes and constraints; remove some", graph.MaxDefinitions)
+		case i < 0:
+			definitions = append(definitions, d)
 		}
-		definitions = append(definitions, d)
 	}
 	return definitions, nil
 }
