@@ -3,6 +3,9 @@ package cli
 import (
 	"context"
 	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
 
 	"github.com/spf13/cobra"
 
@@ -33,6 +36,7 @@ func exportCommand() *cobra.Command {
 		if opts.WeightType != "" && opts.Weight == "" {
 			return usagef("--weight-type has no effect alone; name the property with --weight")
 		}
+		defer outliveBrokenPipe()()
 		opts.Stdout = cmd.OutOrStdout()
 		output, err := exchange.NewOutput(args[0], opts)
 		if err != nil {
@@ -68,6 +72,7 @@ func convertCommand() *cobra.Command {
 	reading.writingFlags()
 	writeFlags(cmd, &write, "to", "format")
 	cmd.RunE = reading.unlessDryRun(1, interruptible(func(cmd *cobra.Command, args []string) error {
+		defer outliveBrokenPipe()()
 		paths, target := args[:len(args)-1], args[len(args)-1]
 		write.WeightType, write.Stdout = reading.options.WeightType, cmd.OutOrStdout()
 		output, err := exchange.NewOutput(target, write)
@@ -85,6 +90,14 @@ func convertCommand() *cobra.Command {
 		return printResult(cmd, result, "Converted a graph", target)
 	}))
 	return cmd
+}
+
+// outliveBrokenPipe makes a closed standard output an error, until stop is called. The
+// signal would end the process, and leave its copy of the graph in the temporary folder.
+func outliveBrokenPipe() (stop func()) {
+	caught := make(chan os.Signal, 1)
+	signal.Notify(caught, syscall.SIGPIPE)
+	return func() { signal.Stop(caught) }
 }
 
 func printResult(cmd *cobra.Command, result exchange.Result, done, path string) error {

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -84,6 +85,24 @@ func TestBadRowsAreCountedAndListed(t *testing.T) {
 	}
 }
 
+func TestACommandWithRejectsCanBeRunAgain(t *testing.T) {
+	inFolder(t, "n.csv", "~id,age:int\na,1\nb,old\n")
+	for range 2 {
+		run(t, "convert", "n.csv", "out.jsonl", "--skip-bad-rows", "--rejects", "bad.jsonl").wantDone(t)
+	}
+	if listed, err := os.ReadFile("bad.jsonl"); err != nil || strings.Count(string(listed), `"row":"b,old"}`) != 1 {
+		t.Errorf("got %s, %v", listed, err)
+	}
+}
+
+func TestBipartiteIDsStayApart(t *testing.T) {
+	inFolder(t, "out.stars", "% bip unweighted\n1 1\n")
+	run(t, "convert", "out.stars", "-", "--to", "edgelist").wantError(t, exitDone, "bipartite", "2 nodes")
+	if o := run(t, "convert", "out.stars", "-", "--to", "edgelist", "--from-space", "User", "--to-space", "Film"); o.stdout != "User:1 Film:1\n" {
+		t.Errorf("got %+v", o)
+	}
+}
+
 func TestDryRunNeedsNoClusterAndWritesNothing(t *testing.T) {
 	inFolder(t, "n.csv", "ID;Zip;Height\n1;007;1,8\n1;008;1,7\n")
 	for _, args := range [][]string{{"import", "n.csv", "--addr", "none"}, {"convert", "n.csv", "out"}} {
@@ -109,4 +128,24 @@ func TestEndpointsWithNoNode(t *testing.T) {
 func TestUndirectedFoldsOnlyMirrorImages(t *testing.T) {
 	inFolder(t, "e.csv", "source,target,w\na,b,1\nb,a,1\n"+"a,b,1\na,b,1\nb,a,1\n"+"a,c,1\nc,a,2\n"+"a,a,1\na,a,1\n")
 	wantCounts(t, 3, 1+2+2+2, "e.csv", "--undirected")
+}
+
+func TestAClosedPipeLeavesNoTemporaryFiles(t *testing.T) {
+	const inputVariable = "GRAFT_TEST_CONVERT"
+	if input := os.Getenv(inputVariable); input != "" {
+		os.Exit(Run(t.Context(), []string{"convert", input, "-", "--to", "jsonl"}, nil, os.Stdout, os.Stderr))
+	}
+	program, err := os.Executable()
+	check(t, err)
+	inFolder(t, "e.txt", "1 2\n")
+	unread, stdout, err := os.Pipe()
+	check(t, err)
+	check(t, unread.Close())
+	defer stdout.Close()
+	scratch, child := t.TempDir(), exec.CommandContext(t.Context(), program, "-test.run=^"+t.Name()+"$")
+	child.Env, child.Stdout = append(os.Environ(), inputVariable+"=e.txt", "TMPDIR="+scratch), stdout
+	if err := child.Run(); child.ProcessState.ExitCode() != exitFailed {
+		t.Errorf("got %v, want the status %d", err, exitFailed)
+	}
+	wantFiles(t, scratch)
 }

@@ -34,7 +34,7 @@ func newReading(cmd *cobra.Command, formatFlag string) *reading {
 func (r *reading) writingFlags() {
 	flags := r.cmd.Flags()
 	flags.BoolVar(&r.skip, "skip-bad-rows", false, "go on without bad rows, and list them in a file")
-	flags.StringVar(&r.rejects.Path, "rejects", "", "the new `FILE` for those rows, as JSON lines (default rejected.jsonl)")
+	flags.StringVar(&r.rejects.Path, "rejects", "", "the `FILE` for those rows, as JSON lines (default rejected.jsonl)")
 	flags.BoolVar(&r.dryRun, "dry-run", false, "check the input and say how it would be read; write nothing")
 }
 
@@ -56,7 +56,7 @@ func (r *reading) with(ctx context.Context, paths []string, use func(exchange.In
 			return r.rejects.Add(rejection)
 		}
 	}
-	r.options.Stdin = r.cmd.InOrStdin()
+	r.options.Stdin, r.options.EndsHaveSpaces = r.cmd.InOrStdin(), r.options.FromSpace != "" || r.options.ToSpace != ""
 	inputs, err := exchange.Open(ctx, paths, r.options)
 	if err != nil {
 		return err

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 	"time"
@@ -218,4 +220,23 @@ func TestNodesWithNoKeyAreNotDoubledByAResumedLoad(t *testing.T) {
 		t.Errorf("got %+v, %v, and the journals %v", summary, err, left)
 	}
 	g.want(nodes, 0)
+}
+
+func TestAKilledLoadWouldLeaveNoDataBehind(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("an open file keeps its name there")
+	}
+	g, scratch := start(t), t.TempDir()
+	t.Setenv("TMPDIR", scratch)
+	stages := map[load.Stage]bool{}
+	g.options.Progress = func(p load.Progress) {
+		stages[p.Stage] = true
+		if left, _ := filepath.Glob(filepath.Join(scratch, "graft-*", "*")); len(left) > 0 {
+			t.Errorf("%s has the files %q", p.Stage, left)
+		}
+	}
+	_, err := g.load("name,text\n" + strings.Repeat("n,"+strings.Repeat("x", 1<<20)+"\n", 6))
+	if err != nil || len(stages) != 2 {
+		t.Errorf("got %v after %v", err, stages)
+	}
 }

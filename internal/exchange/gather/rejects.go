@@ -5,14 +5,15 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
+	"regexp"
 
 	"github.com/graftdb/graft/internal/exchange/format"
 )
 
-// A RejectsFile lists rejections as JSON lines. It is made at the first, and never
-// replaces a file.
+// A RejectsFile lists rejections as JSON lines. It is made at the first.
 type RejectsFile struct {
 	// Path is the name to give it. If that is empty it becomes the first free
 	// one of rejected.jsonl, rejected-2.jsonl and so on.
@@ -23,15 +24,34 @@ type RejectsFile struct {
 	encoder *json.Encoder
 }
 
-// Check fails if the file could not be made because one is in the way.
+// Check fails if a file is in the way. An earlier list is not, so that a command can be run again.
 func (f *RejectsFile) Check() error {
-	if _, err := os.Lstat(f.Path); err == nil {
+	if _, err := os.Lstat(f.Path); err == nil && !isList(f.Path) {
 		return fmt.Errorf("%s exists; remove it, or give --rejects another name", f.Path)
 	}
 	return nil
 }
 
+// isList reports whether path is a RejectsFile, or is empty as a crash may leave one.
+func isList(path string) bool {
+	if info, err := os.Lstat(path); err != nil || !info.Mode().IsRegular() {
+		return false
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer file.Close()
+	start, err := io.ReadAll(io.LimitReader(file, 8<<10))
+	return err == nil && (len(start) == 0 || listStart.Match(start))
+}
+
+var listStart = regexp.MustCompile(`^\{"file":"([^"\\]|\\.)*",("line":\d+,)?"reason":"`)
+
 func (f *RejectsFile) create() (err error) {
+	if isList(f.Path) {
+		_ = os.Remove(f.Path) // If it stays, making the new one fails.
+	}
 	for n, name := 2, "rejected.jsonl"; ; n, name = n+1, fmt.Sprintf("rejected-%d.jsonl", n) {
 		if f.Path != "" {
 			name = f.Path

@@ -3,6 +3,7 @@
 package base
 
 import (
+	"os"
 	"sync"
 	"time"
 
@@ -25,6 +26,7 @@ func mapFleeting(path string) (vfs.Mapping, error) {
 	if err != nil {
 		return nil, err
 	}
+	_ = os.Remove(path) // now, so that a killed process does not leave it; its folder goes later anyway
 	m := &fleeting{Mapping: mapping, closing: make(chan struct{})}
 	m.done.Go(func() {
 		for tick := time.Tick(100 * time.Millisecond); ; {

@@ -50,6 +50,7 @@ func (s *spill) flush() (err error) {
 		if s.file, err = os.Create(s.path); err != nil {
 			return err
 		}
+		_ = os.Remove(s.path) // now if the system allows it, so that a killed process does not leave it
 	}
 	for i := range s.columns {
 		c := &s.columns[i]
@@ -107,5 +108,5 @@ func (s *spill) remove() error {
 	if s.file, s.columns = nil, nil; file == nil {
 		return nil
 	}
-	return errors.Join(file.Close(), os.Remove(s.path))
+	return errors.Join(file.Close(), os.RemoveAll(s.path))
 }
