@@ -118,6 +118,7 @@ func TestPlainFilesAreRefused(t *testing.T) {
 		{contents: "src,dst\na,\\N\n", want: "stands for no value"},
 		{contents: "src,dst\na,NULL\n", want: "stands for no value"},
 		{contents: "src,dst\n1,2\n2,NA\n", want: `line 3, column 2 ("dst"), value "NA"`},
+		{contents: "src,dst\n\"a\",\"b\"\n\"b\",NA\n", want: "stands for no value"},
 		{contents: "Person\nSmith, Ann\nJones, Bob\n", want: "put quotes around"},
 		{contents: "_id,_labels,_start,_end,_type\n", want: "bulkImport"},
 		{contents: "1,2,3,4\n", want: "--columns"},

@@ -43,7 +43,7 @@ type column struct {
 	// These are for an id or an endpoint.
 	space     string
 	pointZero bool // its whole numbers are written as 1.0
-	numbered  bool // its first ids are numbers, so NA is none
+	wordless  bool // its first ids are numbers or have quotes, so a bare NA is none
 
 	// The rest describes a property, which a column with a name gives.
 	name          string
@@ -62,7 +62,7 @@ func (c *column) namesNode() bool { return c.role == roleID || c.role == roleFro
 // lacksID reports whether a cell of a column that names nodes names none.
 func (p *plan) lacksID(col *column, c cell) bool {
 	if mayBeMarker(c.text) && !c.quoted && p.dialect == plain && col.kind != graph.KindString {
-		if text := trim(c.text); text == "NULL" || text == `\N` || col.numbered && isNullMarker(text, true) {
+		if text := trim(c.text); text == "NULL" || text == `\N` || col.wordless && isNullMarker(text, true) {
 			return true
 		}
 	}

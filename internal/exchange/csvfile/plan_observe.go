@@ -34,7 +34,7 @@ func (p *planner) observeNumbers() {
 // observeSpellings looks for what may stand for no value, and for quotes that are not read as such.
 func (p *planner) observeSpellings() {
 	for i := range p.columns {
-		p.columns[i].numbered = p.columns[i].namesNode()
+		p.columns[i].wordless = p.columns[i].namesNode()
 	}
 	hasValue := make([]bool, p.width)
 	p.preview(func(row []cell) {
@@ -49,12 +49,12 @@ func (p *planner) observeSpellings() {
 				p.notes.add(`some text is in single quotes, which are kept; only " quotes a cell`)
 				fallthrough
 			default:
-				c.numbered, hasValue[i] = c.numbered && isDigits(strings.TrimSuffix(text, ".0")), true
+				c.wordless, hasValue[i] = c.wordless && (row[i].quoted || isDigits(strings.TrimSuffix(text, ".0"))), true
 			}
 		}
 	})
 	for i, has := range hasValue {
-		p.columns[i].numbered = p.columns[i].numbered && has
+		p.columns[i].wordless = p.columns[i].wordless && has
 	}
 }
 

@@ -54,6 +54,11 @@ func Guess(headings []string, opts format.ReadOptions) (Layout, error) {
 		}
 	case l.Key == None:
 		t.guessEndpoints(&l)
+	case opts.Space != "": // The key may be meant for the other inputs.
+		guessed := Layout{From: None}
+		if t.guessEndpoints(&guessed); guessed.From != None && !guessed.Doubtful {
+			l.Notes = []string{"it has endpoints, but --key makes the rows nodes; if they are edges, give the keys in a mapping file"}
+		}
 	}
 	if l.Edges = l.From != None; l.Edges {
 		if l.Key, l.Label = None, None; l.Type == None {

@@ -75,3 +75,10 @@ func TestOptions(t *testing.T) {
 		}
 	}
 }
+
+func TestAKeyThatOverridesEndpointsIsNoted(t *testing.T) {
+	got, notes, err := guess("id,name,source,target", format.ReadOptions{TableOptions: format.TableOptions{KeyColumn: "id"}, Space: "file"})
+	if err != nil || got != "id:" || len(notes) != 1 || !strings.Contains(notes[0], "--key makes the rows nodes") {
+		t.Errorf("got %s, %q, %v", got, notes, err)
+	}
+}
