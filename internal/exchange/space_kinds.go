@@ -10,20 +10,20 @@ import (
 	"github.com/graftdb/graft/internal/exchange/heading"
 )
 
-// rowsForNote is how many rows are read where only a note depends on them.
-const rowsForNote = 100_000
+// rowsBesideOthers is how many rows are searched for a clash that could only be refused.
+const rowsBesideOthers = 100_000
 
 // separateKinds keeps user 1 and movie 1 apart in a table of userId and movieId
 // that no id space has settled. Beside other inputs, whose keys it would have to
-// guess, it only says what happens.
+// guess, it leaves the choice to the user.
 func separateKinds(ctx context.Context, requests []*request) error {
 	separable := !slices.ContainsFunc(requests, func(r *request) bool { return !r.linksTwoKinds() })
-	rows, clash := rowsForNote, false
+	rows, clash := rowsBesideOthers, false
 	if separable {
 		rows = math.MaxInt
 	}
 	for _, r := range requests {
-		if !r.linksTwoKinds() {
+		if !r.linksTwoKinds() || !separable && r.opts.FromColumn != "" && r.opts.ToColumn != "" {
 			continue
 		}
 		if shared, err := r.endpointsShareID(ctx, rows); err != nil {
@@ -33,12 +33,15 @@ func separateKinds(ctx context.Context, requests []*request) error {
 		}
 		clash = true
 		ids := r.Describe().Identity
-		outcome := "so each is one node; if the columns mean different nodes, pass --from-space and --to-space"
-		if separable {
-			outcome = fmt.Sprintf("so the nodes are kept apart by the keys %s:id and %s:id; if they are the same nodes, give one --id-space",
-				heading.Kind(ids.FromHeading), heading.Kind(ids.ToHeading))
+		from, to := heading.Kind(ids.FromHeading), heading.Kind(ids.ToHeading)
+		finding := fmt.Sprintf("some ids are in both %s and %s", format.Excerpt(ids.FromHeading), format.Excerpt(ids.ToHeading))
+		if !separable {
+			return format.Invalidf("%s: %s. If they are different nodes, pass --from-space and --to-space, naming a node file's label or stem "+
+				"where there is one, and --create-missing where there is none. If they are the same, confirm that with --from-column and --to-column",
+				r.Path, finding)
 		}
-		r.notes = append(r.notes, fmt.Sprintf("some ids are in both %s and %s, %s", format.Excerpt(ids.FromHeading), format.Excerpt(ids.ToHeading), outcome))
+		r.notes = append(r.notes, fmt.Sprintf("%s, so the nodes are kept apart by the keys %s:id and %s:id; if they are the same nodes, give one --id-space",
+			finding, from, to))
 	}
 	if separable && clash {
 		for _, r := range requests {

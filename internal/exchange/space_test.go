@@ -120,5 +120,10 @@ func TestEndpointsOfTwoKindsStayApart(t *testing.T) {
 	} {
 		t.Run(args, func(t *testing.T) { wantElements(t, open(t, exchange.ReadOptions{}, strings.Fields(args)...), want) })
 	}
-	foreigntest.WantLines(t, open(t, exchange.ReadOptions{}, "movies.csv", "ratings.csv").Notes(), `in both "userId" and "movieId", so each is one node`)
+	_, err := exchange.Open(t.Context(), []string{"movies.csv", "ratings.csv"}, exchange.ReadOptions{})
+	foreigntest.WantError(t, err, graph.ErrInvalid, `in both "userId" and "movieId"`, "--from-space")
+	var apart, same exchange.ReadOptions
+	apart.FromSpace, apart.ToSpace, same.FromColumn, same.ToColumn = "user", "movies", "userId", "movieId"
+	wantElements(t, open(t, apart, "movies.csv", "ratings.csv"), "movies:1 movies:2 user:1>movies:2 user:2>movies:1")
+	wantElements(t, open(t, same, "movies.csv", "ratings.csv"), "1 2 1>2 2>1")
 }
