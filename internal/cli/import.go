@@ -52,9 +52,7 @@ the properties in $TMPDIR.`,
 	cmd.Flags().StringVar(&options.JournalDir, "journal", "", "the `FOLDER` that remembers nodes with no key until their import is done\n(default graft/imports in the user's cache folder)")
 	conn := clientCommand(cmd, noTimeout, func(ctx context.Context, c *client.Client, paths []string) error {
 		started, bar := time.Now(), progress{w: cmd.ErrOrStderr()}
-		if options.JournalDir = cmp.Or(options.JournalDir, defaultJournalDir()); isTerminal(bar.w) {
-			options.Progress = bar.show
-		}
+		options.JournalDir, options.Progress = cmp.Or(options.JournalDir, defaultJournalDir()), bar.show
 		var summary load.Summary
 		outcome := "\nNothing was written" // until a load can say
 		err := reading.with(ctx, paths, func(inputs exchange.Inputs, opts gather.Options) (_ []string, err error) {
@@ -100,7 +98,7 @@ func isTerminal(w io.Writer) bool {
 	return ok && term.IsTerminal(int(file.Fd()))
 }
 
-// A progress draws one bar for each stage of a load.
+// A progress draws one bar for each stage of a load, on a terminal.
 type progress struct {
 	w     io.Writer
 	stage load.Stage
@@ -109,13 +107,24 @@ type progress struct {
 
 func (p *progress) show(now load.Progress) {
 	if now.Stage != p.stage {
-		p.clear()
-		const unknown = -1
-		p.stage, p.bar = now.Stage, progressbar.NewOptions(cmp.Or(now.Total, unknown),
+		p.begin(now)
+	}
+	if p.bar != nil {
+		_ = p.bar.Set(now.Done) // A bar that cannot be drawn is no reason to stop.
+	}
+}
+
+func (p *progress) begin(now load.Progress) {
+	const unknown, manyElements = -1, 3_000_000
+	p.clear()
+	if p.stage = now.Stage; now.Total > manyElements {
+		_ = printLine(p.w, "note: this will take minutes. To start a new cluster, 'graft convert' and 'graft restore' are several times faster")
+	}
+	if isTerminal(p.w) {
+		p.bar = progressbar.NewOptions(cmp.Or(now.Total, unknown),
 			progressbar.OptionSetWriter(p.w), progressbar.OptionSetDescription(string(now.Stage)), progressbar.OptionShowCount(),
 			progressbar.OptionSetSpinnerChangeInterval(0), progressbar.OptionThrottle(100*time.Millisecond))
 	}
-	_ = p.bar.Set(now.Done) // A bar that cannot be drawn is no reason to stop.
 }
 
 func (p *progress) clear() {

@@ -56,7 +56,7 @@ func (r *reading) with(ctx context.Context, paths []string, use func(exchange.In
 			return r.rejects.Add(rejection)
 		}
 	}
-	r.options.Stdin, r.options.EndsHaveSpaces = r.cmd.InOrStdin(), r.options.FromSpace != "" || r.options.ToSpace != ""
+	r.options.Stdin = r.cmd.InOrStdin()
 	inputs, err := exchange.Open(ctx, paths, r.options)
 	if err != nil {
 		return err

@@ -30,6 +30,7 @@ func TestDetectText(t *testing.T) {
 		{"x.csv", "{\"type\":\"node\"}\n", JSONL},
 		{"x", "[\n {\"id\": 1}]", JSONL},
 		{"x", "[]\n", JSONL},
+		{"x", "// saved\r\n```json\n{\"id\": 1}\n```\n", JSONL},
 		{"x.jsonl", "", JSONL},
 		{"x.txt", "/* c */\nstrict digraph \"G\" {\n a -> b\n}", DOT},
 		{"x.adjlist", "1 2 3\n2\n", AdjList},

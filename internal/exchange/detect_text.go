@@ -16,7 +16,7 @@ import (
 const maxSampleLines = 2000
 
 var (
-	jsonStart  = regexp.MustCompile(`^(\{\s*["}]|\[\s*(\{|\[\s*[\d"]|\]\s*$))`)
+	jsonStart  = regexp.MustCompile(`^((//|#|\x60{3})[^\r\n]*[\r\n]\s*)*(\{\s*["}]|\[\s*(\{|\[\s*[\d"]|\]\s*$))`)
 	dotStart   = regexp.MustCompile(`(?i)^(\s|(//|#)[^\n]*\n|/\*(?s:.*?)\*/)*(strict\s+)?(di)?graph(\s+("[^"\n]*"|[\pL\w.]+))?\s*\{`)
 	gmlStart   = regexp.MustCompile(`^((Creator|Version)\b[^\n]*\n\s*)*graph\s*\[\s`)
 	pajekStart = regexp.MustCompile(`(?i)^(\*network[^\n]*\n\s*)?\*vertices\s+\d`)

@@ -178,6 +178,7 @@ func (r *request) open(ctx context.Context, alone bool) error {
 		r.alias(target, r.Path)
 	}
 	words := newRewording(r.aliases, r.sheet)
+	r.opts.EndsHaveSpaces = r.opts.FromSpace != "" || r.opts.ToSpace != ""
 	source, err := c.open(ctx, r.local, r.opts.ReadOptions)
 	if err == nil {
 		r.Source = words.apply(source)
