@@ -103,3 +103,27 @@ func TestKeylessNodesOfNamesakesStayApart(t *testing.T) {
 	}
 	foreigntest.Equal(t, 4, len(refs))
 }
+
+func TestEndpointsOfTwoKindsStayApart(t *testing.T) {
+	files{
+		"ratings.csv": "userId,movieId\n1,2\n2,1\n", "tags.csv": "user_id,tag_id\n1,x\n", "movies.csv": "id\n1\n2\n",
+		"staff.csv": "employee_id,manager_id\n1,2\n2,1\n", "calls.csv": "caller_id,callee_id\n1,1\n",
+		"orders.csv": "orderID,customerID\n1,7\n2,7\n", "order-details.csv": "orderID,movieID\n1,2\n",
+	}.enter(t)
+	for args, want := range map[string]string{
+		"ratings.csv tags.csv": "user:1>movie:2 user:2>movie:1 user:1>tag:x",
+		"tags.csv":             "1>x",
+		"staff.csv":            "1>2 2>1",
+		"calls.csv":            "1>1",
+
+		"orders.csv movies.csv order-details.csv": "orders:1 orders:2 movies:1 movies:2 orders:1>movies:2",
+	} {
+		t.Run(args, func(t *testing.T) { wantElements(t, open(t, exchange.ReadOptions{}, strings.Fields(args)...), want) })
+	}
+	_, err := exchange.Open(t.Context(), []string{"movies.csv", "ratings.csv"}, exchange.ReadOptions{})
+	foreigntest.WantError(t, err, graph.ErrInvalid, `in both "userId" and "movieId"`, "--from-space")
+	var apart, same exchange.ReadOptions
+	apart.FromSpace, apart.ToSpace, same.FromColumn, same.ToColumn = "user", "movies", "userId", "movieId"
+	wantElements(t, open(t, apart, "movies.csv", "ratings.csv"), "movies:1 movies:2 user:1>movies:2 user:2>movies:1")
+	wantElements(t, open(t, same, "movies.csv", "ratings.csv"), "1 2 1>2 2>1")
+}

@@ -32,6 +32,14 @@ func (p *planner) make(path string) error {
 	if p.dialect != gremlin {
 		p.start.backslash = usesBackslashes(p.sample, p.start.delimiter, len(headings))
 	}
+	if p.dialect == plain {
+		if p.hasRowNames() {
+			p.header.cells = slices.Insert(p.header.cells, 0, cell{})
+		}
+		if p.start.delimiter == '\t' || p.start.delimiter == '|' {
+			p.start.width = len(p.header.cells)
+		}
+	}
 	var err error
 	switch p.dialect {
 	case gremlin:
@@ -49,8 +57,25 @@ func (p *planner) make(path string) error {
 		return err
 	}
 	p.observeNumbers()
+	p.observeDateOrders()
+	p.observeSerialDates()
+	p.observeSpellings()
 	p.observePointZeros()
 	return nil
+}
+
+// hasRowNames knows R's write.table, whose quoted header has no cell above the quoted names of the rows.
+func (p *planner) hasRowNames() bool {
+	s, rows := scanSample(p.sample, p.start.syntax, p.start.line), 0
+	if !p.start.isHeader || slices.ContainsFunc(p.header.cells, func(c cell) bool { return !c.quoted }) || s.next() != nil {
+		return false
+	}
+	for ; s.next() == nil; rows++ {
+		if len(s.cells) != len(p.header.cells)+1 || !s.cells[0].quoted || s.cells[len(s.cells)-1] == (cell{}) {
+			return false
+		}
+	}
+	return rows > 0
 }
 
 func dialectOf(headings []string) dialect {
@@ -82,53 +107,13 @@ func (p *planner) preview(each func(row []cell)) {
 	}
 }
 
-// observeNumbers learns the decimal mark from the columns that are declared to hold numbers.
-func (p *planner) observeNumbers() {
-	if !slices.ContainsFunc(p.columns, func(c column) bool { return c.kind == graph.KindInt || c.kind == graph.KindFloat }) {
-		return
-	}
-	p.preview(func(row []cell) {
-		for i := range p.width {
-			switch c := &p.columns[i]; {
-			case c.kind != graph.KindInt && c.kind != graph.KindFloat:
-			case c.isList:
-				for item := range strings.SplitSeq(row[i].text, p.arrayDelimiter) {
-					p.numbers.observe(trim(item), c.kind == graph.KindInt)
-				}
-			default:
-				p.numbers.observe(trim(row[i].text), c.kind == graph.KindInt)
-			}
-		}
-	})
-}
-
-// observePointZeros marks the id columns in which pandas may have written 1 as
-// 1.0, as it does once a column has a gap. Inference confirms that.
-// Only a plain table leaves the spelling of its ids open.
-func (p *planner) observePointZeros() {
-	t, err := newTable(scanSample(p.sample, p.start.syntax, p.start.line), p.plan, new(notes))
-	for err == nil && t.next() == nil {
-		if t.flaw == nil && !t.lacksID() {
-			for i := range p.width {
-				c := &p.columns[i]
-				c.pointZero = c.namesNode() && c.kind != graph.KindString && strings.HasSuffix(trim(t.cells[i].text), ".0")
-				if c.pointZero && p.dialect != plain {
-					c.pointZero = false
-					p.notes.add("ids such as 1.0 are text, and differ from 1")
-				}
-			}
-			return
-		}
-	}
-}
-
 // usesBackslashes reports whether more rows are sound if \" is a quote.
 func usesBackslashes(sample string, delimiter byte, width int) bool {
 	if !strings.Contains(sample, `\"`) {
 		return false
 	}
 	sound := func(backslash bool) (rows int) {
-		for s := scanSample(sample, syntax{delimiter, backslash}, 1); s.next() == nil; {
+		for s := scanSample(sample, syntax{delimiter: delimiter, backslash: backslash}, 1); s.next() == nil; {
 			if s.flaw == nil && len(s.cells) == width {
 				rows++
 			}

@@ -18,6 +18,8 @@ const None = -1
 type Layout struct {
 	Edges                      bool
 	Key, From, To, Label, Type int // column numbers from 0, or None
+	// Doubtful is set if From and To were guessed from headings that a table of nodes may have too.
+	Doubtful bool
 	// Notes says what was decided where the headings leave doubt, and names the flags.
 	Notes []string
 }
@@ -52,6 +54,11 @@ func Guess(headings []string, opts format.ReadOptions) (Layout, error) {
 		}
 	case l.Key == None:
 		t.guessEndpoints(&l)
+	case opts.Space != "": // The key may be meant for the other inputs.
+		guessed := Layout{From: None}
+		if t.guessEndpoints(&guessed); guessed.From != None && !guessed.Doubtful {
+			l.Notes = []string{"it has endpoints, but --key makes the rows nodes; if they are edges, give the keys in a mapping file"}
+		}
 	}
 	if l.Edges = l.From != None; l.Edges {
 		if l.Key, l.Label = None, None; l.Type == None {
