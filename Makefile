@@ -27,12 +27,12 @@ run: build
 LARGE := AirRoutesSurvive|DataSetsImport
 
 # RACE=1 adds the race detector, which needs a C compiler. Nothing else does. It
-# would make the tests with real processes, and those that match LARGE, take
+# would make the tests with real processes, the TCK, and those that match LARGE, take
 # many minutes, so those run without it.
 test:
 ifeq ($(RACE),1)
-	CGO_ENABLED=1 go test -race -timeout 15m -skip '$(LARGE)' $$(go list ./... | grep -v -e /internal/e2e -e '/jepsen-lite$$')
-	CGO_ENABLED=0 go test -timeout 15m ./internal/e2e ./jepsen-lite
+	CGO_ENABLED=1 go test -race -timeout 15m -skip '$(LARGE)' $$(go list ./... | grep -v -e /internal/e2e -e /cypher/tck -e '/jepsen-lite$$')
+	CGO_ENABLED=0 go test -timeout 15m ./internal/e2e ./jepsen-lite ./internal/cypher/tck
 	CGO_ENABLED=0 go test -run '$(LARGE)' ./internal/cli
 else
 	CGO_ENABLED=0 go test -timeout 15m ./...
