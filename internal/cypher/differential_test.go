@@ -62,6 +62,34 @@ func TestOptimisedPlansAgreeWithNaiveOnes(t *testing.T) {
 	}
 }
 
+// Both kinds of plan hold rows and run subqueries alike, so the reference here is the query without those.
+func TestHoldingRowsAndNestingChangeNoAnswer(t *testing.T) {
+	t.Parallel()
+	for seed := range uint64(20) {
+		g := &generator{Rand: rand.New(rand.NewPCG(seed, 2))}
+		setup := g.graph()
+		db := newDatabase(t, cypher.Options{}, setup)
+		for range 10 {
+			g.nodes, g.edges, g.lists, g.paths = nil, nil, nil, nil
+			first, second := g.match(), g.match()
+			result := " RETURN " + g.oneOf(g.nodes...) + " AS a, " + g.oneOf(slices.Concat(g.nodes, g.edges, g.lists, g.paths)...) + " AS b"
+			want := sorted(db.rows(first + second + result))
+			for _, body := range []string{
+				"%s WITH * ORDER BY rand() %s WITH * ORDER BY rand() LIMIT 9999999",
+				"%s FOREACH (i IN [] | CREATE ()) WITH * %s FOREACH (i IN [] | CREATE ())",
+				"%s CALL (*) { %s RETURN *, 1 AS one ORDER BY rand() }",
+				"%s CALL (*) { %s FOREACH (i IN [] | CREATE ()) RETURN *, 1 AS one } IN TRANSACTIONS OF 7 ROWS",
+				"%s CALL (*) { %[2]s RETURN *, 1 AS one UNION ALL %[2]s RETURN *, 2 AS one } WITH * WHERE one = 2",
+			} {
+				query := fmt.Sprintf(body, first, second) + result
+				if got := sorted(db.rows(query)); !slices.Equal(got, want) {
+					t.Fatalf("seed %d: %s\n%s\ngot  %.2000q\nwant %.2000q", seed, setup, query, strings.Join(got, "; "), strings.Join(want, "; "))
+				}
+			}
+		}
+	}
+}
+
 // Both kinds of plan search for shortest paths alike, so the reference here is every path.
 func TestSearchesAgreeWithListingEveryPath(t *testing.T) {
 	t.Parallel()

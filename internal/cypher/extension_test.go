@@ -51,6 +51,44 @@ func TestEachClauseSeesAllTheWritesBeforeItAndNoneAfter(t *testing.T) {
 	db.want("MATCH (a:A {n: 1}), (b:B) CREATE (a)-[r:R]->(b) DELETE a, r WITH 1 AS one LIMIT 1 MATCH (a:A) RETURN count(a)", "5")
 }
 
+func TestUnwindingARangeGivesItsItems(t *testing.T) {
+	t.Parallel()
+	db := newDatabase(t, cypher.Options{})
+	for _, arguments := range []string{
+		"1, 3", "3, 1", "2, 2", "5, -5, -3", "1, 5, -1", "9223372036854775805, 9223372036854775807, 2",
+		"-9223372036854775807, -9223372036854775808, -5", "-9223372036854775808, 9223372036854775807, 9223372036854775807",
+	} {
+		db.want("UNWIND range("+arguments+") AS i RETURN collect(i)", db.rows("RETURN range("+arguments+")")...)
+	}
+	db.wantError("UNWIND range(1, 2, 0) AS i RETURN i", "step")
+	db.wantError("UNWIND range(1, 2.5) AS i RETURN i", "ArgumentError")
+}
+
+func TestCreateBindsAPathBeforeTheNextUsesIt(t *testing.T) {
+	t.Parallel()
+	newDatabase(t, cypher.Options{}).want("UNWIND [1, 2] AS i CREATE p = ({i: i}), (b {copy: head(nodes(p)).i}) RETURN b.copy", "1", "2")
+}
+
+func TestAConditionFailsOnlyOnARowThatAllElseAccepts(t *testing.T) {
+	t.Parallel()
+	db := newDatabase(t, cypher.Options{}, "CREATE (:A {n: 0})-[:R {w: 'text'}]->(:A {n: 1})-[:S {w: 2}]->(:C)")
+	db.want("MATCH (a:A)-[r]->() WHERE type(r) = 'S' AND 1 / a.n = 1 RETURN a.n", "1")
+	db.want("MATCH (a:A)-[:S]->() WHERE 1 / a.n = 1 RETURN a.n", "1")
+	db.want("MATCH (a:A) MATCH (a)-[r]->(:C) WHERE r.w * 2 = 4 RETURN a.n", "1")
+	db.want("MATCH (a:A) OPTIONAL MATCH (a)-->(c:C) WHERE 1 / a.n = 1 RETURN c IS NULL", "true", "false")
+	db.wantError("MATCH (a:A) MATCH (a)-[:R]->() WHERE 1 / a.n = 1 RETURN a", "zero")
+	db.wantError("MATCH (a:A) MATCH (a)-[r]->(b:A) WHERE r.w * 2 = 4 RETURN a", "TypeError")
+}
+
+func TestANodeIsDeletedWithItsLastEdge(t *testing.T) {
+	t.Parallel()
+	for _, deletion := range []string{"DELETE h, r", "CALL (h, r) { DELETE h, r }"} {
+		db := newDatabase(t, cypher.Options{}, "CREATE (h:Hub)-[:R]->(h) FOREACH (i IN range(1, 5) | CREATE (h)-[:R]->())")
+		db.wantError("MATCH (h:Hub)-[r]-() WITH h, r SKIP 1 "+deletion, "still has relationships")
+		db.want("MATCH (h:Hub)-[r]-() "+deletion+" WITH count(*) AS rows MATCH (n) RETURN rows, count(n)", "6, 5")
+	}
+}
+
 func TestBatchesCommitOneByOne(t *testing.T) {
 	t.Parallel()
 	db := newDatabase(t, cypher.Options{})

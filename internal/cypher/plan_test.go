@@ -27,6 +27,7 @@ func TestPlannerChoices(t *testing.T) {
 		"MATCH (p:Person)-[:LIVES_IN]->(c:City) RETURN p":                           "ScanLabel Expand Filter",
 		"MATCH (a {_key: 'p1'})-[r]->(b {_key: 'p2'}) RETURN r":                     "SeekKey SeekKey ExpandInto",
 		"MATCH (a)-[r:KNOWS {since: 3}]->(b) RETURN a":                              "SeekIndex EdgeEnds",
+		"MATCH (a)-[r:KNOWS|LIVES_IN]->(b) WHERE elementId(r) = $id RETURN a":       "SeekID EdgeEnds",
 		"MATCH (a:Person), (b:Person) WHERE a.name = b.name RETURN a":               "ScanLabel HashJoin Filter",
 		"MATCH (p:Person) RETURN count(p)":                                          "CountNodes Project",
 		"MATCH ()-[r:KNOWS]->() RETURN count(*)":                                    "CountEdges Project",
@@ -50,6 +51,50 @@ func TestLimitStopsTheScan(t *testing.T) {
 	}
 }
 
+// work sums the rows of a profile.
+func work(o *cypher.Operator) int64 {
+	rows := o.Rows
+	for _, child := range o.Children {
+		rows += work(child)
+	}
+	return rows
+}
+
+func TestFillingAnEmptyGraphTakesLinearWork(t *testing.T) {
+	t.Parallel()
+	const rows = 1000
+	for _, load := range []string{
+		"MERGE (:Item {id: i})",
+		"MERGE (:User {kind: 'same', id: i})",
+		"MERGE (h:Hub {_key: 'h'}) MERGE (h)-[:HAS]->(:Item {id: i})",
+		"MERGE (h:Hub {_key: 'h'}) MERGE (h)<-[:OF]-({_key: 'k' + i})",
+		"MERGE (h:Hub {_key: 'h'}) MERGE (n:Item {id: i}) MERGE (h)-[:HAS]-(n)",
+		"CREATE (o:Owner) MERGE (o)-[:HAS]->(:Settings {theme: 'dark'})",
+		"CREATE (o:Owner) MERGE (o)-[:HAS]->(:User {kind: 'same'})",
+	} {
+		db := newDatabase(t, cypher.Options{}, "CREATE INDEX items FOR (n:Item) ON (n.id)", "CREATE INDEX kinds FOR (n:User) ON (n.kind)",
+			"CREATE CONSTRAINT users FOR (n:User) REQUIRE n.id IS UNIQUE")
+		_, summary, err := db.run(fmt.Sprintf("PROFILE UNWIND range(1, %d) AS i %s", rows, load))
+		if check(t, err); work(summary.Plan) > 20*rows || summary.NodesCreated < rows {
+			t.Errorf("%s handled %d rows to create %d nodes", load, work(summary.Plan), summary.NodesCreated)
+		}
+	}
+}
+
+func TestSeekingAtAHubFindsWhatExpandingDoes(t *testing.T) {
+	t.Parallel()
+	db := newDatabase(t, cypher.Options{}, "CREATE INDEX items FOR (n:Item) ON (n.id)",
+		"CREATE (h:Hub) WITH h UNWIND range(1, 200) AS i CREATE (h)-[:R]->(n:Item {id: i}), (h)<-[:R]-(n), (:Item {id: -i}), (h)-[:R]->({id: i}), (), ()")
+	const query = "MATCH (h:Hub) UNWIND [7, -7, 0] AS i RETURN COUNT { (h)-[:R]-(:Item {id: i}) }, COUNT { (h)-->(:Item {id: i})--(h) }"
+	db.want(query, "2, 1", "0, 0", "0, 0")
+	const merge = "MATCH (h:Hub) UNWIND [7, -7, -7] AS i MERGE (h)-[:R]->(n:Item {id: i}) RETURN count(*), count(DISTINCT n)"
+	if !strings.Contains(db.plan(merge), "ExpandOrSeek") {
+		t.Errorf("got %s", db.plan(merge))
+	}
+	db.want(merge, "3, 2")
+	db.want("MATCH (n:Item) RETURN count(n)", "401")
+}
+
 func TestMissingIndexIsAWarningUntilItIsMade(t *testing.T) {
 	t.Parallel()
 	db := newDatabase(t, cypher.Options{})
@@ -61,6 +106,10 @@ func TestMissingIndexIsAWarningUntilItIsMade(t *testing.T) {
 		db.rows("CREATE INDEX cities FOR (n:City) ON (n.name)")
 	}
 	db.want("MATCH (c:City) RETURN count(*)", "2")
+	_, summary, err := db.run("UNWIND ['a'] AS name MERGE ({name: name})")
+	if check(t, err); !strings.Contains(fmt.Sprint(summary.Warnings), "name a label") {
+		t.Errorf("with no label got %q", summary.Warnings)
+	}
 }
 
 func TestRowsTakeNoAllocation(t *testing.T) {
@@ -73,6 +122,23 @@ func TestRowsTakeNoAllocation(t *testing.T) {
 	}
 	if small, large := allocations(100), allocations(1000); large > small+20 {
 		t.Errorf("%v allocations for 100 people, and %v for 1,000", small, large)
+	}
+}
+
+// The time for each edge should not grow with their number.
+func BenchmarkDeletingAHubRowByRow(b *testing.B) {
+	for _, edges := range []int{2000, 20_000} {
+		b.Run(fmt.Sprint(edges), func(b *testing.B) {
+			db := newDatabase(b, cypher.Options{})
+			for b.Loop() {
+				b.StopTimer()
+				db.rows(fmt.Sprintf("CREATE (h:Hub) WITH h UNWIND range(1, %d) AS i CREATE (h)-[:R]->()", edges))
+				check(b, db.Checkpoint(b.Context()))
+				b.StartTimer()
+				db.rows("MATCH (h:Hub)-[r]-() DELETE r, h")
+			}
+			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*edges), "ns/edge")
+		})
 	}
 }
 

@@ -42,24 +42,17 @@ func (b *buffer) push(extra ...value.Value) bool {
 	return true
 }
 
-// sizeOf leaves out a list that a row shares with the one before, as the rows from one collect do.
+// sizeOf leaves out the parts of parameters, and what a row shares with the one before, as the rows
+// from one UNWIND do.
 func (b *buffer) sizeOf(i int) (size int64) {
 	for column, v := range b.at(i) {
-		if v.Kind() == value.KindList && i > 0 && sameList(v, b.at(i - 1)[column]) {
-			size += value.Bytes
-		} else {
-			size += v.Size()
+		n := v.Size()
+		if n > value.Bytes && (i > 0 && value.Identical(v, b.at(i - 1)[column]) || column < len(b.slots) && b.x.plan.OfParameters[b.slots[column]]) {
+			n = value.Bytes
 		}
+		size += n
 	}
 	return size
-}
-
-func sameList(a, b value.Value) bool {
-	if a.Kind() != value.KindList || b.Kind() != value.KindList {
-		return false
-	}
-	m, n := a.Items(), b.Items()
-	return len(m) == len(n) && len(m) > 0 && &m[0] == &n[0]
 }
 
 // load makes row i the run's.
@@ -123,7 +116,9 @@ func (s *keySet) intern() (number int, added bool) {
 }
 
 func (s *keySet) reset() {
-	s.numbers = emptied(s.numbers)
+	if s.numbers = emptied(s.numbers); cap(s.key) > smallValue {
+		s.key = nil
+	}
 	s.share.set(0)
 }
 

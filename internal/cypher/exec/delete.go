@@ -24,6 +24,9 @@ type deleter struct {
 
 // delete puts off a node that has edges, since a later row, or clause, may delete those.
 func (x *run) delete(o *plan.Delete, input source, emit flow) flow {
+	if x.edgesLeft == nil {
+		x.deletedEdges, x.edgesLeft = map[graph.EdgeID]deletedEdge{}, map[graph.NodeID][]graph.EdgeID{}
+	}
 	d, targets := &deleter{Delete: o, x: x}, compileAll(o.Targets, x.root)
 	values := make([]value.Value, len(targets))
 	fill := input(func() bool {
@@ -69,10 +72,8 @@ func (d *deleter) deleteEdge(id graph.EdgeID) {
 	if x.tick(); !x.Graph.HasEdge(id) {
 		return
 	}
-	if !d.Last {
-		if x.hold(entryBytes); x.deletedEdges == nil {
-			x.deletedEdges = map[graph.EdgeID]deletedEdge{}
-		}
+	if !d.Last && (!x.transient || !x.original.HasEdge(id)) {
+		x.hold(entryBytes)
 		from, edgeType, to := x.Ends(id)
 		x.deletedEdges[id] = deletedEdge{from, to, edgeType}
 	}
@@ -80,22 +81,51 @@ func (d *deleter) deleteEdge(id graph.EdgeID) {
 }
 
 func (d *deleter) deleteNode(id graph.NodeID) {
-	if d.edges = d.edges[:0]; d.Detach {
-		for link := range d.x.Graph.Links(id, graph.Both, storage.AnyType) {
-			d.edges = append(d.edges, link.Edge())
+	if d.Detach {
+		d.edges = d.x.appendEdges(d.edges[:0], id)
+		for _, edge := range d.edges {
+			d.deleteEdge(edge)
 		}
 	}
-	for _, edge := range d.edges {
-		d.deleteEdge(edge)
-	}
 	d.x.doomed = append(d.x.doomed, id)
+}
+
+func (x *run) appendEdges(edges []graph.EdgeID, of graph.NodeID) []graph.EdgeID {
+	for link := range x.Graph.Links(of, graph.Both, storage.AnyType) {
+		x.tick()
+		edges = append(edges, link.Edge())
+	}
+	return edges
+}
+
+// hasEdges remembers a doomed node's edges. Finding the first that is left would pass over all
+// the deleted ones, again for each row.
+func (x *run) hasEdges(id graph.NodeID) bool {
+	left, known := x.edgesLeft[id]
+	for len(left) > 0 && !x.Graph.HasEdge(left[0]) {
+		left = left[1:]
+	}
+	if len(left) == 0 {
+		left = x.appendEdges(nil, id)
+	}
+	if len(left) == 0 {
+		if delete(x.edgesLeft, id); known {
+			x.hold(-entryBytes)
+		}
+		return false
+	}
+	if !known {
+		x.hold(entryBytes)
+	}
+	x.edgesLeft[id] = left
+	return true
 }
 
 // deleteDoomed deletes those, from the first on, that have no edges.
 func (x *run) deleteDoomed(first int) {
 	left := slices.DeleteFunc(x.doomed[first:], func(id graph.NodeID) bool {
 		x.tick()
-		for range x.Graph.Links(id, graph.Both, storage.AnyType) {
+		if x.hasEdges(id) {
 			return false
 		}
 		if x.Graph.HasNode(id) {

@@ -86,7 +86,12 @@ func (x *run) property(e ast.Expr, subject value.Value, c *storage.Column) value
 	if x.transient {
 		stored = stored.Clone()
 	}
-	return value.FromStored(stored)
+	v := value.FromStored(stored)
+	if x.transient || v.Kind() == value.KindList || v.Kind() == value.KindMap { // Any other is the graph's own memory.
+		x.tick()
+		return x.made(v)
+	}
+	return v
 }
 
 // Labels implements function.Env.
@@ -119,7 +124,11 @@ func (x *run) Ends(id graph.EdgeID) (from graph.NodeID, edgeType string, to grap
 	if from, t, to, exists := x.Graph.EdgeEnds(id); exists {
 		return from, x.Graph.TypeName(t), to
 	}
-	deleted := x.deletedEdges[id]
+	deleted, known := x.deletedEdges[id]
+	if !known && x.transient {
+		from, t, to, _ := x.original.EdgeEnds(id)
+		return from, x.original.TypeName(t), to
+	}
 	return deleted.from, deleted.edgeType, deleted.to
 }
 

@@ -66,7 +66,7 @@ func (h *hopper) each(from graph.NodeID, direction graph.Direction, visit func(g
 				continue
 			}
 			for link := range h.x.Graph.Links(from, way, token) {
-				if h.x.tick(); !(loopsSeen && link.Node() == from) && !h.isUsed(link.Edge()) && !visit(link.Edge(), link.Node()) {
+				if h.x.tick(); (!loopsSeen || link.Node() != from) && !h.isUsed(link.Edge()) && !visit(link.Edge(), link.Node()) {
 					return false
 				}
 			}
@@ -84,7 +84,28 @@ func (x *run) expand(o *plan.Expand, emit flow) flow {
 		*edge, *to = value.Edge(e), value.Node(node)
 		return emit()
 	}
-	return func() bool { return h.each(x.nodeIn(o.From), o.Direction, visit) }
+	atHub := x.pipeline(o.AtHub, emit)
+	return func() bool {
+		from := x.nodeIn(o.From)
+		if o.AtHub != nil && h.hasMoreThan(from, o.HubDegree) {
+			return atHub()
+		}
+		return h.each(from, o.Direction, visit)
+	}
+}
+
+// hasMoreThan counts a node's edges only to choose a way, so it records no read of them.
+func (h *hopper) hasMoreThan(node graph.NodeID, edges int) bool {
+	for _, t := range h.types {
+		if token, known := h.x.known(t); known {
+			for range h.x.Graph.Unrecorded().Links(node, h.Direction, token) {
+				if edges--; edges < 0 {
+					return true
+				}
+			}
+		}
+	}
+	return false
 }
 
 func (h *hopper) expandInto(emit flow) flow {
@@ -132,8 +153,8 @@ func (x *run) edgeEnds(o *plan.EdgeEnds, emit flow) flow {
 		} else if edge.Kind() != value.KindEdge {
 			wrongType(ast.Pos(-1), "a relationship of a pattern", value.TypeEdge, edge)
 		}
-		from, _, to, exists := x.Graph.EdgeEnds(edge.Edge())
-		if !exists || h.isUsed(edge.Edge()) {
+		from, t, to, exists := x.Graph.EdgeEnds(edge.Edge())
+		if !exists || h.isUsed(edge.Edge()) || len(o.Types) > 0 && !slices.Contains(o.Types, x.Graph.TypeName(t)) {
 			return true
 		}
 		if o.Direction == graph.Incoming {

@@ -19,11 +19,7 @@ func (x *run) root(e ast.Expr) expr {
 	if e == nil {
 		return nil
 	}
-	before := x.allocating
 	eval := x.expr(e)
-	if x.allocating == before {
-		return eval
-	}
 	return func() value.Value {
 		pinned := x.pinned
 		v := eval()
@@ -37,8 +33,13 @@ func (x *run) condition(e ast.Expr) func() bool {
 	if e == nil {
 		return func() bool { return true }
 	}
-	eval := x.root(e)
-	return func() bool { return truth(e, eval()).IsTrue() }
+	eval := x.expr(e)
+	return func() bool {
+		pinned := x.pinned
+		v := eval()
+		x.unpin(pinned)
+		return truth(e, v).IsTrue()
+	}
 }
 
 func truth(e ast.Expr, v value.Value) value.Value {
@@ -65,10 +66,10 @@ func (x *run) slot(slot ast.Slot) expr {
 
 // maker is for an expression whose value may be new and large.
 func (x *run) maker(eval expr) expr {
-	x.allocating++
 	return func() value.Value {
 		pinned := x.pinned
 		v := eval()
+		x.tick()
 		x.unpin(pinned) // its operands are now garbage, or part of it
 		return x.made(v)
 	}
@@ -96,11 +97,11 @@ func (x *run) expr(e ast.Expr) expr {
 		return x.index(e)
 	case *ast.Slice:
 		subject, from, to := x.expr(e.Subject), x.exprOr(e.From, value.Int(0)), x.exprOr(e.To, value.Int(math.MaxInt64))
-		return func() value.Value {
+		return x.maker(func() value.Value {
 			v, err := value.Slice(subject(), from(), to())
 			checkAt(e, err)
 			return v
-		}
+		})
 	case *ast.List:
 		return x.list(e)
 	case *ast.Map:

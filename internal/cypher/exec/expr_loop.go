@@ -25,6 +25,7 @@ func (x *run) comprehension(e *ast.Comprehension) expr {
 		if !ok {
 			return value.Value{}
 		}
+		defer x.forget(e.Variable.Slot)
 		var results []value.Value
 		for _, x.row[e.Variable.Slot] = range items {
 			if x.tick(); where() {
@@ -49,6 +50,7 @@ func (x *run) quantifier(e *ast.Comprehension) expr {
 	}
 	return func() value.Value {
 		items, known := itemsOf(e.List, list())
+		defer x.forget(e.Variable.Slot)
 		count := 0
 		for _, x.row[e.Variable.Slot] = range items {
 			x.tick()
@@ -71,6 +73,7 @@ func (x *run) reduce(e *ast.Reduce) expr {
 	initial, list, step := x.expr(e.Initial), x.expr(e.List), x.expr(e.Step)
 	sum := &x.row[e.Accumulator.Slot]
 	return func() value.Value {
+		defer x.forget(e.Variable.Slot, e.Accumulator.Slot)
 		*sum = initial()
 		items, ok := itemsOf(e.List, list())
 		if !ok {
@@ -83,9 +86,7 @@ func (x *run) reduce(e *ast.Reduce) expr {
 			x.unpin(pinned)
 			x.made(*sum)
 		}
-		result := *sum
-		*sum = value.Value{}
-		return result
+		return *sum
 	}
 }
 

@@ -127,11 +127,11 @@ func (x *run) seekIndex(o *plan.SeekIndex, emit flow) flow {
 // bound gives none for a value that an index does not order as a comparison does. A filter follows.
 func (x *run) bound(e ast.Expr) func() *graph.Bound {
 	const ordered = value.TypeBool | value.TypeNumber | value.TypeString | value.TypeInstant
-	eval, bound := x.root(e), &graph.Bound{}
+	if e == nil {
+		return func() *graph.Bound { return nil }
+	}
+	eval, bound := x.keeper(e), &graph.Bound{}
 	return func() *graph.Bound {
-		if eval == nil {
-			return nil
-		}
 		v, ok := eval(), false
 		if bound.Value, ok = storable(v); v.IsNull() || ok && ordered.Has(v.Kind()) {
 			return bound

@@ -1,6 +1,8 @@
 package exec
 
 import (
+	"bytes"
+	"cmp"
 	"encoding/csv"
 	"errors"
 	"fmt"
@@ -45,33 +47,37 @@ func (x *run) openImport(location string) (*os.File, error) {
 }
 
 // A rowLimiter fails once a row is too long, so that an unclosed quote does not take in the file.
+// It counts the memory of the largest row before that is parsed.
 type rowLimiter struct {
 	*text.Reader
-	left int
+	delimiter   []byte
+	held        *share
+	read, cells int // of the present row
 }
 
 func (r *rowLimiter) Read(p []byte) (int, error) {
-	if r.left <= 0 {
+	const copies, cellBytes = 3, 96
+	if r.read >= format.MaxRecordBytes {
 		return 0, fmt.Errorf("a row may have %d bytes; look for a quote that is not closed", format.MaxRecordBytes)
 	}
 	n, err := r.Reader.Read(p)
-	r.left -= n
+	r.read, r.cells = r.read+n, r.cells+bytes.Count(p[:n], r.delimiter)
+	r.held.set(max(r.held.bytes, int64(copies*r.read+cellBytes*r.cells)))
 	return n, err
 }
 
 // eachCSVRow gives an empty cell as null.
-func eachCSVRow(file io.Reader, delimiter string, visit func([]value.Value) bool) error {
+func eachCSVRow(file io.Reader, delimiter string, held *share, visit func([]value.Value) bool) error {
 	decoded, err := text.Decode(file, "")
 	if err != nil {
 		return err
 	}
-	limiter := &rowLimiter{Reader: decoded}
+	limiter := &rowLimiter{Reader: decoded, delimiter: []byte(cmp.Or(delimiter, ",")), held: held}
 	rows := csv.NewReader(limiter)
-	if rows.FieldsPerRecord, rows.ReuseRecord = -1, true; delimiter != "" {
-		rows.Comma, _ = utf8.DecodeRuneInString(delimiter)
-	}
+	rows.FieldsPerRecord, rows.ReuseRecord = -1, true
+	rows.Comma, _ = utf8.DecodeRune(limiter.delimiter)
 	for {
-		limiter.left = format.MaxRecordBytes
+		limiter.read, limiter.cells = 0, 0
 		record, err := rows.Read()
 		if errors.Is(err, io.EOF) {
 			return nil
@@ -94,7 +100,7 @@ func eachCSVRow(file io.Reader, delimiter string, visit func([]value.Value) bool
 }
 
 func (x *run) loadCSV(o *plan.LoadCSV, emit flow) flow {
-	location := x.root(o.URL)
+	location, held := x.root(o.URL), x.newShare()
 	return func() (more bool) {
 		where := location()
 		if where.Kind() != value.KindString {
@@ -104,7 +110,7 @@ func (x *run) loadCSV(o *plan.LoadCSV, emit flow) flow {
 		if more = true; err == nil {
 			defer file.Close()
 			var header []value.Value
-			err = eachCSVRow(file, o.Delimiter, func(cells []value.Value) bool {
+			err = eachCSVRow(file, o.Delimiter, held, func(cells []value.Value) bool {
 				x.tick()
 				if !o.Headers {
 					x.row[o.Variable.Slot] = value.List(cells...)

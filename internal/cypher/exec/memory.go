@@ -5,6 +5,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 
+	"github.com/graftdb/graft/internal/cypher/ast"
 	"github.com/graftdb/graft/internal/cypher/fault"
 	"github.com/graftdb/graft/internal/cypher/value"
 )
@@ -86,6 +87,13 @@ func (b *budget) pin(bytes int64) {
 
 // unpin goes back to an earlier amount.
 func (b *budget) unpin(pinned int64) { b.held, b.pinned = b.held-(b.pinned-pinned), pinned }
+
+// forget empties slots that nothing will read, and whose values nothing counts any more.
+func (x *run) forget(slots ...ast.Slot) {
+	for _, slot := range slots {
+		x.row[slot] = value.Value{}
+	}
+}
 
 // A share is what one operator holds.
 type share struct {

@@ -32,7 +32,11 @@ func (x *run) pipeline(steps plan.Pipeline, emit flow) flow {
 		case *plan.Eager:
 			rows := x.newBuffer(o.Keep, 0)
 			fill := input(func() bool { return rows.push() })
-			return func() bool { fill(); return rows.drain(emit) }
+			return func() bool {
+				defer x.forget(o.Keep...)
+				fill()
+				return rows.drain(emit)
+			}
 		case *plan.Delete:
 			return x.delete(o, input, emit)
 		case *plan.ApplyInBatches:
@@ -89,6 +93,10 @@ func (x *run) streaming(operator plan.Operator, emit flow) flow {
 	case *plan.Filter:
 		holds := x.condition(o.Where)
 		return func() bool { return !holds() || emit() }
+	case *plan.TryFilter:
+		return x.tryFilter(o, emit)
+	case *plan.RaiseErrors:
+		return x.raiseErrors(o, emit)
 	case *plan.Project:
 		return x.project(o, emit)
 	case *plan.Unwind:
@@ -116,17 +124,16 @@ func then(do func(), emit flow) flow {
 	return func() bool { do(); return emit() }
 }
 
-// keeper returns what counts the value of an expression while a slot holds it, if that may be large.
+// keeper returns what counts the value of an expression while a slot holds it, if that is new and large.
 func (x *run) keeper(e ast.Expr) expr {
-	before := x.allocating
-	eval := x.root(e)
-	if x.allocating == before {
-		return eval
-	}
-	kept := x.newShare()
+	eval, kept := x.expr(e), x.newShare()
 	return func() value.Value {
+		pinned := x.pinned
 		v := eval()
-		kept.set(v.Size())
+		if made := x.pinned - pinned; made > 0 || kept.bytes > 0 {
+			x.unpin(pinned)
+			kept.set(min(made, v.Size()))
+		}
 		return v
 	}
 }
@@ -138,21 +145,6 @@ func (x *run) project(o *plan.Project, emit flow) flow {
 			x.row[o.Slots[i]] = eval()
 		}
 		return emit()
-	}
-}
-
-func (x *run) unwind(o *plan.Unwind, emit flow) flow {
-	list, item := x.keeper(o.List), &x.row[o.Item]
-	return func() bool {
-		if *item = list(); item.Kind() != value.KindList {
-			return item.IsNull() || emit()
-		}
-		for _, *item = range item.Items() {
-			if x.tick(); !emit() {
-				return false
-			}
-		}
-		return true
 	}
 }
 

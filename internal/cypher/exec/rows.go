@@ -142,6 +142,9 @@ func (x *run) sort(o *plan.Sort, input source, emit flow) flow {
 			more = emit()
 		}
 		s.rows.reset()
+		x.forget(o.Keep...)
+		clear(keys)
+		clear(s.worst)
 		return more
 	}
 }
@@ -174,18 +177,17 @@ func (x *run) aggregate(o *plan.Aggregate, input source, emit flow) flow {
 		}
 		for i, call := range o.Calls {
 			number, values := group*len(o.Calls)+i, arguments[i]()
-			if len(values) > 0 && values[0].IsNull() {
-				continue
-			}
-			if call.Distinct {
+			counts := len(values) == 0 || !values[0].IsNull()
+			if counts && call.Distinct {
 				seen.key = value.AppendKey(binary.AppendUvarint(seen.key[:0], uint64(number)), values[0])
-				if _, added := seen.intern(); !added {
-					continue
-				}
+				_, counts = seen.intern()
 			}
-			grown, err := aggregators[number].Add(values)
-			checkAt(call, err)
-			held.add(grown)
+			if counts {
+				grown, err := aggregators[number].Add(values)
+				checkAt(call, err)
+				held.add(grown)
+			}
+			clear(values)
 		}
 		return true
 	})
@@ -196,19 +198,20 @@ func (x *run) aggregate(o *plan.Aggregate, input source, emit flow) flow {
 		fill()
 		groups.reset()
 		seen.reset()
-		next := aggregators
+		next, latest := aggregators, int64(0)
 		more := rows.drain(func() bool {
+			latest = 0
 			for i, call := range o.Calls {
 				v, err := next[i].Result()
 				checkAt(call, err)
-				x.row[x.plan.Aggregates[call]] = checkDepth(v)
+				x.row[x.plan.Aggregates[call]], latest = checkDepth(v), latest+v.Size()
 			}
 			next = next[len(o.Calls):]
 			return emit()
 		})
 		clear(aggregators)
 		aggregators = aggregators[:0]
-		held.set(0)
+		held.set(latest) // Slots still have the last results.
 		return more
 	}
 }

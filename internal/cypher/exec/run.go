@@ -26,7 +26,7 @@ type Host struct {
 // A run is one execution of a plan, on one goroutine.
 //
 // An error ends it by a panic with an abort, which keeps a second result out of
-// every closure. Nothing else is to recover that.
+// every closure. Only catch is to recover that.
 type run struct {
 	Host
 	Request
@@ -40,12 +40,13 @@ type run struct {
 	parameters map[string]value.Value
 	subqueries map[*ast.Subquery]expr
 	profile    map[*plan.Step]*int64 // nil unless rows are counted
-	allocating int                   // how many expressions that may make a large value have been compiled
+	failures   map[*plan.TryFilter]*error
 
 	names
 	changes
 	// transient is set if the graph may be released before the run ends, so that what is read must be copied.
 	transient bool
+	original  storage.Reader  // the graph as the statement found it, if transient
 	views     []*storage.View // taken after batches
 }
 
@@ -61,7 +62,8 @@ type Result struct {
 func (h Host) Run(ctx context.Context, p *plan.Plan, request Request, countRows bool) (result Result, err error) {
 	x := &run{
 		Host: h, Request: request, ctx: ctx, plan: p, began: time.Now(), budget: budget{memory: h.Memory},
-		row: make([]value.Value, p.Slots+1), parameters: map[string]value.Value{}, transient: request.Batches != nil,
+		row: make([]value.Value, p.Slots+1), parameters: map[string]value.Value{},
+		transient: request.Batches != nil, original: request.Graph,
 	}
 	if x.Tx != nil {
 		x.Graph = x.Tx.Reader
@@ -83,6 +85,16 @@ func (x *run) close() {
 	}
 }
 
+// A DefectError is a panic that a run has met.
+type DefectError struct {
+	Cause any
+	Stack []byte
+}
+
+func (e *DefectError) Error() string {
+	return fmt.Sprintf("the query met a defect in Graft; please report it: %v\n%s", e.Cause, e.Stack)
+}
+
 // catch also keeps a defect in the engine from ending the member.
 func catch(do func()) (err error) {
 	defer func() {
@@ -91,7 +103,7 @@ func catch(do func()) (err error) {
 		case abort:
 			err = cause.error
 		default:
-			err = fmt.Errorf("the query met a defect in Graft; please report it: %v\n%s", cause, debug.Stack())
+			err = &DefectError{cause, debug.Stack()}
 		}
 	}()
 	do()

@@ -19,15 +19,17 @@ type changes struct {
 
 	deletedEdges map[graph.EdgeID]deletedEdge
 	// doomed nodes are to be deleted, and still have edges.
-	doomed []graph.NodeID
+	doomed    []graph.NodeID
+	edgesLeft map[graph.NodeID][]graph.EdgeID // of the doomed, when last looked at
 }
 
 // wrote counts a write that did not fail.
 func (x *run) wrote(e interface{ At() int }, counter *int64, err error) {
 	if errors.Is(err, graph.ErrExists) {
-		fail(e, fault.Constraint, "KeyExists", "%v; use MERGE to find or make it", err)
+		fail(e, fault.Constraint, "KeyExists", "%v; to find or make the node, MERGE by its key alone and SET the rest", err)
 	}
 	check(err)
+	x.tick()
 	x.version++
 	*counter++
 }

@@ -40,11 +40,11 @@ func splitString(env Env, arguments []value.Value) (value.Value, error) {
 	parts, byCharacter := make([]value.Value, 0, most), slices.Contains(delimiters, "")
 	for part := range partsBetween(text, slices.DeleteFunc(delimiters, func(d string) bool { return d == "" })) {
 		if !byCharacter || part == "" {
-			parts = append(parts, value.String(part))
+			parts = append(parts, partOf(text, part))
 			continue
 		}
 		for character := range strings.SplitSeq(part, "") {
-			parts = append(parts, value.String(character))
+			parts = append(parts, partOf(text, character))
 		}
 	}
 	return value.List(parts...), nil

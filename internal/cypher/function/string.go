@@ -61,9 +61,17 @@ func trimming(name, description string, trim func(string, func(rune) bool) strin
 			if len(arguments) > 1 {
 				unwanted = anyCharacterOf(arguments[1].Text())
 			}
-			return value.String(trim(arguments[0].Text(), unwanted)), nil
+			return partOf(arguments[0].Text(), trim(arguments[0].Text(), unwanted)), nil
 		},
 	}
+}
+
+// partOf copies a part that would keep much more than itself alive.
+func partOf(whole, part string) value.Value {
+	if len(whole)-len(part) > 64 {
+		part = strings.Clone(part)
+	}
+	return value.String(part)
 }
 
 // anyCharacterOf returns a test whose time does not grow with characters.
@@ -88,7 +96,7 @@ func cutting(name, description string, parameters []Parameter, cut func(text str
 					return value.Value{}, numberOutOfRange("the %s of %s() must be 0 or more, not %s", parameters[i+1].Name, name, count)
 				}
 			}
-			return value.String(cut(arguments[0].Text(), arguments[1:])), nil
+			return partOf(arguments[0].Text(), cut(arguments[0].Text(), arguments[1:])), nil
 		},
 	}
 }

@@ -116,8 +116,14 @@ func (o *Expand) Describe(n Names) (string, string, []Pipeline) {
 	if o.Into {
 		return "ExpandInto", n.hop(o.Hop, ""), nil
 	}
+	if o.AtHub != nil {
+		return "ExpandOrSeek", n.hop(o.Hop, ""), []Pipeline{o.AtHub}
+	}
 	return "Expand", n.hop(o.Hop, ""), nil
 }
+
+// Describe implements Operator.
+func (*RaiseErrors) Describe(Names) (string, string, []Pipeline) { return "RaiseErrors", "", nil }
 
 // Describe implements Operator.
 func (o *EdgeEnds) Describe(n Names) (string, string, []Pipeline) {

@@ -26,16 +26,12 @@ func (a *attempt) movesAlong(l *link) (moves []move) {
 	if a.has(l.right) && (len(moves) == 0 || l.Length != nil && !a.naive) {
 		moves = append(moves, a.expand(l, true))
 	}
-	if l.Length == nil && len(l.types) <= 1 {
+	if l.Length == nil {
 		var scopes []graph.Scope
 		if len(l.types) == 1 {
 			scopes = append(scopes, graph.EdgeType(l.types[0]))
 		}
-		for _, m := range a.seeks(l.slot, true, scopes, a.usable(l.slot)) {
-			if _, indexed := m.operator.(*SeekIndex); indexed || len(l.types) == 0 {
-				moves = append(moves, m)
-			}
-		}
+		moves = append(moves, a.seeks(l.slot, true, scopes, a.usable(l.slot))...)
 	}
 	return moves
 }
@@ -62,7 +58,7 @@ func (a *attempt) expand(l *link, reversed bool) move {
 	if l.Direction == graph.Both {
 		degree *= 2
 	}
-	m := move{operator: &Expand{hop}, rows: degree, cost: 1 + degree, binds: []ast.Slot{l.slot}, follows: l}
+	m := move{operator: a.oneHop(hop), rows: degree, cost: 1 + degree, binds: []ast.Slot{l.slot}, follows: l}
 	if l.Length != nil {
 		walk := a.walk(l, hop, &m)
 		walk.Reversed, m.rows = reversed, 0
@@ -80,6 +76,23 @@ func (a *attempt) expand(l *link, reversed bool) move {
 		m.cost = min(m.cost, seekCost)
 	}
 	return m
+}
+
+// oneHop does not trust the average degree where the far end can be sought.
+func (a *attempt) oneHop(hop Hop) *Expand {
+	const edgesPerSeek, fewEdges = 8, 16
+	expand := &Expand{Hop: hop}
+	if hop.Into {
+		return expand
+	}
+	into := hop
+	into.Into = true
+	for _, m := range a.nodeSeeks(hop.To) {
+		if degree := fewEdges + int(edgesPerSeek*m.cost); m.exact && (expand.AtHub == nil || degree < expand.HubDegree) {
+			expand.AtHub, expand.HubDegree = Pipeline{{m.operator, m.rows}, {&Expand{Hop: into}, m.rows}}, degree
+		}
+	}
+	return expand
 }
 
 // walk takes into the search the predicates that hold edge by edge, or node by node.

@@ -16,7 +16,9 @@ type Plan struct {
 	Subqueries map[*ast.Subquery]Pipeline
 	// Aggregates has the slot in which an Aggregate leaves each call's result.
 	Aggregates map[*ast.Call]ast.Slot
-	Warnings   []string
+	// OfParameters has the slots whose values are always parts of parameters.
+	OfParameters map[ast.Slot]bool
+	Warnings     []string
 
 	assumed assumptions
 }
@@ -90,9 +92,15 @@ type Hop struct {
 }
 
 // Expand follows one edge.
-type Expand struct{ Hop }
+type Expand struct {
+	Hop
+	// AtHub, unless it is nil, takes its place at a node with more than HubDegree such edges. It
+	// seeks To, and so leaves out only rows that a later filter refuses.
+	AtHub     Pipeline
+	HubDegree int
+}
 
-// EdgeEnds binds or checks the endpoints of a bound edge. It ignores Types.
+// EdgeEnds binds or checks the endpoints of a bound edge.
 type EdgeEnds struct {
 	Hop
 	FromBound bool
@@ -134,6 +142,12 @@ type MakePath struct {
 
 // Filter keeps the rows for which Where is true.
 type Filter struct{ Where ast.Expr }
+
+// TryFilter is a Filter that also keeps a row on which Where fails, since the rest of the pattern may refuse that.
+type TryFilter struct{ Filter }
+
+// RaiseErrors fails on a row that one of the filters has failed on. No step between them holds rows.
+type RaiseErrors struct{ Filters []*TryFilter }
 
 // Apply runs a pipeline for each row.
 type Apply struct {

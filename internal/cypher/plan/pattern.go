@@ -104,7 +104,7 @@ func (p *pattern) addLink(l *link) {
 	conditions := conditionsOn(&l.Element, subject)
 	types, plain := l.Labels.Names(ast.LabelOr)
 	l.types = slices.Compact(slices.Sorted(slices.Values(types)))
-	if l.Labels != nil && (!plain || l.Length == nil && !p.declared[l.slot]) {
+	if !plain {
 		conditions = append(conditions, &ast.HasLabels{Pos: l.Pos, Subject: subject, Labels: l.Labels})
 	}
 	for _, e := range conditions {

@@ -28,7 +28,10 @@ func Query(ctx context.Context, s *ast.Statement, library *function.Library, g s
 	defer recoverGivingUp(&err)
 	p := &planner{
 		effort: effort{ctx: ctx}, statistics: newStatistics(g), library: library, naive: naive, writes: s.Writes, uses: map[ast.Slot]int{},
-		plan: &Plan{Slots: s.Slots, Columns: slotsOf(s.Query.Columns), Subqueries: map[*ast.Subquery]Pipeline{}, Aggregates: map[*ast.Call]ast.Slot{}},
+		plan: &Plan{
+			Slots: s.Slots, Columns: slotsOf(s.Query.Columns),
+			Subqueries: map[*ast.Subquery]Pipeline{}, Aggregates: map[*ast.Call]ast.Slot{}, OfParameters: map[ast.Slot]bool{},
+		},
 	}
 	var subqueries []*ast.Subquery
 	ast.WalkQuery(s.Query, func(e ast.Expr) bool {
@@ -189,8 +192,7 @@ func (b *builder) clause(clause ast.Clause) {
 		b.projection(c)
 		return
 	case *ast.Create:
-		b.add(&Create{c.Paths}, 1, declaredBy(c.Paths)...)
-		b.makePaths(c.Paths)
+		b.create(c.Paths)
 		return
 	case *ast.Set:
 		b.add(&Set{c.Changes}, 1)
@@ -211,6 +213,7 @@ func (b *builder) clause(clause ast.Clause) {
 		if list, ok := c.List.(*ast.List); ok {
 			rows = len(list.Items)
 		}
+		b.plan.OfParameters[c.Variable.Slot] = b.isOfParameter(c.List)
 		b.add(&Unwind{c.Variable.Slot, c.List}, float64(rows), c.Variable.Slot)
 	case *ast.LoadCSV:
 		b.add(&LoadCSV{c}, rowsOfUnknownSource, c.Variable.Slot)
@@ -245,9 +248,16 @@ func (p *planner) pathOf(path *ast.Path) *MakePath {
 	return made
 }
 
-func (b *builder) makePaths(paths []*ast.Path) {
-	for _, path := range paths {
-		if made := b.pathOf(path); made != nil {
+// create binds each path before it makes the next, whose properties may use it.
+func (b *builder) create(paths []*ast.Path) {
+	first := 0
+	for i, path := range paths {
+		made := b.pathOf(path)
+		if group := paths[first : i+1]; made != nil || i+1 == len(paths) {
+			b.add(&Create{group}, 1, declaredBy(group)...)
+			first = i + 1
+		}
+		if made != nil {
 			b.add(made, 1, made.Path)
 		}
 	}

@@ -26,6 +26,7 @@ type predicate struct {
 	label string // if it only asks for this one, of its one need
 	// volatile ones wait until the whole pattern is matched.
 	volatile bool
+	fallible bool
 }
 
 // A comparison is a predicate read as: something of an element, an operator, a value.
@@ -79,6 +80,31 @@ func hasVariable(e ast.Expr) (has bool) {
 	return has
 }
 
+// isFallible reports whether e may fail on some rows and not on others, and can be given up half-way,
+// as one with a subquery cannot.
+func isFallible(e ast.Expr) bool {
+	var computes, searches bool
+	ast.Walk(e, func(e ast.Expr) bool {
+		switch e := e.(type) {
+		case *ast.Subquery:
+			searches = true
+		case *ast.Call, *ast.Index, *ast.Slice, *ast.Case, *ast.Comprehension, *ast.Reduce:
+			computes = true
+		case *ast.Property:
+			_, nested := e.Subject.(*ast.Property)
+			computes = computes || nested
+		case *ast.Unary:
+			computes = computes || e.Operator == ast.Add || e.Operator == ast.Subtract
+		case *ast.Binary:
+			_, inProperty := e.Right.(*ast.Property)
+			computes = computes || e.Operator == ast.In && inProperty ||
+				slices.Contains([]ast.Operator{ast.Add, ast.Subtract, ast.Multiply, ast.Divide, ast.Modulo, ast.Power, ast.Matches}, e.Operator)
+		}
+		return !searches
+	})
+	return computes && !searches
+}
+
 // require adds a condition, as the predicates that AND joins in it.
 func (p *pattern) require(e ast.Expr) {
 	switch e := e.(type) {
@@ -116,7 +142,7 @@ func (p *pattern) requireLabels(v *ast.Variable, names []string) {
 }
 
 func (p *pattern) addPredicate(e ast.Expr, share float64) *predicate {
-	added := &predicate{expr: e, needs: p.needsOf(e), share: share}
+	added := &predicate{expr: e, needs: p.needsOf(e), share: share, fallible: isFallible(e)}
 	p.predicates = append(p.predicates, added)
 	for _, slot := range added.needs {
 		p.about[slot] = append(p.about[slot], added)

@@ -31,6 +31,22 @@ func (p *planner) isVolatile(e ast.Expr) (volatile bool) {
 	return volatile
 }
 
+// isOfParameter reports whether e is a parameter, or a part of one.
+func (p *planner) isOfParameter(e ast.Expr) bool {
+	switch e := e.(type) {
+	case *ast.Parameter:
+		return true
+	case *ast.Variable:
+		return p.plan.OfParameters[e.Slot]
+	case *ast.Property:
+		return p.isOfParameter(e.Subject)
+	case *ast.Index:
+		return p.isOfParameter(e.Subject)
+	default:
+		return false
+	}
+}
+
 func (b *builder) projection(c *ast.Projection) {
 	var plain, aggregating []*ast.Item
 	var calls []*ast.Call
@@ -84,6 +100,7 @@ func (b *builder) project(items []*ast.Item) {
 	for _, item := range items {
 		if v, isVariable := item.Expr.(*ast.Variable); !isVariable || v.Slot != item.Variable.Slot {
 			project.Slots, project.Exprs = append(project.Slots, item.Variable.Slot), append(project.Exprs, item.Expr)
+			b.plan.OfParameters[item.Variable.Slot] = b.isOfParameter(item.Expr)
 		}
 	}
 	if len(project.Slots) > 0 {

@@ -98,6 +98,7 @@ func (a *attempt) finish(asWritten bool) {
 	}
 	a.makePaths()
 	a.filter(a.predicates, true)
+	a.raiseErrors()
 	if a.ordered {
 		a.cost *= min(1, max(a.goal.limit, 1)/max(a.rows, 1))
 	} else if a.goal.property != "" {
@@ -108,12 +109,12 @@ func (a *attempt) finish(asWritten bool) {
 // moves leaves out shortest paths, which come last. asWritten leaves out all but the first link or node.
 func (a *attempt) moves(asWritten bool) (moves []move) {
 	for _, l := range a.pending {
-		if l.search == ast.EveryPath && !(asWritten && len(moves) > 0) {
+		if l.search == ast.EveryPath && (!asWritten || len(moves) == 0) {
 			moves = append(moves, a.movesAlong(l)...)
 		}
 	}
 	for _, slot := range a.elements {
-		if !a.has(slot) && !(asWritten && len(moves) > 0) {
+		if !a.has(slot) && (!asWritten || len(moves) == 0) {
 			moves = append(moves, a.movesTo(slot)...)
 		}
 	}
@@ -181,7 +182,26 @@ func (a *attempt) filter(predicates []*predicate, last bool) {
 	for _, p := range predicates {
 		if !a.solved[p] && a.has(p.needs...) && (last || !p.volatile) {
 			a.solved[p] = true
-			a.add(&Filter{p.expr}, p.share, 1)
+			if p.fallible {
+				a.add(&TryFilter{Filter{p.expr}}, p.share, 1)
+			} else {
+				a.add(&Filter{p.expr}, p.share, 1)
+			}
 		}
+	}
+}
+
+// raiseErrors ends a pattern. A filter that comes last need not wait.
+func (a *attempt) raiseErrors() {
+	raise := &RaiseErrors{}
+	for i, step := range a.steps {
+		if try, ok := step.Operator.(*TryFilter); ok && i+1 == len(a.steps) && len(raise.Filters) == 0 {
+			step.Operator = &try.Filter
+		} else if ok {
+			raise.Filters = append(raise.Filters, try)
+		}
+	}
+	if len(raise.Filters) > 0 {
+		a.add(raise, 1, 0)
 	}
 }

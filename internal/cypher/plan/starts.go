@@ -44,18 +44,17 @@ func (a *attempt) movesTo(slot ast.Slot) []move {
 	}
 	label, nodes := a.rarest(labels)
 	scan := move{operator: &ScanNodes{slot, label}, rows: nodes, cost: nodes, binds: []ast.Slot{slot}, solves: a.hasLabel(slot, label)}
-	var scopes []graph.Scope
-	for _, label := range labels {
-		scopes = append(scopes, graph.Label(label))
+	if a.writes { // The statement may be what fills the graph.
+		nodes = max(nodes, rowsOfUnknownSource)
+		scan.cost = nodes
 	}
-	seeks := a.seeks(slot, false, scopes, usable)
+	seeks := a.nodeSeeks(slot)
 	for _, c := range usable {
 		if c.operator != ast.Equal || c.by != "" {
 			continue
 		}
-		if a.writes && label != "" && len(seeks) == 0 && scan.warning == "" {
-			scan.warning = fmt.Sprintf("finding :%[1]s by %[2]s reads every such node, since no index is built; "+
-				"run CREATE INDEX FOR (n:%[1]s) ON (n.%[2]s)", syntax.Quote(label), syntax.Quote(c.property))
+		if a.writes && len(seeks) == 0 && scan.warning == "" {
+			scan.warning = missingIndex(label, c.property)
 		}
 		if hasVariable(c.value) && len(seeks) == 0 {
 			// The table is built once, so its cost falls with the rows that probe it.
@@ -67,6 +66,22 @@ func (a *attempt) movesTo(slot ast.Slot) []move {
 		return seeks // An exact seek is never much worse, and stays right as the statement fills the graph.
 	}
 	return append(seeks, scan)
+}
+
+func missingIndex(label, property string) string {
+	if label == "" {
+		return fmt.Sprintf("finding a node with no label by %s reads every node; name a label that has an index on it", syntax.Quote(property))
+	}
+	return fmt.Sprintf("finding :%[1]s by %[2]s reads every such node, since no index is built; "+
+		"run CREATE INDEX FOR (n:%[1]s) ON (n.%[2]s)", syntax.Quote(label), syntax.Quote(property))
+}
+
+func (a *attempt) nodeSeeks(slot ast.Slot) []move {
+	var scopes []graph.Scope
+	for _, label := range a.nodes[slot].labels {
+		scopes = append(scopes, graph.Label(label))
+	}
+	return a.seeks(slot, false, scopes, a.usable(slot))
 }
 
 func (a *attempt) seeks(element ast.Slot, edge bool, scopes []graph.Scope, usable []comparison) (moves []move) {
@@ -137,6 +152,8 @@ func (a *attempt) seekIndex(element ast.Slot, index graph.Definition, usable []c
 	if seek.Many {
 		m.rows *= itemsInList
 	}
-	m.cost = seekCost + m.rows
+	if m.cost = seekCost + m.rows; index.Kind != graph.Unique {
+		m.cost += m.rows / 4 // Only a constraint keeps its estimate true as the graph fills.
+	}
 	return m, true
 }

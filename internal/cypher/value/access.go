@@ -1,6 +1,8 @@
 package value
 
 import (
+	"slices"
+
 	"github.com/graftdb/graft/internal/cypher/fault"
 	"github.com/graftdb/graft/internal/cypher/temporal"
 )
@@ -74,7 +76,7 @@ func Slice(subject, from, to Value) (Value, error) {
 	items := subject.Items()
 	end := min(max(fromEnd(to.Int(), items), 0), int64(len(items)))
 	start := min(max(fromEnd(from.Int(), items), 0), end)
-	return List(items[start:end]...), nil
+	return List(slices.Clone(items[start:end])...), nil // a copy, or a small part would keep the whole alive
 }
 
 // Component is subject.name, for a subject that is no node or edge.

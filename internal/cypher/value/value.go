@@ -195,6 +195,9 @@ func (v Value) Size() int64 {
 	}
 }
 
+// Identical reports whether two values are one in memory.
+func Identical(a, b Value) bool { return a.kind == b.kind && a.bits == b.bits && a.data == b.data }
+
 // Depth returns how many lists and maps lie inside one another in v, in constant time.
 func (v Value) Depth() int {
 	if v.kind == KindList || v.kind == KindMap {
