@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -97,6 +98,15 @@ func TestDeadValuesAreNotKeptAlive(t *testing.T) {
 		if check(t, err); grown > 8*listBytes {
 			t.Errorf("%.40s… keeps %d bytes", item, grown)
 		}
+	}
+}
+
+func TestAParameterPastTheBudgetIsNotUnpacked(t *testing.T) {
+	const lists, items = 1000, 1000
+	db := newDatabase(t, cypher.Options{QueryMemory: 1 << 20})
+	db.parameters = map[string]graph.Value{"big": graph.List(slices.Repeat([]graph.Value{graph.List(make([]graph.Value, items)...)}, lists)...)}
+	if made := testing.AllocsPerRun(1, func() { db.wantError("RETURN size($big)", "--query-memory") }); made > lists {
+		t.Errorf("%v allocations", made)
 	}
 }
 

@@ -86,12 +86,10 @@ func (x *run) property(e ast.Expr, subject value.Value, c *storage.Column) value
 	if x.transient {
 		stored = stored.Clone()
 	}
-	v := value.FromStored(stored)
-	if x.transient || v.Kind() == value.KindList || v.Kind() == value.KindMap { // Any other is the graph's own memory.
-		x.tick()
-		return x.made(v)
+	if x.transient || stored.Kind() == graph.KindList || stored.Kind() == graph.KindMap {
+		return x.made(x.fromStored(stored))
 	}
-	return v
+	return value.FromStored(stored) // in the graph's own memory
 }
 
 // Labels implements function.Env.

@@ -20,11 +20,23 @@ func (x *run) root(e ast.Expr) expr {
 		return nil
 	}
 	eval := x.expr(e)
+	if pinsNothing(e) {
+		return eval
+	}
 	return func() value.Value {
 		pinned := x.pinned
 		v := eval()
 		x.unpin(pinned)
 		return v
+	}
+}
+
+func pinsNothing(e ast.Expr) bool {
+	switch e.(type) {
+	case *ast.Literal, *ast.Parameter, *ast.Variable:
+		return true
+	default:
+		return false
 	}
 }
 

@@ -1,10 +1,12 @@
 package exec
 
 import (
+	"context"
 	"sync/atomic"
 
 	"github.com/dustin/go-humanize"
 
+	"github.com/graftdb/graft/graph"
 	"github.com/graftdb/graft/internal/cypher/ast"
 	"github.com/graftdb/graft/internal/cypher/fault"
 	"github.com/graftdb/graft/internal/cypher/value"
@@ -31,7 +33,14 @@ type budget struct {
 }
 
 // Afford implements function.Env.
-func (b *budget) Afford(bytes int64) error {
+func (x *run) Afford(bytes int64) error {
+	if x.stopped.Load() {
+		return context.Cause(x.ctx)
+	}
+	return x.afford(bytes)
+}
+
+func (b *budget) afford(bytes int64) error {
 	if bytes < 0 || bytes > 1<<60 {
 		bytes = 1 << 60
 	}
@@ -58,7 +67,7 @@ func (b *budget) Afford(bytes int64) error {
 // hold counts so many bytes more, or fewer.
 func (b *budget) hold(bytes int64) {
 	if bytes > 0 {
-		check(b.Afford(bytes))
+		check(b.afford(bytes))
 	}
 	b.held += bytes
 }
@@ -87,6 +96,15 @@ func (b *budget) pin(bytes int64) {
 
 // unpin goes back to an earlier amount.
 func (b *budget) unpin(pinned int64) { b.held, b.pinned = b.held-(b.pinned-pinned), pinned }
+
+// fromStored gives up early on a value that the query has no room or time for.
+func (x *run) fromStored(stored graph.Value) value.Value {
+	var made int64
+	return value.FromStoredWatched(stored, func(bytes int64) {
+		made += bytes
+		check(x.Afford(made))
+	})
+}
 
 // forget empties slots that nothing will read, and whose values nothing counts any more.
 func (x *run) forget(slots ...ast.Slot) {

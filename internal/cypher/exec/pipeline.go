@@ -126,7 +126,11 @@ func then(do func(), emit flow) flow {
 
 // keeper returns what counts the value of an expression while a slot holds it, if that is new and large.
 func (x *run) keeper(e ast.Expr) expr {
-	eval, kept := x.expr(e), x.newShare()
+	eval := x.expr(e)
+	if pinsNothing(e) {
+		return eval
+	}
+	kept := x.newShare()
 	return func() value.Value {
 		pinned := x.pinned
 		v := eval()

@@ -165,7 +165,7 @@ func (x *run) tick() {
 func (x *run) parameter(name string) value.Value {
 	v, converted := x.parameters[name]
 	if !converted {
-		v = value.FromStored(x.Parameters[name])
+		v = x.fromStored(x.Parameters[name])
 		x.hold(v.Size())
 		x.parameters[name] = v
 	}

@@ -34,8 +34,14 @@ func (c conversion) forms() []Function {
 			Call: func(_ Env, arguments []value.Value) (value.Value, error) { return c.convert(arguments[0]) },
 		},
 		unary(c.name+"OrNull", "A value as "+c.target+", or null if it cannot be one.", value.TypeAny, c.returns, c.orNull),
-		unary(c.name+"List", "Each item of a list as "+c.target+", or null if it cannot be one.", value.TypeList, value.TypeList,
-			func(list value.Value) value.Value { return listOf(list.Items(), c.orNull) }),
+		{
+			Name: c.name + "List", Description: "Each item of a list as " + c.target + ", or null if it cannot be one.",
+			Parameters: []Parameter{needs("input", value.TypeList)}, Returns: value.TypeList,
+			Call: func(env Env, arguments []value.Value) (value.Value, error) {
+				items := arguments[0].Items()
+				return longList(env, uint64(len(items)), func(i int) value.Value { return c.orNull(items[i]) })
+			},
+		},
 	}
 }
 

@@ -35,6 +35,23 @@ func listOf[T any](items []T, convert func(T) value.Value) value.Value {
 	return value.List(converted...)
 }
 
+// longList makes a list item by item, and gives up if the query ends meanwhile.
+func longList(env Env, count uint64, item func(i int) value.Value) (value.Value, error) {
+	const itemsBetweenChecks = 4096
+	if err := affordEach(env, count, value.Bytes, 0); err != nil {
+		return value.Value{}, err
+	}
+	items := make([]value.Value, count)
+	for i := range items {
+		if items[i] = item(i); (i+1)%itemsBetweenChecks == 0 {
+			if err := env.Afford(0); err != nil {
+				return value.Value{}, err
+			}
+		}
+	}
+	return value.List(items...), nil
+}
+
 // maxMadeBytes bounds what one call makes, whatever the query's memory budget.
 const maxMadeBytes = 64 << 30
 

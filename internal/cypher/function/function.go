@@ -21,7 +21,7 @@ type Env interface {
 	// Now returns when the statement began.
 	Now() time.Time
 	// Afford must come before making a value that may be far larger than the arguments.
-	// It fails if the query has no room for so many bytes more.
+	// It fails if the query has no room for so many bytes more, or has been cancelled.
 	Afford(bytes int64) error
 }
 

@@ -103,12 +103,5 @@ func integerRange(env Env, arguments []value.Value) (value.Value, error) {
 	if err != nil {
 		return value.Value{}, err
 	}
-	if err := affordEach(env, r.Count, value.Bytes, 0); err != nil {
-		return value.Value{}, err
-	}
-	items := make([]value.Value, r.Count)
-	for i := range items {
-		items[i] = value.Int(r.Start + int64(i)*r.Step)
-	}
-	return value.List(items...), nil
+	return longList(env, r.Count, func(i int) value.Value { return value.Int(r.Start + int64(i)*r.Step) })
 }

@@ -3,7 +3,10 @@ package value
 import "github.com/graftdb/graft/graph"
 
 // FromStored returns a property's value. The result shares its memory.
-func FromStored(stored graph.Value) Value {
+func FromStored(stored graph.Value) Value { return FromStoredWatched(stored, func(int64) {}) }
+
+// FromStoredWatched is FromStored, and tells watch the least size of each list and map before it makes that.
+func FromStoredWatched(stored graph.Value, watch func(bytes int64)) Value {
 	switch stored.Kind() {
 	case graph.KindNull:
 		return Value{}
@@ -21,14 +24,15 @@ func FromStored(stored graph.Value) Value {
 		return String(s)
 	case graph.KindList:
 		storedItems, _ := stored.AsList()
+		watch(Bytes * int64(len(storedItems)))
 		items := make([]Value, len(storedItems))
 		for i, item := range storedItems {
-			items[i] = FromStored(item)
+			items[i] = FromStoredWatched(item, watch)
 		}
 		return List(items...)
 	case graph.KindMap:
 		members, _ := stored.AsMap()
-		return FromProperties(members)
+		return fromMembers(members, watch)
 	default:
 		return box(stored)
 	}
@@ -36,9 +40,14 @@ func FromStored(stored graph.Value) Value {
 
 // FromProperties returns a map.
 func FromProperties(properties map[string]graph.Value) Value {
+	return fromMembers(properties, func(int64) {})
+}
+
+func fromMembers(properties map[string]graph.Value, watch func(bytes int64)) Value {
+	watch(Bytes * int64(len(properties)))
 	members := make([]Entry, 0, len(properties))
 	for key, member := range properties {
-		members = append(members, Entry{key, FromStored(member)})
+		members = append(members, Entry{key, FromStoredWatched(member, watch)})
 	}
 	return Map(members...)
 }
