@@ -35,16 +35,19 @@ type piece struct {
 func isCommand(text string) bool { return strings.HasPrefix(text, ":") }
 
 // pieces cuts up a script without holding all of it. The last statement needs no semicolon.
+// The script's kind of line end becomes "\n", so that a string which spans lines is the same however it was saved.
 func pieces(script io.Reader) iter.Seq2[piece, error] {
 	return func(yield func(piece, error) bool) {
-		unread, at := "", place{1, 1}
+		unread, at, lineEnd := "", place{1, 1}, ""
 		for {
 			chunk, err := io.ReadAll(io.LimitReader(script, chunkBytes))
 			if err != nil {
 				yield(piece{place: at}, err)
 				return
 			}
-			unread += string(chunk)
+			if unread += string(chunk); lineEnd == "" {
+				lineEnd = lineEndOf(unread)
+			}
 			ended := len(chunk) < chunkBytes
 			whole, rest := split(unread)
 			if last := len(whole) - 1; ended && rest.Text != "" {
@@ -55,7 +58,7 @@ func pieces(script io.Reader) iter.Seq2[piece, error] {
 			done := 0
 			for _, p := range whole {
 				at = at.after(unread[done:p.Offset])
-				if !yield(piece{p.Text, at}, nil) {
+				if !yield(piece{strings.ReplaceAll(p.Text, lineEnd, "\n"), at}, nil) {
 					return
 				}
 				at, done = at.after(p.Text), p.Offset+len(p.Text)

@@ -38,3 +38,23 @@ func TestAnEndlessStatementIsRefused(t *testing.T) {
 		t.Errorf("got %v at line %d, with %d bytes unread", err, last.line, script.Len())
 	}
 }
+
+func TestAStringThatSpansLinesIsTheSameWithAnyLineEnd(t *testing.T) {
+	for script, want := range map[string]string{
+		"// it's\nA 'x\ny'":       "A 'x\ny'",
+		"// it's\r\nA 'x\r\ny'":   "A 'x\ny'",
+		"A 'x\ry';\r":             "A 'x\ny'",
+		"A 'x\r\ny', `\r`;\n":     "A 'x\r\ny', `\r`", // these are not the script's line ends
+		"A 'x\r\ny', '\r';\r\n\n": "A 'x\ny', '\r'",
+	} {
+		var got []string
+		for p, err := range pieces(strings.NewReader(script)) {
+			if got = append(got, p.text); err != nil {
+				t.Fatal(err)
+			}
+		}
+		if !slices.Equal(got, []string{want}) {
+			t.Errorf("%q gave %q", script, got)
+		}
+	}
+}

@@ -10,7 +10,10 @@ import (
 // opaque matches the strings, names and block comments, inside which no character has a meaning.
 const opaque = `(?s)'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|` + "`[^`]*`" + `|/\*.*?\*/`
 
-var paramToken = regexp.MustCompile(opaque + `|//[^\r\n]*|[\[\](){};\r\n]`)
+var (
+	paramToken = regexp.MustCompile(opaque + `|//[^\r\n]*|[\[\](){};\r\n]`)
+	lineToken  = regexp.MustCompile(opaque + `|//[^\r\n]*|\r\n?|\n`)
+)
 
 // split is syntax.Split, except that a :param goes on past its line while a bracket is open.
 func split(script string) (whole []syntax.Piece, rest syntax.Piece) {
@@ -52,5 +55,18 @@ func paramLength(text string) (length int, finished bool) {
 			return at + match[0], true
 		}
 		at += match[1]
+	}
+}
+
+// lineEndOf returns the first line end outside strings, names and block comments, or else "\n".
+func lineEndOf(script string) string {
+	for {
+		match := lineToken.FindStringIndex(script)
+		if match == nil {
+			return "\n"
+		} else if token := script[match[0]:match[1]]; token[0] == '\r' || token[0] == '\n' {
+			return token
+		}
+		script = script[match[1]:]
 	}
 }
