@@ -72,11 +72,13 @@ type Error struct {
 	// Line and Column count from 1, and are 0 unless the fault has a place in the query.
 	Line, Column int
 	// Batches is how many transactions of CALL { } IN TRANSACTIONS are known to be committed.
+	// With ErrOutcomeUnknown there may be any number more.
 	Batches int64
 
 	message string
 	causes  []error
 	terse   bool // the outcome goes without saying, or the message has said it
+	batched bool // the query has CALL { } IN TRANSACTIONS
 }
 
 func newError(message string, causes ...error) *Error {
@@ -89,6 +91,8 @@ func (e *Error) Error() string {
 	var outcome string
 	switch {
 	case e.terse || e.Outcome == nil:
+	case errors.Is(e.Outcome, ErrOutcomeUnknown) && e.batched:
+		outcome = " (some or all of its batches may be committed; check which before repeating it)"
 	case errors.Is(e.Outcome, ErrOutcomeUnknown):
 		outcome = " (the write may or may not be committed; check before repeating it)"
 	case errors.Is(e.Outcome, ErrCommitted):

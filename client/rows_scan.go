@@ -99,7 +99,7 @@ func errNoFit(to reflect.Value, x any) error {
 	case []any:
 		what = fmt.Sprintf("a list of %d", len(x))
 	}
-	return fmt.Errorf("%s does not fit the type %s; scan into a %T", what, to.Type(), x)
+	return fmt.Errorf("%s does not fit the type %s; scan into the type %T", what, to.Type(), x)
 }
 
 // assignFlat reports whether x, which has no parts, fits.

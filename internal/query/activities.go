@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -72,7 +73,10 @@ func (s *Service) Running() (count int) {
 	return count
 }
 
-func (a *Activity) id() string { return fmt.Sprintf("%s-transaction-%d", a.all.member, a.number) }
+// idInfix parts the member of an id from its number.
+const idInfix = "-transaction-"
+
+func (a *Activity) id() string { return fmt.Sprintf("%s%s%d", a.all.member, idInfix, a.number) }
 
 func (all *activities) list() []*Activity {
 	all.mu.Lock()
@@ -141,6 +145,8 @@ func (all *activities) terminate(ctx context.Context, call function.Invocation, 
 		user, message := value.Value{}, "Transaction not found."
 		if a := byID[id]; a != nil {
 			user, message = value.String(a.user), "Transaction terminated."
+		} else if at := strings.LastIndex(id, idInfix); at > 0 && id[:at] != all.member {
+			message = fmt.Sprintf("Transaction not found on the member %s; send this to %s alone.", all.member, id[:at])
 		}
 		if !yield(value.String(id), user, value.String(message)) {
 			break

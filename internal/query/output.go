@@ -49,9 +49,8 @@ func (r *run) stream(row cypher.Row) error {
 // hold keeps rows back, since the statement may yet fail or be run again.
 func (r *run) hold(row cypher.Row) error {
 	kept, err := r.Output.Add(row)
-	if err == nil && kept > MaxHeldBytes {
-		err = fmt.Errorf("%w: the rows of a query that writes are held until it ends, and these have over %d MiB; return less, or read them afterwards",
-			graph.ErrLimit, MaxHeldBytes>>20)
+	if err != nil {
+		return err
 	}
-	return err
+	return r.result.held.growTo(int64(kept))
 }

@@ -31,7 +31,7 @@ type run struct {
 // supervise does work under the time limit, where SHOW TRANSACTIONS sees it.
 func (s *Service) supervise(ctx context.Context, req Request, work func(*run) error) (Result, error) {
 	start := time.Now()
-	r := &run{Request: req, service: s, caller: ctx, flushedAt: start}
+	r := &run{Request: req, service: s, caller: ctx, flushedAt: start, result: Result{held: &heldRows{pool: &s.held}}}
 	r.ctx, r.cancel = context.WithCancelCause(ctx)
 	defer r.cancel(nil)
 	r.limit = time.AfterFunc(s.options.Timeout, func() {
@@ -68,11 +68,12 @@ func (r *run) explain(err error) error {
 func (r *run) execute(req cypher.Request) (err error) {
 	defer r.service.contain(&err)
 	r.Output.Reset()
+	r.result.Release()
 	if req.Parameters, req.Emit = r.Parameters, r.hold; r.Statement.Kind == Reading {
 		req.Emit = r.stream
 	}
 	r.result.Summary, err = r.Statement.compiled.Run(r.ctx, req)
-	r.result.Profiled = r.result.Plan != nil && r.Statement.profiles()
+	r.result.Profiled = r.Statement.compiled.Profiles()
 	return err
 }
 

@@ -150,6 +150,9 @@ func (w *write) create(c *ast.SchemaCommand, d graph.Definition, all definitions
 }
 
 func (w *write) define(d graph.Definition) error {
+	if d.Kind == graph.Index { // It needs no check, so it is just a commit, which is not cut short.
+		return w.submit(func(tx *storage.Tx) error { return tx.Define(d) })
+	}
 	return w.commit(func(request replication.Write) (replication.Outcome, error) {
 		return w.service.transactions.Define(w.ctx, d, request)
 	})

@@ -17,6 +17,7 @@ import (
 	"github.com/graftdb/graft/graph"
 	"github.com/graftdb/graft/internal/auth"
 	"github.com/graftdb/graft/internal/cypher"
+	"github.com/graftdb/graft/internal/cypher/exec"
 	"github.com/graftdb/graft/internal/txn"
 	"github.com/graftdb/graft/replication"
 	"github.com/graftdb/graft/storage"
@@ -67,12 +68,13 @@ type Service struct {
 	engine       *cypher.Engine
 	activities   *activities
 	schemaTurn   *semaphore.Weighted
+	held         heldPool
 }
 
 // NewService returns the service of node.
 func NewService(node *replication.Node, transactions *txn.Manager, options Options) *Service {
 	s := &Service{
-		options: options, node: node, transactions: transactions,
+		options: options, node: node, transactions: transactions, held: heldPool{limit: options.Engine.TotalMemory},
 		activities: newActivities(options.Member, options.Guard), schemaTurn: semaphore.NewWeighted(1),
 	}
 	options.Engine.Procedures = append(s.activities.procedures(), options.Engine.Procedures...)
@@ -96,22 +98,35 @@ type Result struct {
 	IndexesAdded, IndexesRemoved         int64
 	ConstraintsAdded, ConstraintsRemoved int64
 
-	// Only Write sets the rest.
+	// Only Write sets the next two.
 
 	// Position is that of the changes or, if there are none, the one that was seen.
 	Position storage.Position
 	// Recorded is set if the answer is not this run's result or error, but one that
 	// Once.Answer has made, perhaps for an earlier attempt. Position goes with it.
 	Recorded []byte
+
+	held *heldRows
 }
 
-// contain turns a panic into *err. It must be deferred itself.
+// Release gives back the memory that is counted for the rows of a statement that
+// writes. The caller of Write or Within must call it, also after an error, once
+// it has sent or dropped them.
+func (r Result) Release() { r.held.release() }
+
+// contain logs a panic, or one that the executor has caught, and leaves an error
+// without its details in *err. It must be deferred itself.
 func (s *Service) contain(err *error) {
+	defect, _ := errors.AsType[*exec.DefectError](*err)
 	if cause := recover(); cause != nil {
-		if _, ok := cause.(runtime.Error); !ok {
-			cause = fmt.Sprintf("a %T", cause) // its text may quote a parameter
-		}
-		s.options.Logger.Error("a query panicked", "cause", cause, "stack", string(debug.Stack()))
-		*err = fmt.Errorf("the query met a bug in Graft; the log of the member %s has the details", s.options.Member)
+		defect = &exec.DefectError{Cause: cause, Stack: debug.Stack()}
+	} else if defect == nil {
+		return
 	}
+	cause := defect.Cause
+	if _, ok := cause.(runtime.Error); !ok {
+		cause = fmt.Sprintf("a %T", cause) // its text may quote a parameter
+	}
+	s.options.Logger.Error("a query panicked", "cause", cause, "stack", string(defect.Stack))
+	*err = fmt.Errorf("the query met a bug in Graft; the log of the member %s has the details", s.options.Member)
 }

@@ -53,12 +53,13 @@ func TestPanicFailsOnlyItsQueryAndLogsNoParameter(t *testing.T) {
 		return err
 	}
 	for _, out := range []hookedOutput{{add: func(cypher.Row) { panic("secret") }, reset: func() {}}, {reset: func() { panic("secret") }}} {
-		if err := run(out); err == nil || !strings.Contains(err.Error(), "in Graft") {
+		log.Reset()
+		if err := run(out); err == nil || err.Error() != "the query met a bug in Graft; the log of the member n1 has the details" {
 			t.Errorf("got %v", err)
 		}
-	}
-	if text := log.String(); !strings.Contains(text, "service_test.go") || strings.Contains(text, "secret") {
-		t.Errorf("the log has %q", text)
+		if text := log.String(); !strings.Contains(text, "service_test.go") || strings.Contains(text, "secret") {
+			t.Errorf("the log has %q", text)
+		}
 	}
 	var got string
 	err = run(hookedOutput{add: func(row cypher.Row) { got = row.Values[0].Text() }, reset: func() {}})

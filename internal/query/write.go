@@ -1,6 +1,7 @@
 package query
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -113,15 +114,10 @@ func (w *write) try(change func(*storage.Tx) error, conflicts uint32) (conflicte
 	if err := w.authorize(); err != nil {
 		return false, err
 	}
-	if err := t.Run(w.ctx, func(tx *storage.Tx) (bool, error) { return false, change(tx) }); err != nil {
+	err = t.Run(w.ctx, func(tx *storage.Tx) (bool, error) { return false, change(tx) })
+	w.result.Position = t.Position() // an error, too, may tell what it has seen
+	if err = cmp.Or(err, w.ctx.Err()); err != nil || !t.Wrote() {
 		return false, err
-	}
-	if err := w.ctx.Err(); err != nil {
-		return false, err
-	}
-	if !t.Wrote() {
-		w.result.Position = t.Position()
-		return false, nil
 	}
 	err = w.commit(func(request replication.Write) (replication.Outcome, error) { return t.Offer(w.caller, request) })
 	return !w.settled && errors.Is(err, graph.ErrConflict), err

@@ -13,6 +13,7 @@ import (
 	"github.com/graftdb/graft/internal/query"
 	"github.com/graftdb/graft/internal/wire"
 	"github.com/graftdb/graft/replication"
+	"github.com/graftdb/graft/storage"
 )
 
 func (s *service) Query(req *graftv1.QueryRequest, stream graftv1.Graft_QueryServer) error {
@@ -85,19 +86,27 @@ func (s *service) writeQuery(ctx context.Context, req *graftv1.QueryRequest, req
 		return err
 	}
 	result, err := s.queries.Write(ctx, request, query.Once{ID: toRequestID(req.GetId()), First: req.GetFirstAttempt(), Answer: out.record})
+	defer result.Release()
 	out.position = toPosition(result.Position)
 	if result.Recorded != nil {
 		return out.replay(ctx, replication.Outcome{History: result.Position.History, Revision: result.Position.Revision, Answer: result.Recorded})
 	}
-	if batches, ok := errors.AsType[*query.BatchError](err); ok && !errors.Is(err, replication.ErrNotLeader) {
-		return batchFailure(batches, out.position)
-	} else if err != nil {
+	if err == nil {
+		return afterCommit(out.finish(ctx, result), toPosition(result.Position))
+	} else if errors.Is(err, replication.ErrNotLeader) {
 		return err
 	}
-	return afterCommit(out.finish(ctx, result), toPosition(result.Position))
+	f := toFailure(asWriteFailure(err))
+	if batches, ok := errors.AsType[*query.BatchError](err); ok {
+		f = batchFailure(batches)
+	}
+	if result.Position != (storage.Position{}) {
+		f.Detail.Position = out.position
+	}
+	return f
 }
 
-func batchFailure(err *query.BatchError, position *graftv1.Position) failure {
+func batchFailure(err *query.BatchError) failure {
 	outcome := graftv1.Outcome_OUTCOME_PARTLY_COMMITTED
 	if errors.Is(err, replication.ErrOutcomeUnknown) {
 		outcome = graftv1.Outcome_OUTCOME_UNKNOWN
@@ -105,7 +114,7 @@ func batchFailure(err *query.BatchError, position *graftv1.Position) failure {
 		outcome = graftv1.Outcome_OUTCOME_NOT_ATTEMPTED
 	}
 	f := writeFailure(err, outcome)
-	f.Message, f.Detail.CommittedBatches, f.Detail.Position = failureText(err), uint64(err.Committed), position
+	f.Message, f.Detail.CommittedBatches = failureText(err), uint64(err.Committed)
 	return f
 }
 

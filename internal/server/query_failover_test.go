@@ -1,11 +1,13 @@
 package server_test
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"sync"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/graftdb/graft/client"
 	"github.com/graftdb/graft/internal/testcluster"
@@ -70,4 +72,38 @@ func TestBatchesDoNotStartAgainOnTheNextLeader(t *testing.T) {
 		t.Errorf("got %v, with %d more batches committed than it says", e, inDoubt)
 	}
 	wantAnswer(t, c, "MATCH (n:N {i: 1}) RETURN count(n)", 1)
+}
+
+func TestAQueryOutlivesTheLeaderThatWasRunningIt(t *testing.T) {
+	// It is endless on a graph that has the gate.
+	const text = "OPTIONAL MATCH (g:Gate) CALL (g) { WITH g WHERE g IS NOT NULL " + endless + "RETURN sum(a + b + c) AS s } CREATE (:Once) RETURN s"
+	cluster := testcluster.Start(t, 3)
+	leader, follower := cluster.Leader(t), cluster.Followers(t)[0]
+	c := connect(t, follower)
+	execute(t, c, "CREATE (:Gate)")
+	patient, err := client.New([]string{follower.Address}, client.Options{NoDiscovery: true, MemberTimeout: time.Minute, RetryFor: time.Minute})
+	must(t, err)
+	defer patient.Close()
+	ended := make(chan error, 1)
+	go func() { ended <- queryError(t, patient, text) }()
+	awaitTransaction(t, connect(t, leader), text)
+	execute(t, c, "MATCH (g:Gate) DELETE g") // the running attempt keeps its view
+	must(t, leader.Stop())
+	must(t, <-ended)
+	wantAnswer(t, patient, "MATCH (n:Once) RETURN count(n)", 1)
+}
+
+func TestInterruptedBatchesSayThatSomeMayBeCommitted(t *testing.T) {
+	const text = "UNWIND [1, 10000] AS n CALL (n) { UNWIND range(1, n) AS a UNWIND range(1, n) AS b UNWIND range(1, n) AS c " +
+		"WITH sum(a + b + c) AS s CREATE ({s: s}) } IN TRANSACTIONS OF 1 ROW"
+	c, ended := connect(t, alone(t)), make(chan error, 1)
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	go func() {
+		_, err := c.Exec(ctx, text, nil)
+		ended <- err
+	}()
+	awaitTransaction(t, c, text)
+	cancel()
+	wantRefusal(t, <-ended, "some or all of its batches may be committed", client.ErrOutcomeUnknown, context.Canceled)
 }

@@ -74,3 +74,40 @@ func TestLimitsOfAMemberCoverQueries(t *testing.T) {
 	defer rows.Close()
 	wantRefusal(t, queryError(t, impatientClient(t, m), "RETURN 1"), "--max-transactions", client.ErrOverloaded)
 }
+
+func TestQueriesShareTheTotalMemory(t *testing.T) {
+	m := limitedTo(t, server.Limits{QueryMemoryTotal: 8 << 20})
+	c := connect(t, m)
+	const holding = "WITH range(1, 250000) AS held UNWIND held AS a UNWIND held AS b RETURN a, b"
+	first, err := c.Query(t.Context(), holding, nil)
+	must(t, err)
+	wantRefusal(t, queryError(t, c, holding), "--query-memory-total", graph.ErrLimit)
+	must(t, first.Close())
+	awaitMetrics(t, m, map[string]float64{"graft_running_queries": 0})
+	second, err := c.Query(t.Context(), holding, nil)
+	must(t, err)
+	must(t, second.Close())
+}
+
+func TestHeldRowsCountUntilTheyAreSent(t *testing.T) {
+	m := limitedTo(t, server.Limits{QueryMemoryTotal: 8 << 20})
+	c := connect(t, m)
+	text := "CREATE (n) WITH n UNWIND range(1, 5000) AS i RETURN '" + strings.Repeat("x", 1<<10) + "' AS s"
+	unread, err := narrowRPC(t, m).Query(t.Context(), &graftv1.QueryRequest{Text: text})
+	must(t, err)
+	_, err = unread.Recv()
+	must(t, err)
+	wantRefusal(t, queryError(t, c, text), "--query-memory-total", graph.ErrLimit, client.ErrNotCommitted)
+	for err == nil {
+		_, err = unread.Recv()
+	}
+	must(t, c.Update(t.Context(), func(tx *client.Tx) error {
+		for range 2 {
+			_, err := allRows(tx.Query(text, nil))
+			must(t, err)
+		}
+		return nil
+	}))
+	wantEqual(t, len(ask(t, c, text, nil)), 5000)
+	wantAnswer(t, c, "MATCH (n) RETURN count(n)", 4)
+}

@@ -1,13 +1,22 @@
 package server_test
 
 import (
+	"errors"
 	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/graftdb/graft/client"
 	"github.com/graftdb/graft/graph"
+	"github.com/graftdb/graft/internal/server"
 	"github.com/graftdb/graft/internal/testcluster"
+	"github.com/graftdb/graft/internal/testkit"
 )
+
+// tooManyToIndexAtOnce makes a graph whose indexes a checkpoint has to build.
+const tooManyToIndexAtOnce = "UNWIND range(1, 30000) AS i CREATE (:A {n: i})"
 
 func wantSchema(t *testing.T, c *client.Client, want ...string) {
 	t.Helper()
@@ -31,7 +40,7 @@ func wantNoEffect(t *testing.T, c *client.Client, text string) {
 func TestIndexCommands(t *testing.T) {
 	cluster := testcluster.Start(t, 3)
 	c := connect(t, cluster.Followers(t)[0])
-	execute(t, c, "UNWIND range(1, 20000) AS i CREATE (:A {n: i})")
+	execute(t, c, tooManyToIndexAtOnce)
 	wantEqual(t, execute(t, c, "CREATE INDEX FOR (a:A) ON (a.n)").IndexesAdded, int64(1))
 	schema, err := connect(t, cluster.Leader(t)).Schema(t.Context())
 	must(t, err)
@@ -73,4 +82,34 @@ func TestConstraintCommands(t *testing.T) {
 	execute(t, c, "CREATE INDEX k FOR (a:A) ON (a.n)")
 	execute(t, c, key)
 	wantSchema(t, c, "k unique", "k_required required")
+}
+
+func TestCreateIndexWarnsIfItStopsWaitingForTheBuild(t *testing.T) {
+	var snapshots string
+	c := connect(t, testcluster.Start(t, 1, func(c *server.Config) { snapshots = filepath.Join(c.DataDir, "snapshots") }).Members[0])
+	execute(t, c, tooManyToIndexAtOnce)
+	// A checkpoint builds the index, and none can be written now.
+	must(t, os.RemoveAll(snapshots))
+	must(t, os.WriteFile(snapshots, nil, 0o600))
+
+	const text = "CREATE INDEX late FOR (a:A) ON (a.n)"
+	created := make(chan client.Summary, 1)
+	go func() {
+		summary, err := c.Exec(t.Context(), text, nil)
+		if err != nil {
+			t.Error(err)
+		}
+		created <- summary
+	}()
+	testkit.Eventually(t, func() error {
+		if schema, err := c.Schema(t.Context()); len(schema) == 0 {
+			return errors.Join(err, errors.New("the index is not defined"))
+		}
+		return nil
+	})
+	ask(t, c, "TERMINATE TRANSACTIONS $id", client.Params{"id": awaitTransaction(t, c, text)})
+	if s := <-created; s.IndexesAdded != 1 || len(s.Warnings) != 1 || !strings.Contains(s.Warnings[0], `"late" is defined, but is still being built`) {
+		t.Errorf("got %+v", s)
+	}
+	wantAnswer(t, c, "MATCH (a:A {n: 7}) RETURN count(a)", 1)
 }

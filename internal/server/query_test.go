@@ -188,3 +188,12 @@ func TestRepeatedQueryGetsItsFirstAnswer(t *testing.T) {
 		wantAnswer(t, c, "MATCH (n) RETURN count(n)", 0)
 	}
 }
+
+func TestAFailedWriteAdvancesTheSession(t *testing.T) {
+	m := alone(t)
+	c, other := connect(t, m), connect(t, m)
+	execute(t, c, "CREATE ({n: 1})")
+	seen := execute(t, other, "MATCH (a) SET a.n = 0").Position
+	wantRefusal(t, queryError(t, c, "MATCH (a) SET a.n = 1 / a.n"), "divides by zero", client.ErrNotCommitted)
+	wantEqual(t, c.Position(), seen)
+}

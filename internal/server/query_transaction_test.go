@@ -96,3 +96,16 @@ func TestUsersSeeAndEndOnlyTheirOwnTransactions(t *testing.T) {
 	wantRefusal(t, queryError(t, reader, "CREATE ()"), "the role writer", client.ErrDenied, client.ErrNotCommitted)
 	ask(t, writer, "CREATE ({p: $p})", client.Params{"p": passwordOf("a parameter")}) // the cluster checks that it is not logged
 }
+
+func TestAForwardedWriteIsTerminatedOnTheLeader(t *testing.T) {
+	const text = endless + "WITH sum(a + b + c) AS s CREATE ({s: s})"
+	cluster := testcluster.Start(t, 3)
+	leader, follower := cluster.Leader(t), cluster.Followers(t)[0]
+	onLeader, onFollower, ended := connect(t, leader), connect(t, follower), make(chan error, 1)
+	go func() { ended <- queryError(t, onFollower, text) }()
+	id := awaitTransaction(t, onLeader, text)
+	wantEqual(t, ask(t, onFollower, "TERMINATE TRANSACTIONS $id", client.Params{"id": id}),
+		[][]any{{id, nil, "Transaction not found on the member " + follower.ID + "; send this to " + leader.ID + " alone."}})
+	ask(t, onLeader, "TERMINATE TRANSACTIONS $id", client.Params{"id": id})
+	wantRefusal(t, <-ended, id, client.ErrTerminated, client.ErrNotCommitted)
+}

@@ -43,6 +43,7 @@ func (t *transaction) query(req *graftv1.QueryRequest) error {
 	} else {
 		result, err = s.queries.Within(ctx, request, t.txn)
 	}
+	defer result.Release()
 	if err != nil {
 		return err
 	}
