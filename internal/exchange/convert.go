@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
+	"runtime/debug"
 
 	"golang.org/x/sync/errgroup"
 
@@ -15,6 +17,11 @@ import (
 
 // Gather reads the inputs into one graph, in the system's temporary folder. It must be closed.
 func (inputs Inputs) Gather(ctx context.Context, opts gather.Options) (*gather.Graph, error) {
+	// The heap is a few large arrays, quick to collect. By default the input's text would double it.
+	const garbagePercent = 25
+	if os.Getenv("GOGC") == "" {
+		defer debug.SetGCPercent(debug.SetGCPercent(garbagePercent))
+	}
 	named := make([]gather.Input, len(inputs))
 	for i, input := range inputs {
 		named[i] = gather.Input{Name: input.Path, Source: input}
