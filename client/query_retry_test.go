@@ -90,6 +90,8 @@ func TestCommitAfterBeginWhoseAnswerIsLost(t *testing.T) {
 	must(t, err)
 	_, err = tx.Exec("CREATE ({_key: 'b'})", nil)
 	must(t, err)
+	_, err = tx.Node(Key("b")) // The end of the query's pages has now arrived too, and cannot be what is lost.
+	must(t, err)
 	p.loseAnswers.Store(true)
 	outcome := make(chan error)
 	go func() { outcome <- tx.Commit() }()
