@@ -143,6 +143,7 @@ type Change struct {
 	Key     Expr // a string Literal for Subject.key
 	Value   Expr
 	Labels  []string
+	Dynamic []Expr // labels written $(…): each a name, or a list of names
 }
 
 // A Delete is [DETACH] DELETE.

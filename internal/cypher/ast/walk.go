@@ -90,6 +90,7 @@ func WalkClause(clause Clause, visit func(Expr) bool) {
 	changes := func(list []*Change) {
 		for _, c := range list {
 			walk(c.Subject, c.Key, c.Value)
+			walk(c.Dynamic...)
 		}
 	}
 	switch c := clause.(type) {

@@ -34,6 +34,9 @@ func (c *checker) changes(changes []*ast.Change) {
 			c.expect(change.Value, value.TypeMap|value.TypeElement, "setting several properties")
 		case ast.AddLabels, ast.RemoveLabels:
 			c.expect(change.Subject, value.TypeNode, "changing labels")
+			for _, labels := range change.Dynamic {
+				c.expect(labels, value.TypeString|value.TypeList, "a dynamic label")
+			}
 		}
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/graftdb/graft/graph"
 	"github.com/graftdb/graft/internal/cypher/ast"
 	"github.com/graftdb/graft/internal/cypher/fault"
+	"github.com/graftdb/graft/internal/cypher/function"
 	"github.com/graftdb/graft/internal/cypher/plan"
 	"github.com/graftdb/graft/internal/cypher/value"
 )
@@ -201,7 +202,16 @@ func (x *run) change(c *ast.Change) func(element value.Value) {
 	key, eval := x.root(c.Key), x.root(c.Value)
 	switch c.Kind {
 	case ast.AddLabels, ast.RemoveLabels:
-		return func(node value.Value) { x.setLabels(c, node.Node(), c.Labels, c.Kind == ast.AddLabels) }
+		dynamic := compileAll(c.Dynamic, x.root)
+		return func(node value.Value) {
+			labels := slices.Clip(c.Labels)
+			for i, eval := range dynamic {
+				names, err := function.LabelNames(eval())
+				checkAt(c.Dynamic[i], err)
+				labels = append(labels, names...)
+			}
+			x.setLabels(c, node.Node(), labels, c.Kind == ast.AddLabels)
+		}
 	case ast.SetProperty:
 		return func(element value.Value) {
 			name := key()

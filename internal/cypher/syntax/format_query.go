@@ -143,6 +143,9 @@ func (f *formatter) change(c *ast.Change) {
 		for _, label := range c.Labels {
 			f.print(":", quoteKey(label))
 		}
+		for _, labels := range c.Dynamic {
+			f.print(":$(", labels, ")")
+		}
 	}
 }
 

@@ -68,7 +68,8 @@ func (p *parser) assignment() *ast.Change {
 	case p.accept("+="):
 		c.Kind = ast.AddProperties
 	default:
-		c.Kind, c.Labels = ast.AddLabels, p.labelList()
+		c.Kind = ast.AddLabels
+		p.changedLabels(c)
 		return c
 	}
 	c.Value = p.expression()
@@ -80,20 +81,24 @@ func (p *parser) removal() *ast.Change {
 	if c.Key != nil {
 		c.Value = &ast.Literal{Pos: c.Pos}
 	} else {
-		c.Kind, c.Labels = ast.RemoveLabels, p.labelList()
+		c.Kind = ast.RemoveLabels
+		p.changedLabels(c)
 	}
 	return c
 }
 
-func (p *parser) labelList() []string {
+func (p *parser) changedLabels(c *ast.Change) {
 	if !p.skip("IS") {
 		p.expect(":")
 	}
-	names := []string{p.labelName()}
-	for p.accept(":") {
-		names = append(names, p.labelName())
+	for more := true; more; more = p.accept(":") {
+		if !p.skip("$", "(") {
+			c.Labels = append(c.Labels, p.labelName())
+			continue
+		}
+		c.Dynamic = append(c.Dynamic, p.expression())
+		p.expect(")")
 	}
-	return names
 }
 
 func (p *parser) deletion(start ast.Pos) ast.Clause {
