@@ -13,7 +13,7 @@ func elementFunctions() []Function {
 		unary("id", "The number of a node or a relationship. A node and a relationship may have the same.", value.TypeElement, value.TypeInt,
 			func(element value.Value) value.Value { return value.Int(int64(idOf(element))) }),
 		unary("elementId", "A string that names one node or relationship for good.", value.TypeElement, value.TypeString,
-			func(element value.Value) value.Value { return value.String(elementID(element)) }),
+			func(element value.Value) value.Value { return value.String(ElementID(element)) }),
 		unary("nodes", "The nodes of a path.", value.TypePath, value.TypeList,
 			func(path value.Value) value.Value { return listOf(path.Path().Nodes, value.Node) }),
 		unary("relationships", "The relationships of a path.", value.TypePath, value.TypeList,
@@ -78,7 +78,8 @@ func idOf(element value.Value) uint64 {
 
 const nodePrefix, edgePrefix = "n:", "r:"
 
-func elementID(element value.Value) string {
+// ElementID returns what elementId() gives for a node or an edge.
+func ElementID(element value.Value) string {
 	prefix := edgePrefix
 	if element.Kind() == value.KindNode {
 		prefix = nodePrefix
@@ -91,7 +92,7 @@ func elementID(element value.Value) string {
 func ParseElementID(text string) (value.Value, bool) {
 	id, _ := strconv.ParseUint(text[min(len(nodePrefix), len(text)):], 10, 64)
 	for _, element := range [...]value.Value{value.Node(graph.NodeID(id)), value.Edge(graph.EdgeID(id))} {
-		if elementID(element) == text {
+		if ElementID(element) == text {
 			return element, true
 		}
 	}

@@ -81,3 +81,12 @@ func (z zone) sameClock(m moment) moment {
 	}
 	return z.sameInstant(m)
 }
+
+// AtWallClock returns the date-time at which clocks in the named zone show local.
+func AtWallClock(local graph.LocalDateTime, name string) (graph.Value, error) {
+	z, err := parseZone(name)
+	if err != nil {
+		return graph.Value{}, err
+	}
+	return z.sameClock(momentOf(local.Value())).value(graph.KindDateTime)
+}
