@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -131,6 +132,20 @@ func (b *Branch) FreshReads() []Item {
 		return nil
 	}
 	return b.reads.fresh
+}
+
+// FreshReadsChanged returns those of FreshReads that the latest statement has changed too.
+func (b *Branch) FreshReadsChanged() (items []Item) {
+	unchanged := slices.Sorted(slices.Values(b.FreshReads()))
+	statement := Tx{draft: b.draft, start: b.statementAt}
+	for item := range statement.Touched() {
+		if len(unchanged) == 0 {
+			break
+		} else if i, found := slices.BinarySearch(unchanged, item); found {
+			items, unchanged = append(items, item), slices.Delete(unchanged, i, i+1)
+		}
+	}
+	return items
 }
 
 // Undo takes back the latest statement and its FreshReads. It must directly

@@ -168,8 +168,12 @@ func (c constraint) errDuplicate(first, second uint64) error {
 	for i, name := range c.Properties {
 		values[i] = fmt.Sprintf("%q = %s", name, shortened(p.Value(second, i).String()))
 	}
-	return fmt.Errorf("%w: %q requires unique values, but %s and %s both have %s; change one of them",
-		graph.ErrConstraint, c.Name, c.describe(first), c.describe(second), strings.Join(values, ", "))
+	scope := "label" // Neo4j's libraries know a duplicate by "already exists with label".
+	if c.Scope.Edges {
+		scope = "type"
+	}
+	return fmt.Errorf("%w: %q requires unique values, but %s already exists with %s %q and %s, like %s; change one of them",
+		graph.ErrConstraint, c.Name, c.describe(first), scope, shortened(c.Scope.Name), strings.Join(values, ", "), c.describe(second))
 }
 
 func (c constraint) describe(id uint64) string {

@@ -41,6 +41,8 @@ func (h *heldRows) growTo(bytes int64) error {
 }
 
 func (h *heldRows) release() {
-	h.pool.bytes.Add(-h.bytes)
-	h.bytes = 0
+	if h != nil {
+		h.pool.bytes.Add(-h.bytes)
+		h.bytes = 0
+	}
 }

@@ -45,3 +45,14 @@ func kindOf(s *cypher.Statement) Kind {
 
 // Columns returns the names of the result's columns, which must not be changed.
 func (s *Statement) Columns() []string { return s.compiled.Columns() }
+
+// Text returns the statement as it was given.
+func (s *Statement) Text() string { return s.text }
+
+// Profiles reports whether it starts with PROFILE.
+func (s *Statement) Profiles() bool { return s.compiled.Profiles() }
+
+// ChangesConstraint reports whether it creates or drops a constraint.
+func (s *Statement) ChangesConstraint() bool {
+	return s.Kind == Schema && s.compiled.Schema().Constraint
+}

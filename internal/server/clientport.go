@@ -1,6 +1,7 @@
 package server
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"net"
@@ -13,6 +14,7 @@ import (
 	"google.golang.org/grpc/keepalive"
 
 	graftv1 "github.com/graftdb/graft/api/graft/v1"
+	"github.com/graftdb/graft/internal/bolt"
 	"github.com/graftdb/graft/internal/portmux"
 	"github.com/graftdb/graft/replication"
 )
@@ -28,16 +30,17 @@ const (
 	minUnsorted = 256
 )
 
-// A clientPort serves gRPC and HTTP on one listener. Each has its own allowance
+// A clientPort serves gRPC, Bolt and HTTP on one listener. Each has its own allowance
 // of connections, so that a member full of clients still answers its probes.
 type clientPort struct {
 	mux               *portmux.Mux
 	grpc, grpcSurplus *grpc.Server
+	bolt, boltSurplus *bolt.Server
 	http, httpSurplus *http.Server
 	workers           sync.WaitGroup
 }
 
-func serveClients(listener net.Listener, rpc *grpc.Server, web http.Handler, limit int, m *metrics, logger hclog.Logger) *clientPort {
+func serveClients(listener net.Listener, rpc *grpc.Server, drivers bolt.Options, web http.Handler, limit int, m *metrics, logger hclog.Logger) *clientPort {
 	refused := m.refusalsBy("connections")
 	full := fmt.Errorf("%w: it has %d connections; share a client between callers, or raise --max-connections", replication.ErrOverloaded, limit)
 	p := &clientPort{
@@ -57,6 +60,11 @@ func serveClients(listener net.Listener, rpc *grpc.Server, web http.Handler, lim
 		}), logger),
 	}
 	p.httpSurplus.SetKeepAlivesEnabled(false)
+	p.bolt = bolt.NewServer(drivers)
+	drivers.LoginTimeout, drivers.Login = time.Second, func(context.Context, net.Addr, string, string) (bolt.Member, error) {
+		return nil, refuse(refused, full)
+	}
+	p.boltSurplus = bolt.NewServer(drivers)
 	route := func(protocol, prefix string, serve, refuse func(net.Listener) error) {
 		admitted, surplus := p.mux.Route(prefix, limit), p.mux.Route(prefix, surplusConnections)
 		m.watchConnections(protocol, admitted.Open)
@@ -64,17 +72,22 @@ func serveClients(listener net.Listener, rpc *grpc.Server, web http.Handler, lim
 		p.workers.Go(func() { _ = refuse(surplus) })
 	}
 	route("grpc", grpcPreface, p.grpc.Serve, p.grpcSurplus.Serve)
+	route("bolt", bolt.Preamble, p.bolt.Serve, p.boltSurplus.Serve)
 	route("http", "", p.http.Serve, p.httpSurplus.Serve)
 	p.mux.Start()
 	return p
 }
 
-// close gives the gRPC calls in progress drainTime to finish. HTTP is answered until then.
+// close gives the gRPC calls and Bolt transactions in progress drainTime to finish. HTTP is answered until then.
 func (p *clientPort) close() error {
+	var draining sync.WaitGroup
+	draining.Go(func() { p.bolt.Close(drainTime) })
+	p.boltSurplus.Close(0)
 	impatient := time.AfterFunc(drainTime, p.grpc.Stop)
 	p.grpc.GracefulStop()
 	impatient.Stop()
 	p.grpcSurplus.Stop()
+	draining.Wait()
 	err := errors.Join(p.http.Close(), p.httpSurplus.Close(), p.mux.Close())
 	p.workers.Wait()
 	return err

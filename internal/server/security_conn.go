@@ -108,12 +108,20 @@ type rewoundConn struct {
 
 func (c *rewoundConn) Read(p []byte) (int, error) { return c.reader.Read(p) }
 
-// callerOn returns who an Authorization header claims to be, or nil. It refuses a
-// connection that lacks the member's TLS.
-func (g *guard) callerOn(local net.Addr, authorization string) (*auth.Caller, error) {
+// lineOf refuses a connection that lacks the member's TLS.
+func (g *guard) lineOf(local net.Addr) (*line, error) {
 	l, ours := local.(*line)
 	if !ours || g.encrypts() && l.encrypted.Load() == nil {
 		return nil, fmt.Errorf("%w: this member needs TLS, and the connection has none", auth.ErrUnauthenticated)
+	}
+	return l, nil
+}
+
+// callerOn returns who an Authorization header claims to be, or nil. It fails as lineOf does.
+func (g *guard) callerOn(local net.Addr, authorization string) (*auth.Caller, error) {
+	l, err := g.lineOf(local)
+	if err != nil {
+		return nil, err
 	}
 	scheme, encoded, _ := strings.Cut(authorization, " ")
 	decoded, err := base64.StdEncoding.DecodeString(strings.TrimSpace(encoded))

@@ -15,8 +15,8 @@ import (
 	"github.com/graftdb/graft/replication"
 )
 
-// roleFor returns the least role that may start an RPC or use an HTTP route.
-// Multiplex, Transact, Query and PutUser ask for more, by what they are sent.
+// roleFor returns the least role that may start an RPC, or use Bolt or an HTTP route.
+// Multiplex, Transact, Query, PutUser and Bolt ask for more, by what they are sent.
 func roleFor(operation string) (_ auth.Role, listed bool) {
 	switch operation {
 	case grpc_health_v1.Health_Check_FullMethodName, grpc_health_v1.Health_List_FullMethodName, grpc_health_v1.Health_Watch_FullMethodName,
@@ -30,7 +30,7 @@ func roleFor(operation string) (_ auth.Role, listed bool) {
 		graftv1.Graft_Multiplex_FullMethodName, graftv1.Graft_Transact_FullMethodName, graftv1.Graft_PutUser_FullMethodName,
 		grpc_reflection_v1.ServerReflection_ServerReflectionInfo_FullMethodName,
 		grpc_reflection_v1alpha.ServerReflection_ServerReflectionInfo_FullMethodName,
-		"/metrics":
+		boltOperation, "/metrics":
 		return auth.Reader, true
 	case graftv1.Graft_Write_FullMethodName, graftv1.Graft_Define_FullMethodName, graftv1.Graft_Drop_FullMethodName:
 		return auth.Writer, true

@@ -1,4 +1,4 @@
-// Package server runs a member: its two ports, the gRPC API over its node, and
+// Package server runs a member: its two ports, the gRPC API and Bolt over its node, and
 // the HTTP routes by which it is watched.
 package server
 
@@ -110,7 +110,7 @@ func Start(config Config) (*Server, error) {
 	}
 	s.workers.Go(guard.run)
 	s.workers.Go(s.health.run)
-	s.clients = serveClients(guard.secureClients(listener), rpc, s.httpHandler(config, guard), admission.limits.MaxConnections, metrics, s.logger)
+	s.clients = serveClients(guard.secureClients(listener), rpc, api.boltOptions(s.logger), s.httpHandler(config, guard), admission.limits.MaxConnections, metrics, s.logger)
 	s.logger.Info("listening", "clients", s.Addr())
 	return s, nil
 }

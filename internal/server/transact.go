@@ -128,7 +128,9 @@ func (t *transaction) begin(first *graftv1.TransactRequest) (err error) {
 		}
 		return s.route(t.ctx,
 			func() (err error) {
-				t.txn, err = s.transactions.Begin(t.ctx, begin.GetConflicts())
+				if t.txn, err = s.transactions.Begin(t.ctx, begin.GetConflicts()); err == nil && begin.GetClaimWrites() {
+					t.txn.ClaimWrites()
+				}
 				return err
 			},
 			func(ctx context.Context, leader replication.Leader) error {

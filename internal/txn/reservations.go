@@ -114,6 +114,21 @@ func (r *reservations) enter(item storage.Item, shared bool) *turn {
 	return t
 }
 
+// enterIfFree returns a turn that has begun at each item, or nil if any has a queue.
+func (r *reservations) enterIfFree(items []storage.Item) (turns []*turn) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if slices.ContainsFunc(items, func(item storage.Item) bool { return len(r.queues[item]) > 0 }) {
+		return nil
+	}
+	for _, item := range items {
+		t := &turn{item: item, members: 1, begun: make(chan struct{})}
+		r.setQueue(item, []*turn{t})
+		turns = append(turns, t)
+	}
+	return turns
+}
+
 // leave does nothing for nil, or for a turn whose time is up.
 func (r *reservations) leave(t *turn) {
 	if t == nil {

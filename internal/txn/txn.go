@@ -18,6 +18,10 @@ const (
 	// A transaction that holds a turn waits only this long for another, whose
 	// holder may be waiting for the first.
 	secondTurnWait = 25 * time.Millisecond
+	// One that claims its writes nearly always holds a turn, and its client pauses for long before a retry.
+	claimantTurnWait = 250 * time.Millisecond
+	// A statement that reads and changes more items claims none.
+	maxClaims = 64
 	// Moving a transaction to a newer view replays its changes.
 	maxRebaseBytes = 256 << 10
 )
@@ -31,6 +35,7 @@ type Txn struct {
 	branch  *storage.Branch
 	reign   context.Context
 	turns   []*turn
+	claims  bool
 }
 
 // Begin starts a transaction on this member, which must lead. conflicts counts
@@ -62,6 +67,10 @@ func (t *Txn) Close() {
 	t.turns = nil
 }
 
+// ClaimWrites has each statement from now on take a turn at what it both reads and
+// changes, as if that were hot. So even the first contention for it causes no conflict.
+func (t *Txn) ClaimWrites() { t.claims = true }
+
 // Reign ends when the member ceases to lead. The transaction must then be closed.
 func (t *Txn) Reign() context.Context { return t.reign }
 
@@ -91,18 +100,22 @@ func (t *Txn) Run(ctx context.Context, run func(*storage.Tx) (seen bool, err err
 	if seen || t.holds(wholeGraph) || t.branch.Size() > maxRebaseBytes {
 		return err
 	}
-	hot := slices.DeleteFunc(t.manager.reservations.hotAmong(t.branch.FreshReads()), t.holds)
-	if len(hot) == 0 {
+	wanted, current := t.contested(err == nil)
+	if current {
 		return err
 	}
 	t.branch.Undo()
 	impatient := ctx
 	if len(t.turns) > 0 {
+		wait := secondTurnWait
+		if t.claims {
+			wait = claimantTurnWait
+		}
 		var cancel context.CancelFunc
-		impatient, cancel = context.WithTimeout(ctx, secondTurnWait)
+		impatient, cancel = context.WithTimeout(ctx, wait)
 		defer cancel()
 	}
-	for _, item := range hot {
+	for _, item := range wanted {
 		t.reserve(impatient, item)
 	}
 	// A write that ran before the turn began was not held back.
@@ -112,6 +125,26 @@ func (t *Txn) Run(ctx context.Context, run func(*storage.Tx) (seen bool, err err
 	// If earlier reads are out of date the view stays: it may yet write nothing.
 	_ = t.branch.Rebase()
 	return t.branch.Run(statement)
+}
+
+// contested returns the items at which the latest statement must wait for a turn, in
+// order. It reports whether that may stand as it has run, and takes the turns that are free.
+func (t *Txn) contested(succeeded bool) (wanted []storage.Item, current bool) {
+	wanted = slices.DeleteFunc(t.manager.reservations.hotAmong(t.branch.FreshReads()), t.holds)
+	var claimed []storage.Item
+	if t.claims && succeeded {
+		claimed = slices.DeleteFunc(t.branch.FreshReadsChanged(), t.holds)
+	}
+	if len(claimed) == 0 || len(claimed) > maxClaims {
+		return wanted, len(wanted) == 0
+	}
+	if len(wanted) == 0 {
+		if turns := t.manager.reservations.enterIfFree(claimed); turns != nil {
+			t.turns = append(t.turns, turns...)
+			return nil, t.branch.Validate() == nil
+		}
+	}
+	return slices.Compact(slices.Sorted(slices.Values(append(wanted, claimed...)))), false
 }
 
 // Commit commits the transaction as w, whose Run it supplies. A conflict is either

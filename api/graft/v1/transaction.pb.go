@@ -314,7 +314,10 @@ type Begin struct {
 	Options  *ReadOptions `protobuf:"bytes,2,opt,name=options,proto3" json:"options,omitempty"`
 	// How many earlier tries of this transaction ended in a conflict. From the
 	// third on, other writers wait for it, for a limited time.
-	Conflicts     uint32 `protobuf:"varint,3,opt,name=conflicts,proto3" json:"conflicts,omitempty"`
+	Conflicts uint32 `protobuf:"varint,3,opt,name=conflicts,proto3" json:"conflicts,omitempty"`
+	// Reserves what a statement both reads and changes, before its answer is sent. Other
+	// writers of that then wait, for up to a second, where they would cause a conflict.
+	ClaimWrites   bool `protobuf:"varint,4,opt,name=claim_writes,json=claimWrites,proto3" json:"claim_writes,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -368,6 +371,13 @@ func (x *Begin) GetConflicts() uint32 {
 		return x.Conflicts
 	}
 	return 0
+}
+
+func (x *Begin) GetClaimWrites() bool {
+	if x != nil {
+		return x.ClaimWrites
+	}
+	return false
 }
 
 // Sent directly after a query whose remaining rows are not wanted. If that only
@@ -811,11 +821,12 @@ const file_graft_v1_transaction_proto_rawDesc = "" +
 	"\x05query\x18\r \x01(\v2\x16.graft.v1.QueryRequestH\x00R\x05query\x124\n" +
 	"\n" +
 	"stop_query\x18\x0e \x01(\v2\x13.graft.v1.StopQueryH\x00R\tstopQueryB\x06\n" +
-	"\x04step\"s\n" +
+	"\x04step\"\x96\x01\n" +
 	"\x05Begin\x12\x1b\n" +
 	"\tread_only\x18\x01 \x01(\bR\breadOnly\x12/\n" +
 	"\aoptions\x18\x02 \x01(\v2\x15.graft.v1.ReadOptionsR\aoptions\x12\x1c\n" +
-	"\tconflicts\x18\x03 \x01(\rR\tconflicts\"\v\n" +
+	"\tconflicts\x18\x03 \x01(\rR\tconflicts\x12!\n" +
+	"\fclaim_writes\x18\x04 \x01(\bR\vclaimWrites\"\v\n" +
 	"\tStopQuery\"-\n" +
 	"\x06Commit\x12#\n" +
 	"\x02id\x18\x01 \x01(\v2\x13.graft.v1.RequestIdR\x02id\"\xca\x06\n" +
