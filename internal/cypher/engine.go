@@ -10,6 +10,7 @@ import (
 	lru "github.com/hashicorp/golang-lru"
 
 	"github.com/graftdb/graft/internal/cypher/check"
+	"github.com/graftdb/graft/internal/cypher/compat"
 	"github.com/graftdb/graft/internal/cypher/exec"
 	"github.com/graftdb/graft/internal/cypher/fault"
 	"github.com/graftdb/graft/internal/cypher/function"
@@ -41,8 +42,9 @@ type Engine struct {
 // NewEngine returns an engine.
 func NewEngine(opts Options) *Engine {
 	cache, _ := lru.New(cachedStatements) // fails only for no room
+	library := function.NewLibraryWith(compat.Functions(), append(compat.Procedures(), opts.Procedures...))
 	return &Engine{naive: opts.Naive, cache: cache, host: exec.Host{
-		Library: function.NewLibrary(opts.Procedures...), ImportDir: opts.ImportDir,
+		Library: library, ImportDir: opts.ImportDir,
 		Memory: &exec.Memory{PerQuery: opts.QueryMemory, Total: opts.TotalMemory},
 	}}
 }

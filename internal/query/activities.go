@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/graftdb/graft/graph"
+	"github.com/graftdb/graft/internal/cypher/compat"
 	"github.com/graftdb/graft/internal/cypher/fault"
 	"github.com/graftdb/graft/internal/cypher/function"
 	"github.com/graftdb/graft/internal/cypher/value"
@@ -115,7 +116,7 @@ func (all *activities) show(ctx context.Context, _ function.Invocation, yield fu
 		}
 		elapsed := time.Since(a.began)
 		if !yield(
-			value.String("graft"), value.String(a.id()), value.String(*cmp.Or(a.query.Load(), new(string))), value.String(a.user),
+			value.String(compat.DatabaseName), value.String(a.id()), value.String(*cmp.Or(a.query.Load(), new(string))), value.String(a.user),
 			value.String(a.began.UTC().Format("2006-01-02T15:04:05.000Z")), value.String(status),
 			value.FromStored(graph.Duration{Seconds: int64(elapsed / time.Second), Nanos: int32(elapsed % time.Second)}.Value()),
 		) {

@@ -8,12 +8,10 @@ import (
 
 	"github.com/graftdb/graft/graph"
 	"github.com/graftdb/graft/internal/cypher/ast"
+	"github.com/graftdb/graft/internal/cypher/function"
 	"github.com/graftdb/graft/replication"
 	"github.com/graftdb/graft/storage"
 )
-
-// requiredSuffix names the half of a key constraint that requires its properties.
-const requiredSuffix = "_required"
 
 func commandName(c *ast.SchemaCommand) string {
 	verb, noun := "CREATE", "INDEX"
@@ -36,11 +34,6 @@ func generatedName(c *ast.SchemaCommand) string {
 	return fmt.Sprintf("%s_%x", noun, sum[:6])
 }
 
-func requiredHalf(key graph.Definition) graph.Definition {
-	key.Name, key.Kind = key.Name+requiredSuffix, graph.Required
-	return key
-}
-
 type definitions []storage.DefinitionStatus
 
 func (all definitions) named(name string) (d storage.DefinitionStatus, found bool) {
@@ -56,7 +49,7 @@ func (all definitions) has(d graph.Definition) bool {
 }
 
 func (all definitions) isKey(d graph.Definition) bool {
-	return d.Kind == graph.Unique && all.has(requiredHalf(d))
+	return d.Kind == graph.Unique && all.has(function.RequiredHalf(d))
 }
 
 // obstacle says what stands in the way of creating d, if anything does.
@@ -131,7 +124,7 @@ func (w *write) create(c *ast.SchemaCommand, d graph.Definition, all definitions
 	} else {
 		w.result.IndexesAdded = 1
 	}
-	half := requiredHalf(d)
+	half := function.RequiredHalf(d)
 	if !c.Key || all.has(half) {
 		return w.define(d)
 	}
@@ -184,12 +177,12 @@ func (w *write) drop(c *ast.SchemaCommand, all definitions) error {
 		return w.remove(name)
 	}
 	for _, key := range all {
-		if key.Kind == graph.Unique && requiredHalf(key.Definition).Equal(d.Definition) {
+		if key.Kind == graph.Unique && function.RequiredHalf(key.Definition).Equal(d.Definition) {
 			return fmt.Errorf("%w: %q is a part of the key constraint %q; drop that", graph.ErrInvalid, name, key.Name)
 		}
 	}
 	if w.result.ConstraintsRemoved = 1; all.isKey(d.Definition) {
-		return w.remove(name, name+requiredSuffix)
+		return w.remove(name, function.RequiredHalf(d.Definition).Name)
 	}
 	return w.remove(name)
 }

@@ -77,7 +77,7 @@ func NewService(node *replication.Node, transactions *txn.Manager, options Optio
 		options: options, node: node, transactions: transactions, held: heldPool{limit: options.Engine.TotalMemory},
 		activities: newActivities(options.Member, options.Guard), schemaTurn: semaphore.NewWeighted(1),
 	}
-	options.Engine.Procedures = append(s.activities.procedures(), options.Engine.Procedures...)
+	options.Engine.Procedures = append(s.memberProcedures(), options.Engine.Procedures...)
 	s.engine = cypher.NewEngine(options.Engine)
 	return s
 }

@@ -51,6 +51,16 @@ type Query struct {
 // A Clause is a pointer to one of the clause types of this file.
 type Clause interface{ At() int }
 
+// IsUpdating reports whether a clause is of a kind that is there only to write.
+func IsUpdating(clause Clause) bool {
+	switch clause.(type) {
+	case *Create, *Merge, *Set, *Delete, *Foreach:
+		return true
+	default:
+		return false
+	}
+}
+
 // A Match is [OPTIONAL] MATCH. Where may be nil.
 type Match struct {
 	Pos
@@ -103,7 +113,7 @@ type SortKey struct {
 	Descending bool
 }
 
-// A Create is CREATE. Once checked, its labels are only names joined by LabelAnd,
+// A Create is CREATE. Once checked, its labels are all Required,
 // and each edge has one type and a direction.
 type Create struct {
 	Pos
@@ -153,6 +163,9 @@ type Delete struct {
 	Targets []Expr
 }
 
+// A Finish is FINISH, after anything but an updating clause, where it says nothing new.
+type Finish struct{ Pos }
+
 // A Foreach is FOREACH (Variable IN List | Clauses).
 type Foreach struct {
 	Pos
@@ -173,6 +186,7 @@ type CallProcedure struct {
 	Implicit  bool // it has no parentheses, so its arguments are the parameters of their names
 	Arguments []Expr
 	YieldAll  bool
+	Brief     bool // a command with no YIELD, whose YieldAll leaves out the details
 	Yields    []*Yield
 	Where     Expr // may be nil
 }

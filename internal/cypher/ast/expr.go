@@ -161,6 +161,16 @@ type Case struct {
 	Else         Expr
 }
 
+// Tests stands only after the WHEN of a simple Case, as in WHEN 1, > 5, IS NULL. One of them
+// must hold. The first operand of each is a CaseSubject.
+type Tests struct {
+	Pos
+	Tests []Expr
+}
+
+// A CaseSubject stands for the value of the nearest Case's Subject.
+type CaseSubject struct{ Pos }
+
 // A Quantifier says what a Comprehension gives.
 type Quantifier string
 

@@ -39,7 +39,9 @@ type Node struct{ Element }
 type Edge struct {
 	Element
 	Direction graph.Direction // from the left; Both for no arrow, or two
-	Length    *Length         // nil for a single edge. Otherwise the variable is a list, and Where is nil
+	// Length is nil for a single edge. Otherwise the variable is a list, and Where is
+	// about each of its edges until it is checked, and then about the list.
+	Length *Length
 }
 
 // A Length is how many edges a pattern stands for. Max is math.MaxInt if it has no bound.
@@ -50,18 +52,54 @@ type LabelOperator uint8
 
 // The label operators.
 const (
-	LabelName LabelOperator = iota // Name
-	LabelAny                       // %
-	LabelNot                       // !A
-	LabelAnd                       // A&B, or A:B
-	LabelOr                        // A|B
+	LabelName   LabelOperator = iota // Name
+	LabelsAllOf                      // $(Computed), or $all(Computed)
+	LabelsAnyOf                      // $any(Computed)
+	LabelAny                         // %
+	LabelNot                         // !A
+	LabelAnd                         // A&B, or A:B
+	LabelOr                          // A|B
 )
 
 // Labels is a label expression.
 type Labels struct {
 	Operator LabelOperator
 	Name     string
+	Computed Expr // a name, or a list of names
 	Operands []*Labels
+}
+
+// Exprs calls visit with the place of each expression in l, which may be nil.
+func (l *Labels) Exprs(visit func(*Expr)) {
+	if l == nil {
+		return
+	}
+	visitPresent(visit, &l.Computed)
+	for _, operand := range l.Operands {
+		operand.Exprs(visit)
+	}
+}
+
+// Required returns the labels that l joins by LabelAnd, named and computed, if it has nothing else.
+func (l *Labels) Required() (names []string, computed []Expr, ok bool) {
+	switch {
+	case l == nil:
+		return nil, nil, true
+	case l.Operator == LabelName:
+		return []string{l.Name}, nil, true
+	case l.Operator == LabelsAllOf:
+		return nil, []Expr{l.Computed}, true
+	case l.Operator != LabelAnd:
+		return nil, nil, false
+	}
+	for _, operand := range l.Operands {
+		moreNames, moreComputed, ok := operand.Required()
+		if !ok {
+			return nil, nil, false
+		}
+		names, computed = append(names, moreNames...), append(computed, moreComputed...)
+	}
+	return names, computed, true
 }
 
 // Names returns the names that l joins, if it has nothing but names and that operator.

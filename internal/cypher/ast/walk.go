@@ -23,6 +23,9 @@ func Children(e Expr, visit func(*Expr)) {
 		visitAll(visit, e.Operands)
 	case *HasLabels:
 		visit(&e.Subject)
+		e.Labels.Exprs(visit)
+	case *Tests:
+		visitAll(visit, e.Tests)
 	case *IsType:
 		visit(&e.Subject)
 	case *Call:
@@ -139,6 +142,7 @@ func walkPaths(paths []*Path, visit func(Expr) bool) {
 			if e.Variable != nil {
 				visit(e.Variable)
 			}
+			e.Labels.Exprs(func(computed *Expr) { Walk(*computed, visit) })
 			Walk(e.Properties, visit)
 			Walk(e.Where, visit)
 		}

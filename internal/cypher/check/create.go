@@ -51,7 +51,7 @@ func (c *checker) createdNode(node *ast.Node, alone bool, clause string) {
 			c.requireNew(v)
 		}
 	}
-	if _, ok := node.Labels.Names(ast.LabelAnd); !ok {
+	if _, _, ok := node.Labels.Required(); !ok {
 		c.fail(node, "InvalidLabelExpression", "%s needs plain labels, such as :A:B, with no |, ! or %%", clause)
 	}
 	c.createdElement(&node.Element, value.TypeNode, clause)
@@ -63,7 +63,7 @@ func (c *checker) createdEdge(edge *ast.Edge, clause string) {
 		c.requireNew(edge.Variable)
 	case edge.Length != nil:
 		c.fail(edge, "CreatingVarLength", "%s cannot make a variable-length relationship; write each one out", clause)
-	case edge.Labels == nil || edge.Labels.Operator != ast.LabelName:
+	case edge.Labels == nil || edge.Labels.Operator != ast.LabelName && edge.Labels.Operator != ast.LabelsAllOf:
 		c.fail(edge, "NoSingleRelationshipType", "%s needs exactly one type for each relationship, as in -[:KNOWS]->", clause)
 	}
 	c.createdElement(&edge.Element, value.TypeEdge, clause)
@@ -73,6 +73,7 @@ func (c *checker) createdElement(e *ast.Element, kind value.Type, clause string)
 	if e.Where != nil {
 		c.fail(e.Where, "UnexpectedSyntax", "a pattern in %s cannot have WHERE; filter with MATCH or WITH", clause)
 	}
+	c.computedLabels(e.Labels)
 	c.properties(e)
 	c.element(e, typeOf(kind))
 }

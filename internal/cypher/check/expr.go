@@ -43,6 +43,7 @@ func (c *checker) expr(e ast.Expr) staticType {
 		return typeOf(value.TypeBool)
 	case *ast.HasLabels:
 		c.expect(e.Subject, value.TypeElement, "a test of labels")
+		c.computedLabels(e.Labels)
 		return typeOf(value.TypeBool)
 	case *ast.IsType:
 		c.expr(e.Subject)
@@ -51,6 +52,13 @@ func (c *checker) expr(e ast.Expr) staticType {
 		return c.call(e)
 	case *ast.Case:
 		return c.caseExpr(e)
+	case *ast.Tests:
+		for _, test := range e.Tests {
+			c.expr(test)
+		}
+		return typeOf(value.TypeBool)
+	case *ast.CaseSubject:
+		return anything()
 	case *ast.Comprehension:
 		return c.comprehension(e)
 	case *ast.Reduce:
@@ -67,6 +75,10 @@ func (c *checker) condition(e ast.Expr, user string) {
 	if e != nil {
 		c.expect(e, value.TypeBool, user)
 	}
+}
+
+func (c *checker) computedLabels(l *ast.Labels) {
+	l.Exprs(func(names *ast.Expr) { c.expect(*names, value.TypeString|value.TypeList, "a dynamic label or type") })
 }
 
 func (c *checker) mapExpr(e *ast.Map) staticType {

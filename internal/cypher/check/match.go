@@ -21,8 +21,14 @@ func (c *checker) match(m *ast.Match) {
 		}
 	}
 	for _, path := range m.Paths {
+		for _, edge := range path.Edges {
+			if edge.Length != nil && edge.Where != nil {
+				edge.Where = forEachEdge(edge)
+			}
+		}
 		for _, element := range path.Elements() {
 			c.refuseParameterMap(element, "MATCH")
+			c.computedLabels(element.Labels)
 			c.properties(element)
 			c.condition(element.Where, "WHERE")
 		}
@@ -33,6 +39,14 @@ func (c *checker) match(m *ast.Match) {
 		}
 	}
 	c.condition(m.Where, "WHERE")
+}
+
+// forEachEdge turns the WHERE of -[r WHERE …]->+ into all(r IN r WHERE …).
+func forEachEdge(edge *ast.Edge) ast.Expr {
+	return &ast.Comprehension{
+		Pos: ast.Pos(edge.Where.At()), Quantifier: ast.All,
+		Variable: another(edge.Variable), List: another(edge.Variable), Where: edge.Where,
+	}
 }
 
 // element declares the variable of a node or edge pattern, or checks that the one it names may be of type t.
@@ -97,12 +111,14 @@ func (c *checker) shortestPath(path *ast.Path) {
 }
 
 func (c *checker) refuseOwnVariable(edge *ast.Edge) {
-	ast.Walk(edge.Properties, func(e ast.Expr) bool {
+	refuse := func(e ast.Expr) bool {
 		if v, ok := e.(*ast.Variable); ok && v.Slot == edge.Variable.Slot {
-			c.fail(v, "UndefinedVariable", "`%s` is the whole list of relationships, which their properties cannot use; test it in WHERE", v.Name)
+			c.fail(v, "UndefinedVariable", "`%s` is the whole list of relationships, which their type and properties cannot use; test it in WHERE", v.Name)
 		}
 		return true
-	})
+	}
+	ast.Walk(edge.Properties, refuse)
+	edge.Labels.Exprs(func(types *ast.Expr) { ast.Walk(*types, refuse) })
 }
 
 func (c *checker) refuseParameterMap(e *ast.Element, clause string) {

@@ -165,6 +165,7 @@ func (p parts) path(path *ast.Path) {
 		p.detail(element.Declares)
 		p.variables(element.Variable)
 		p.labels(element.Labels)
+		element.Labels.Exprs(p.expr)
 		p.of(element.Properties) // it must stay a map
 		p.exprs(&element.Where)
 	}

@@ -45,6 +45,9 @@ func (c *checker) expandStandaloneCall(q *ast.Query) {
 func yieldAll(call *ast.CallProcedure, procedure *function.Procedure) {
 	call.YieldAll = false
 	for _, field := range procedure.Fields {
+		if field.Detail && call.Brief {
+			continue
+		}
 		call.Yields = append(call.Yields, &ast.Yield{Field: field.Name, Variable: &ast.Variable{Pos: call.Pos, Name: field.Name}})
 	}
 }

@@ -107,6 +107,7 @@ func (c *checker) clause(clause ast.Clause) {
 		c.delete(clause)
 	case *ast.Foreach:
 		c.foreach(clause)
+	case *ast.Finish:
 	default:
 		panic(fmt.Sprintf("check: %T is no clause", clause))
 	}
@@ -125,12 +126,14 @@ func (c *checker) mayEndQuery(clause ast.Clause) bool {
 	switch clause := clause.(type) {
 	case *ast.Projection:
 		return clause.Return
+	case *ast.Finish:
+		return true
 	case *ast.CallSubquery:
 		return len(clause.Query.Columns) == 0
 	case *ast.CallProcedure:
 		return len(c.library.Procedure(clause.Name).Fields) == 0
 	default:
-		return isUpdating(clause)
+		return ast.IsUpdating(clause)
 	}
 }
 

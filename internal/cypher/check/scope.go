@@ -72,6 +72,9 @@ func (c *checker) requireNew(v *ast.Variable) {
 }
 
 func (c *checker) resolve(v *ast.Variable) staticType {
+	if v.Anonymous {
+		return c.types[v.Slot]
+	}
 	if v.Slot = c.scope.find(v.Name); v.Slot == 0 && c.err == nil {
 		c.fail(v, "UndefinedVariable", "the variable `%s` is not defined; %s", v.Name, c.adviceOnUndefined(v.Name))
 	}

@@ -13,15 +13,6 @@ func (c *checker) update(clause ast.Clause) {
 	}
 }
 
-func isUpdating(clause ast.Clause) bool {
-	switch clause.(type) {
-	case *ast.Create, *ast.Merge, *ast.Set, *ast.Delete, *ast.Foreach:
-		return true
-	default:
-		return false
-	}
-}
-
 func (c *checker) changes(changes []*ast.Change) {
 	for _, change := range changes {
 		switch change.Kind {
@@ -57,7 +48,7 @@ func (c *checker) foreach(loop *ast.Foreach) {
 	defer c.enter()()
 	c.bind(loop.Variable, item)
 	for _, clause := range loop.Clauses {
-		if !isUpdating(clause) {
+		if !ast.IsUpdating(clause) {
 			c.fail(clause, "InvalidClauseComposition", "FOREACH takes only CREATE, MERGE, SET, REMOVE, DELETE and FOREACH; use UNWIND for other clauses")
 			return
 		}

@@ -6,6 +6,7 @@ import (
 	"github.com/graftdb/graft/graph"
 	"github.com/graftdb/graft/internal/cypher/ast"
 	"github.com/graftdb/graft/internal/cypher/fault"
+	"github.com/graftdb/graft/internal/cypher/function"
 	"github.com/graftdb/graft/internal/cypher/value"
 	"github.com/graftdb/graft/storage"
 )
@@ -59,6 +60,9 @@ func errDeleted(element value.Value) error {
 	if element.Kind() == value.KindEdge {
 		what = "relationship"
 	}
+	if isVirtual(element) {
+		return fault.New(fault.EntityNotFound, "VirtualEntityAccess", "the %s is virtual: it describes the graph, and can only be read", what)
+	}
 	return fault.New(fault.EntityNotFound, "DeletedEntityAccess", "the %s has been deleted; read it before DELETE", what)
 }
 
@@ -81,7 +85,9 @@ func (x *run) property(e ast.Expr, subject value.Value, c *storage.Column) value
 		return v
 	}
 	if !exists {
-		checkAt(e, errDeleted(subject))
+		properties, err := x.storedProperties(subject) // of a virtual element
+		checkAt(e, err)
+		stored = properties[c.Name]
 	}
 	if x.transient {
 		stored = stored.Clone()
@@ -94,7 +100,9 @@ func (x *run) property(e ast.Expr, subject value.Value, c *storage.Column) value
 
 // Labels implements function.Env.
 func (x *run) Labels(id graph.NodeID) ([]string, error) {
-	if !x.Graph.HasNode(id) {
+	if isVirtual(value.Node(id)) {
+		return x.Node(id).Labels, nil
+	} else if !x.Graph.HasNode(id) {
 		return nil, errDeleted(value.Node(id))
 	}
 	return x.Graph.Labels(id), nil
@@ -108,10 +116,10 @@ func (x *run) Properties(element value.Value) (value.Value, error) {
 
 func (x *run) storedProperties(element value.Value) (graph.Properties, error) {
 	if element.Kind() == value.KindNode {
-		if node, err := x.Graph.Node(element.Node()); err == nil {
+		if node, exists := x.node(element.Node()); exists {
 			return node.Properties, nil
 		}
-	} else if edge, err := x.Graph.Edge(element.Edge()); err == nil {
+	} else if edge, exists := x.edge(element.Edge()); exists {
 		return edge.Properties, nil
 	}
 	return nil, errDeleted(element)
@@ -121,6 +129,10 @@ func (x *run) storedProperties(element value.Value) (graph.Properties, error) {
 func (x *run) Ends(id graph.EdgeID) (from graph.NodeID, edgeType string, to graph.NodeID) {
 	if from, t, to, exists := x.Graph.EdgeEnds(id); exists {
 		return from, x.Graph.TypeName(t), to
+	}
+	if isVirtual(value.Edge(id)) {
+		edge, _ := x.edge(id)
+		return edge.From, edge.Type, edge.To
 	}
 	deleted, known := x.deletedEdges[id]
 	if !known && x.transient {
@@ -138,7 +150,14 @@ func (x *run) labels(l *ast.Labels) func(element value.Value) bool {
 	}
 	switch l.Operator {
 	case ast.LabelAny:
-		return func(e value.Value) bool { return e.Kind() == value.KindEdge || len(x.Graph.Labels(e.Node())) > 0 }
+		return func(e value.Value) bool {
+			return e.Kind() == value.KindEdge || len(x.Graph.Labels(e.Node())) > 0 || isVirtual(e)
+		}
+	case ast.LabelsAllOf, ast.LabelsAnyOf:
+		computed, decisive := x.labelNames(nil, []ast.Expr{l.Computed}), l.Operator == ast.LabelsAnyOf
+		return func(e value.Value) bool {
+			return slices.ContainsFunc(computed(), func(name string) bool { return x.hasLabel(e, &storage.Column{Name: name}) == decisive }) == decisive
+		}
 	case ast.LabelNot:
 		return func(e value.Value) bool { return !operands[0](e) }
 	case ast.LabelAnd, ast.LabelOr:
@@ -148,12 +167,28 @@ func (x *run) labels(l *ast.Labels) func(element value.Value) bool {
 		}
 	default:
 		label := x.column(l.Name)
-		return func(e value.Value) bool {
-			if e.Kind() == value.KindNode {
-				return x.Graph.NodeIn(e.Node(), label)
-			}
-			_, name, _ := x.Ends(e.Edge())
-			return name == l.Name
+		return func(e value.Value) bool { return x.hasLabel(e, label) }
+	}
+}
+
+func (x *run) hasLabel(e value.Value, label *storage.Column) bool {
+	if e.Kind() == value.KindNode {
+		return x.Graph.NodeIn(e.Node(), label) || isVirtual(e) && slices.Contains(x.Node(e.Node()).Labels, label.Name)
+	}
+	_, name, _ := x.Ends(e.Edge())
+	return name == label.Name
+}
+
+// labelNames compiles a list of labels or types, of which some are computed.
+func (x *run) labelNames(fixed []string, computed []ast.Expr) func() []string {
+	evals := compileAll(computed, x.root)
+	return func() []string {
+		all := slices.Clip(fixed)
+		for i, eval := range evals {
+			names, err := function.LabelNames(eval())
+			checkAt(computed[i], err)
+			all = append(all, names...)
 		}
+		return all
 	}
 }

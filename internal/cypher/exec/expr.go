@@ -136,6 +136,11 @@ func (x *run) expr(e ast.Expr) expr {
 		return x.call(e)
 	case *ast.Case:
 		return x.choice(e)
+	case *ast.Tests:
+		return x.tests(e)
+	case *ast.CaseSubject:
+		subject := x.caseSubject
+		return func() value.Value { return *subject }
 	case *ast.Comprehension:
 		if e.Quantifier != "" {
 			return x.quantifier(e)
@@ -226,23 +231,5 @@ func (x *run) hasLabels(e *ast.HasLabels) expr {
 			wrongType(e, "what has labels", value.TypeElement, v)
 		}
 		return value.Bool(has(v))
-	}
-}
-
-func (x *run) choice(e *ast.Case) expr {
-	subject, whens, thens := x.exprOr(e.Subject, value.Bool(true)), compileAll(e.Whens, x.expr), compileAll(e.Thens, x.expr)
-	otherwise := x.exprOr(e.Else, value.Value{})
-	return func() value.Value {
-		s := subject()
-		for i, when := range whens {
-			v := when()
-			if e.Subject == nil {
-				truth(e.Whens[i], v)
-			}
-			if value.Equal(s, v).IsTrue() {
-				return thens[i]()
-			}
-		}
-		return otherwise()
 	}
 }

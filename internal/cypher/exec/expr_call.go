@@ -6,7 +6,6 @@ import (
 	"github.com/graftdb/graft/internal/cypher/ast"
 	"github.com/graftdb/graft/internal/cypher/fault"
 	"github.com/graftdb/graft/internal/cypher/function"
-	"github.com/graftdb/graft/internal/cypher/plan"
 	"github.com/graftdb/graft/internal/cypher/value"
 )
 
@@ -65,41 +64,5 @@ func (x *run) coalesce(e *ast.Call) expr {
 			v = choices[i]()
 		}
 		return v
-	}
-}
-
-func (x *run) callProcedure(o *plan.CallProcedure, emit flow) flow {
-	p := o.Procedure
-	arguments, fields := x.arguments(p.Name, p.Parameters, o.Arguments, x.root), make([]int, len(o.Yields))
-	for i, yield := range o.Yields {
-		for p.Fields[fields[i]].Name != yield.Field {
-			fields[i]++
-		}
-	}
-	values, rows := make([]value.Value, len(p.Parameters)), x.newBuffer(nil, 0)
-	for _, yield := range o.Yields {
-		rows.slots, rows.width = append(rows.slots, yield.Variable.Slot), rows.width+1
-	}
-	return func() bool {
-		copy(values, arguments())
-		more := true
-		check(p.Call(x.ctx, function.Invocation{Env: x, Graph: x.Graph, Tx: x.Tx, Arguments: values}, func(row ...value.Value) bool {
-			x.tick()
-			for i, slot := range rows.slots {
-				x.row[slot] = row[fields[i]]
-			}
-			if p.Writes { // It is to finish, whatever follows.
-				return rows.push()
-			}
-			more = more && emit()
-			return more
-		}))
-		if p.Writes {
-			x.version++
-		}
-		if len(p.Fields) == 0 {
-			return emit()
-		}
-		return more && rows.drain(emit)
 	}
 }

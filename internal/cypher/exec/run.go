@@ -41,9 +41,12 @@ type run struct {
 	subqueries map[*ast.Subquery]expr
 	profile    map[*plan.Step]*int64 // nil unless rows are counted
 	failures   map[*plan.TryFilter]*error
+	// caseSubject is where the CASE that is being compiled will keep its subject.
+	caseSubject *value.Value
 
 	names
 	changes
+	virtuals
 	// transient is set if the graph may be released before the run ends, so that what is read must be copied.
 	transient bool
 	original  storage.Reader  // the graph as the statement found it, if transient
@@ -177,8 +180,8 @@ func (x *run) Now() time.Time { return x.began }
 
 // Node implements Elements.
 func (x *run) Node(id graph.NodeID) graph.Node {
-	node, err := x.Graph.Node(id)
-	if err != nil {
+	node, exists := x.node(id)
+	if !exists {
 		return graph.Node{ID: id, Properties: graph.Properties{}}
 	}
 	return node
@@ -186,8 +189,8 @@ func (x *run) Node(id graph.NodeID) graph.Node {
 
 // Edge implements Elements.
 func (x *run) Edge(id graph.EdgeID) graph.Edge {
-	edge, err := x.Graph.Edge(id)
-	if err != nil {
+	edge, exists := x.edge(id)
+	if !exists {
 		edge = graph.Edge{ID: id, Properties: graph.Properties{}}
 		edge.From, edge.Type, edge.To = x.Ends(id)
 	}

@@ -8,7 +8,6 @@ import (
 	"github.com/graftdb/graft/graph"
 	"github.com/graftdb/graft/internal/cypher/ast"
 	"github.com/graftdb/graft/internal/cypher/fault"
-	"github.com/graftdb/graft/internal/cypher/function"
 	"github.com/graftdb/graft/internal/cypher/plan"
 	"github.com/graftdb/graft/internal/cypher/value"
 )
@@ -114,30 +113,36 @@ func inTurn(steps []func()) func() {
 
 func (x *run) createNode(n *ast.Node, merging bool) func() {
 	properties := x.properties(&n.Element, merging)
-	labels, _ := n.Labels.Names(ast.LabelAnd)
+	fixed, computed, _ := n.Labels.Required()
+	labels := x.labelNames(fixed, computed)
 	return func() {
 		x.tick()
-		entries, key := properties(), ""
-		for _, entry := range entries {
-			if entry.Key == graph.KeyProperty {
-				key = keyOf(n, entry.Value)
-			}
-		}
-		id, err := x.Tx.CreateNode(key)
-		if x.wrote(n, &x.counters.NodesCreated, err); key != "" {
-			x.counters.PropertiesSet++
-		}
-		x.row[n.Variable.Slot] = value.Node(id)
-		x.setLabels(n, id, labels, true)
-		for _, entry := range entries {
-			x.setProperty(n, value.Node(id), entry.Key, entry.Value)
+		x.row[n.Variable.Slot] = x.newNode(n, labels(), properties())
+	}
+}
+
+func (x *run) newNode(e interface{ At() int }, labels []string, properties []value.Entry) value.Value {
+	key := ""
+	for _, entry := range properties {
+		if entry.Key == graph.KeyProperty {
+			key = keyOf(e, entry.Value)
 		}
 	}
+	id, err := x.Tx.CreateNode(key)
+	if x.wrote(e, &x.counters.NodesCreated, err); key != "" {
+		x.counters.PropertiesSet++
+	}
+	x.setLabels(e, id, labels, true)
+	for _, entry := range properties {
+		x.setProperty(e, value.Node(id), entry.Key, entry.Value)
+	}
+	return value.Node(id)
 }
 
 func (x *run) createEdge(left *ast.Node, e *ast.Edge, right *ast.Node, merging bool) func() {
 	properties := x.properties(&e.Element, merging)
-	types, _ := e.Labels.Names(ast.LabelOr)
+	fixed, computed, _ := e.Labels.Required()
+	typeNames := x.labelNames(fixed, computed)
 	if e.Direction == graph.Incoming {
 		left, right = right, left
 	}
@@ -152,7 +157,10 @@ func (x *run) createEdge(left *ast.Node, e *ast.Edge, right *ast.Node, merging b
 	}
 	return func() {
 		x.tick()
-		entries := properties()
+		entries, types := properties(), typeNames()
+		if len(types) != 1 {
+			fail(e, fault.Argument, "NoSingleRelationshipType", "a relationship needs exactly one type, and is given %d", len(types))
+		}
 		id, err := x.Tx.CreateEdge(endpoint(left), types[0], endpoint(right))
 		x.wrote(e, &x.counters.EdgesCreated, err)
 		x.row[e.Variable.Slot] = value.Edge(id)
@@ -202,16 +210,8 @@ func (x *run) change(c *ast.Change) func(element value.Value) {
 	key, eval := x.root(c.Key), x.root(c.Value)
 	switch c.Kind {
 	case ast.AddLabels, ast.RemoveLabels:
-		dynamic := compileAll(c.Dynamic, x.root)
-		return func(node value.Value) {
-			labels := slices.Clip(c.Labels)
-			for i, eval := range dynamic {
-				names, err := function.LabelNames(eval())
-				checkAt(c.Dynamic[i], err)
-				labels = append(labels, names...)
-			}
-			x.setLabels(c, node.Node(), labels, c.Kind == ast.AddLabels)
-		}
+		labels := x.labelNames(c.Labels, c.Dynamic)
+		return func(node value.Value) { x.setLabels(c, node.Node(), labels(), c.Kind == ast.AddLabels) }
 	case ast.SetProperty:
 		return func(element value.Value) {
 			name := key()

@@ -30,6 +30,10 @@ type Parameter struct {
 	Name     string
 	Type     value.Type
 	Optional bool // and so are all after it
+	// Default is what a procedure gets for an optional argument that is left out or null.
+	Default value.Value
+	// Detail marks a field of a SHOW command that only YIELD brings out.
+	Detail bool
 }
 
 // A Function has either Call or Aggregate. The caller sees to it that each argument
@@ -75,9 +79,23 @@ type Procedure struct {
 // An Invocation is one call of a procedure.
 type Invocation struct {
 	Env
+	Editor
 	Graph storage.Reader
-	Tx    *storage.Tx // nil unless the statement writes
 	// Arguments has one for each parameter: null or of its type. An integer has
 	// become a float where only that is allowed.
 	Arguments []value.Value
+}
+
+// An Editor makes and changes elements for a procedure. A method that fails does not
+// return: it ends the query.
+type Editor interface {
+	// These four are for a procedure that Writes. They check and count as CREATE and SET do.
+	CreateNode(labels []string, properties []value.Entry) value.Value
+	CreateEdge(from graph.NodeID, edgeType string, to graph.NodeID, properties []value.Entry) value.Value
+	SetProperties(element value.Value, properties []value.Entry)
+	AddLabels(node graph.NodeID, labels []string)
+
+	// A virtual element is in no graph. It has a negative id, and lasts as long as the query.
+	VirtualNode(label string, properties value.Value) value.Value
+	VirtualEdge(from graph.NodeID, edgeType string, to graph.NodeID, properties value.Value) value.Value
 }

@@ -13,13 +13,19 @@ type Library struct {
 }
 
 // NewLibrary returns the built-in functions and procedures, and these procedures too.
-func NewLibrary(procedures ...Procedure) *Library {
+func NewLibrary(procedures ...Procedure) *Library { return NewLibraryWith(nil, procedures) }
+
+// NewLibraryWith is NewLibrary with more functions too, each of which has its Category.
+func NewLibraryWith(functions []Function, procedures []Procedure) *Library {
 	l := &Library{map[string]*Function{}, map[string]*Procedure{}}
 	for category, functions := range builtInFunctions() {
 		for _, f := range functions {
 			f.Category = category
 			l.functions[strings.ToLower(f.Name)] = &f
 		}
+	}
+	for _, f := range functions {
+		l.functions[strings.ToLower(f.Name)] = &f
 	}
 	for _, p := range append(l.builtInProcedures(), procedures...) {
 		l.procedures[strings.ToLower(p.Name)] = &p

@@ -126,6 +126,9 @@ func TestProcedures(t *testing.T) {
 			if !slices.EqualFunc(row, procedure.Fields, func(v value.Value, p function.Parameter) bool { return v.IsNull() || p.Type.Has(v.Kind()) }) {
 				t.Errorf("%s: %s does not fit the fields", name, row)
 			}
+			if details := slices.IndexFunc(procedure.Fields, func(p function.Parameter) bool { return p.Detail }); details >= 0 {
+				row = row[:details]
+			}
 			got = append(got, value.List(row...).String())
 			return len(got) < most
 		})

@@ -183,6 +183,7 @@ type CallProcedure struct {
 	Procedure *function.Procedure
 	Arguments []ast.Expr
 	Yields    []*ast.Yield
+	At        ast.Pos
 }
 
 // Project binds the values of expressions.

@@ -298,7 +298,7 @@ func (b *builder) callProcedure(c *ast.CallProcedure) {
 	for _, yield := range c.Yields {
 		slots = append(slots, yield.Variable.Slot)
 	}
-	inner := Pipeline{{&CallProcedure{b.library.Procedure(c.Name), c.Arguments, c.Yields}, rowsOfUnknownSource}}
+	inner := Pipeline{{&CallProcedure{b.library.Procedure(c.Name), c.Arguments, c.Yields, c.Pos}, rowsOfUnknownSource}}
 	if c.Where != nil {
 		inner = append(inner, &Step{&Filter{c.Where}, rowsOfUnknownSource * someRows})
 	}

@@ -128,6 +128,11 @@ func (p *pattern) require(e ast.Expr) {
 			if names, ok := e.Labels.Names(ast.LabelAnd); ok {
 				p.requireLabels(v, names)
 				return
+			} else if e.Labels.Operator == ast.LabelAnd { // A name among them may have an index.
+				for _, operand := range e.Labels.Operands {
+					p.require(&ast.HasLabels{Pos: e.Pos, Subject: v, Labels: operand})
+				}
+				return
 			}
 		}
 	}

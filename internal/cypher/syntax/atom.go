@@ -172,38 +172,3 @@ func (p *parser) member(m *ast.Map) {
 	p.expect(":")
 	m.Values = append(m.Values, p.expression())
 }
-
-func (p *parser) caseExpression() ast.Expr {
-	c := &ast.Case{Pos: p.pos()}
-	p.advance()
-	if !p.accept("WHEN") {
-		c.Subject = p.expression()
-		p.expect("WHEN")
-	}
-	for more := true; more; more = p.accept("WHEN") {
-		c.Whens = append(c.Whens, p.when(c.Subject != nil))
-		p.expect("THEN")
-		c.Thens = append(c.Thens, p.expression())
-	}
-	if p.accept("ELSE") {
-		c.Else = p.expression()
-	}
-	p.expect("END")
-	return c
-}
-
-func (p *parser) when(simple bool) ast.Expr {
-	if !simple {
-		return p.condition()
-	}
-	const advice = "write CASE WHEN with a whole condition"
-	_, level := p.peekInfix()
-	if level == comparison || p.is("IS") || p.is("=~") || level == predicate && p.isAt(1, "WITH") {
-		p.unsupported(p.pos(), "an operator directly after WHEN", advice)
-	}
-	e := p.expression()
-	if p.is(",") {
-		p.unsupported(p.pos(), "more than one value after WHEN", advice+", such as x IN […]")
-	}
-	return e
-}

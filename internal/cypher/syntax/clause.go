@@ -1,6 +1,7 @@
 package syntax
 
 import (
+	"strings"
 	"unicode/utf8"
 
 	"github.com/graftdb/graft/internal/cypher/ast"
@@ -26,6 +27,7 @@ func (p *parser) query() *ast.Query {
 
 // clauses reads one or more, up to a RETURN.
 func (p *parser) clauses() []ast.Clause {
+	p.use()
 	var list []ast.Clause
 	for clause := p.clause(); clause != nil; clause = p.clause() {
 		if len(list) > 0 {
@@ -37,8 +39,8 @@ func (p *parser) clauses() []ast.Clause {
 			return list
 		}
 	}
-	if start := p.pos(); p.skip("FINISH") && (list == nil || !needsNoReturn(list[len(list)-1])) {
-		p.unsupported(start, "FINISH after a clause that only reads", "end with RETURN, for example RETURN count(*)")
+	if start := p.pos(); p.skip("FINISH") && (list == nil || !ast.IsUpdating(list[len(list)-1])) {
+		list = append(list, &ast.Finish{Pos: start})
 	}
 	if list == nil {
 		p.unexpected()
@@ -46,12 +48,15 @@ func (p *parser) clauses() []ast.Clause {
 	return list
 }
 
-func needsNoReturn(last ast.Clause) bool {
-	switch last.(type) {
-	case *ast.Match, *ast.Unwind, *ast.Projection, *ast.LoadCSV:
-		return false
+// use passes over a USE that names the one graph there is.
+func (p *parser) use() {
+	start := p.pos()
+	if !p.skip("USE") {
+		return
 	}
-	return true
+	if name := strings.ToLower(p.dottedName("the name of a database")); name != "neo4j" && name != "graft" {
+		p.unsupported(start, "USE of another database", "a cluster holds one graph, which answers to neo4j and graft")
+	}
 }
 
 // clause returns nil if none is next.
@@ -64,10 +69,6 @@ func (p *parser) clause() ast.Clause {
 		projection := &ast.Projection{Pos: start, Star: true}
 		p.orderAndPage(projection)
 		return projection
-	case "USE":
-		p.unsupported(start, "USE", "a cluster holds one graph, so leave it out")
-	case "INSERT":
-		p.unsupported(start, "INSERT", "write CREATE")
 	case "USING":
 		if p.isAt(1, "PERIODIC") {
 			p.unsupported(start, "USING PERIODIC COMMIT", "write CALL (row) { … } IN TRANSACTIONS OF 1000 ROWS")
@@ -93,7 +94,7 @@ func clauseReader(keyword string) func(*parser, ast.Pos) ast.Clause {
 		return (*parser).projection
 	case "LOAD":
 		return (*parser).loadCSV
-	case "CREATE":
+	case "CREATE", "INSERT":
 		return (*parser).create
 	case "MERGE":
 		return (*parser).merge

@@ -23,7 +23,7 @@ func (p *parser) command() *ast.Query {
 	if p.accept("YIELD") {
 		clauses = append(clauses, p.commandResult(call)...)
 	} else {
-		call.Where = both(call.Where, p.where())
+		call.Brief, call.Where = true, both(call.Where, p.where())
 	}
 	return &ast.Query{Pos: call.Pos, Parts: [][]ast.Clause{clauses}}
 }
@@ -44,7 +44,12 @@ func (p *parser) shown(call *ast.CallProcedure) {
 			call.Name = "SHOW " + noun + "S"
 		case "CONSTRAINTS", "TRANSACTIONS", "PROCEDURES", "FUNCTIONS", "DATABASES":
 			call.Name = "SHOW " + noun
-		case "USERS", "CURRENT", "ROLE", "ROLES", "PRIVILEGE", "PRIVILEGES", "SERVER", "SERVERS", "SETTING", "SETTINGS", "ALIAS", "ALIASES":
+		case "CURRENT":
+			if p.advance(); !p.is("USER") {
+				p.unexpected("USER")
+			}
+			call.Name = "SHOW CURRENT USER"
+		case "USERS", "ROLE", "ROLES", "PRIVILEGE", "PRIVILEGES", "SERVER", "SERVERS", "SETTING", "SETTINGS", "ALIAS", "ALIASES":
 			p.unsupported(call.Pos, "SHOW "+noun, "a cluster is administered with the graft command")
 		default:
 			if !isShowAdjective(noun) || len(adjectives) == 3 {
@@ -62,12 +67,20 @@ func (p *parser) shown(call *ast.CallProcedure) {
 	}
 	switch at := p.pos(); {
 	case p.peek(0).kind == endOfText, p.is(";"), p.is("YIELD"), p.is("WHERE"):
-	case p.is("EXECUTABLE"), p.is("BRIEF"), p.is("VERBOSE"):
+	case (call.Name == "SHOW FUNCTIONS" || call.Name == "SHOW PROCEDURES") && p.skip("EXECUTABLE"):
+		if p.skip("BY", "CURRENT", "USER"); p.is("BY") {
+			p.unsupported(at, "EXECUTABLE BY a user", "leave it out")
+		}
+	case p.is("BRIEF"), p.is("VERBOSE"):
 		p.unsupported(at, p.word(0), "leave it out")
 	case call.Name == "SHOW TRANSACTIONS":
 		call.Where = fieldTest(at, "transactionId", ast.In, p.flattenedIDs())
 	case call.Name == "SHOW DATABASES":
-		call.Where = fieldTest(at, "name", ast.Equal, &ast.Literal{Pos: at, Value: value.String(p.dottedName("the name of a database"))})
+		if p.is("$") {
+			call.Arguments = []ast.Expr{p.expression()}
+		} else {
+			call.Arguments = []ast.Expr{&ast.Literal{Pos: at, Value: value.String(p.dottedName("the name of a database"))}}
+		}
 	}
 }
 

@@ -144,6 +144,8 @@ func (f *formatter) expression(e ast.Expr) {
 		}
 		f.optional(" ELSE ", e.Else)
 		f.print(" END")
+	case *ast.Tests:
+		join(f, ", ", e.Tests, f.test)
 	case *ast.Comprehension:
 		opening, closing := "[", "]"
 		if e.Quantifier != "" {
@@ -158,6 +160,15 @@ func (f *formatter) expression(e ast.Expr) {
 	case *ast.Subquery:
 		f.subquery(e)
 	}
+}
+
+// test writes one of ast.Tests, without its subject.
+func (f *formatter) test(e ast.Expr) {
+	if not, ok := e.(*ast.Unary); ok && not.Operator == ast.Not {
+		f.print("IS NOT", strings.TrimPrefix(Format(not.Operand), " IS"))
+		return
+	}
+	f.print(strings.TrimPrefix(Format(e), " "))
 }
 
 // startsWithIn reports whether e, alone in square brackets, could be read as a comprehension.

@@ -74,6 +74,8 @@ func (f *formatter) clause(clause ast.Clause) {
 		f.print("FOREACH (", c.Variable, " IN ", c.List, " | ")
 		f.clauses(c.Clauses)
 		f.print(")")
+	case *ast.Finish:
+		f.print("FINISH")
 	case *ast.CallProcedure:
 		f.callProcedure(c)
 	case *ast.CallSubquery:
@@ -205,15 +207,26 @@ func (f *formatter) search(path *ast.Path) {
 }
 
 func (f *formatter) edge(e *ast.Edge) {
+	inside := e.Length
+	if e.Length != nil && e.Where != nil {
+		inside = nil
+		defer f.quantifier(*e.Length)
+	}
 	f.when(e.Direction == graph.Incoming, "<")
 	f.print("-")
 	if isNamed(&e.Element) || e.Labels != nil || e.Length != nil || e.Properties != nil || e.Where != nil {
 		f.print("[")
-		f.element(&e.Element, e.Length)
+		f.element(&e.Element, inside)
 		f.print("]")
 	}
 	f.print("-")
 	f.when(e.Direction == graph.Outgoing, ">")
+}
+
+func (f *formatter) quantifier(l ast.Length) {
+	f.print("{", strconv.Itoa(l.Min), ",")
+	f.when(l.Max < math.MaxInt, strconv.Itoa(l.Max))
+	f.print("}")
 }
 
 func isNamed(e *ast.Element) bool { return e.Variable != nil && !e.Variable.Anonymous }
@@ -256,6 +269,10 @@ func (f *formatter) labels(l *ast.Labels, loosest ast.LabelOperator) {
 	switch l.Operator {
 	case ast.LabelName:
 		f.print(quoteKey(l.Name))
+	case ast.LabelsAllOf:
+		f.print("$(", l.Computed, ")")
+	case ast.LabelsAnyOf:
+		f.print("$any(", l.Computed, ")")
 	case ast.LabelAny:
 		f.print("%")
 	case ast.LabelNot:

@@ -19,7 +19,7 @@ func (p *parser) labels(place labelPlace) *ast.Labels {
 		operands = append(operands, p.labelAlternatives(place))
 	}
 	l := joinLabels(ast.LabelAnd, operands)
-	if _, plain := l.Names(ast.LabelAnd); len(operands) > 1 && !plain {
+	if _, _, plain := l.Required(); len(operands) > 1 && !plain {
 		p.fail(start, "found labels joined by ':' together with '|', '!' or '%%': join them with '&'")
 	}
 	return l
@@ -64,14 +64,29 @@ func (p *parser) labelOperand() *ast.Labels {
 		l := p.labelAlternatives(inNode)
 		p.expect(")")
 		return l
+	case p.is("$", "("), p.is("$", "ALL", "("), p.is("$", "ANY", "("):
+		return p.computedLabels()
 	}
 	return &ast.Labels{Name: p.labelName()}
+}
+
+func (p *parser) computedLabels() *ast.Labels {
+	l := &ast.Labels{Operator: ast.LabelsAllOf}
+	if p.advance(); p.skip("ANY") {
+		l.Operator = ast.LabelsAnyOf
+	} else {
+		p.skip("ALL")
+	}
+	p.expect("(")
+	l.Computed = p.expression()
+	p.expect(")")
+	return l
 }
 
 func (p *parser) labelName() string {
 	start := p.pos()
 	if p.is("$") {
-		p.unsupported(start, "a dynamic label or type", "write the name in the query, or test it with $name IN labels(n) or type(r) = $name")
+		p.fail(start, "found a parameter, but expected a label or type: a pattern, SET and REMOVE take one as $($name)")
 	}
 	name := p.name("a label or type")
 	if name == "" {

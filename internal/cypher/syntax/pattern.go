@@ -167,10 +167,8 @@ func (p *parser) edge() *ast.Edge {
 			p.badRelationship(start, "the relationship has a length already: keep one of the two")
 		}
 		e.Length = p.quantifier()
-	}
-	if e.Length != nil && e.Where != nil {
-		p.unsupported(ast.Pos(e.Where.At()), "WHERE inside a relationship of variable length",
-			"write WHERE all(r IN relationships(p) WHERE …) after the pattern")
+	} else if e.Length != nil && e.Where != nil {
+		p.badRelationship(ast.Pos(e.Where.At()), "WHERE cannot follow a length: put the length after the arrow, as in -[r WHERE …]->{1,3}")
 	}
 	return e
 }

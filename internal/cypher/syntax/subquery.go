@@ -130,6 +130,11 @@ func (p *parser) looksLikeNode(at int) bool {
 		for at++; p.isOneOf(at, ":!"); {
 			at++
 		}
+		if p.isAt(at, "$") {
+			if at++; p.isName(at) && p.isAt(at+1, "(") {
+				at++
+			}
+		}
 		if p.isAt(at, "(") {
 			at = p.past(at)
 		} else {
