@@ -61,7 +61,7 @@ func serveClients(listener net.Listener, rpc *grpc.Server, drivers bolt.Options,
 	}
 	p.httpSurplus.SetKeepAlivesEnabled(false)
 	p.bolt = bolt.NewServer(drivers)
-	drivers.LoginTimeout, drivers.Login = time.Second, func(context.Context, net.Addr, string, string) (bolt.Member, error) {
+	drivers.Login = func(context.Context, net.Addr, string, string) (bolt.Member, error) {
 		return nil, refuse(refused, full)
 	}
 	p.boltSurplus = bolt.NewServer(drivers)
