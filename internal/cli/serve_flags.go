@@ -42,7 +42,7 @@ func setFromEnvironment(flags *pflag.FlagSet) (err error) {
 func limitFlags(flags *pflag.FlagSet, l *server.Limits) {
 	flags.Var((*sizeFlag)(&l.MaxRequestBytes), "max-request", "refuse a larger request; it can only be lowered")
 	flags.IntVar(&l.MaxValueDepth, "max-nesting", l.MaxValueDepth, "refuse lists and maps nested deeper than `N`; it can only be lowered")
-	flags.IntVar(&l.MaxConnections, "max-connections", l.MaxConnections, "serve `N` gRPC connections, and as many over HTTP")
+	flags.IntVar(&l.MaxConnections, "max-connections", l.MaxConnections, "serve `N` connections of each protocol: gRPC, Bolt and HTTP")
 	flags.IntVar(&l.MaxStreams, "max-streams", l.MaxStreams, "serve `N` open calls on one connection")
 	flags.IntVar(&l.MaxTransactions, "max-transactions", l.MaxTransactions, "serve `N` open transactions and queries")
 	flags.IntVar(&l.MaxQueuedWrites, "max-queued-writes", l.MaxQueuedWrites, "refuse batches while `N` are waiting")

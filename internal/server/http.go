@@ -35,7 +35,7 @@ func (s *Server) httpHandler(config Config, guard *guard) http.Handler {
 		mux.Handle("GET "+route, guard.protect(route, handlers[route]))
 	}
 	mux.Handle("GET /", answerWith(http.StatusNotFound, fmt.Sprintf(
-		"This is the client port of a Graft member. Over HTTP it serves %s, %s and %s.\nFor the graph, use the graft command or a gRPC client.",
+		"This is the client port of a Graft member. Over HTTP it serves %s, %s and %s.\nFor the graph, use the graft command, a Neo4j driver or a gRPC client.",
 		metricsRoute, healthRoute, readyRoute)))
 	return mux
 }
