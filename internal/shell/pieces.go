@@ -36,11 +36,13 @@ func isCommand(text string) bool { return strings.HasPrefix(text, ":") }
 
 // pieces cuts up a script without holding all of it. The last statement needs no semicolon.
 // The script's kind of line end becomes "\n", so that a string which spans lines is the same however it was saved.
-func pieces(script io.Reader) iter.Seq2[piece, error] {
+func pieces(script io.Reader) iter.Seq2[piece, error] { return piecesBy(script, chunkBytes) }
+
+func piecesBy(script io.Reader, chunkBytes int) iter.Seq2[piece, error] {
 	return func(yield func(piece, error) bool) {
 		unread, at, lineEnd := "", place{1, 1}, ""
 		for {
-			chunk, err := io.ReadAll(io.LimitReader(script, chunkBytes))
+			chunk, err := io.ReadAll(io.LimitReader(script, int64(chunkBytes)))
 			if err != nil {
 				yield(piece{place: at}, err)
 				return

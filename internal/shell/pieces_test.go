@@ -14,9 +14,10 @@ func TestPiecesAreTheSameWhereverAChunkEnds(t *testing.T) {
 		{"A 'é;'", place{2, 1}}, {":param x => 1", place{3, 1}}, {"B", place{4, 9}}, {":begin", place{5, 1}},
 		{":param {\na: ['}'], // )\nb: 2} ", place{6, 1}}, {"C", place{9, 1}},
 	}
+	const chunk = 256
 	for cut := range len(script) + 1 {
 		var got []piece
-		for p, err := range pieces(strings.NewReader("/*" + strings.Repeat(" ", chunkBytes-cut-5) + "*/\n" + script)) {
+		for p, err := range piecesBy(strings.NewReader("/*"+strings.Repeat(" ", chunk-cut-5)+"*/\n"+script), chunk) {
 			if got = append(got, p); err != nil {
 				t.Fatal(err)
 			}
