@@ -143,8 +143,9 @@ func TestInstallCancelsAndAwaitsARunningCheckpoint(t *testing.T) {
 	if slow.Ready() {
 		t.Error("it is ready while it waits for a snapshot")
 	}
-	if count := counter(must(slow.ReadStale())); count != 2 {
-		t.Errorf("the install went ahead of the checkpoint: the counter is %d", count)
+	// Entries that the leader had read before it compacted may still have arrived, so the counter cannot tell.
+	if installed := slow.store.Stats().Snapshot.Revision; installed != 0 {
+		t.Errorf("the install went ahead of the checkpoint: there is a snapshot at revision %d", installed)
 	}
 	close(disk.release)
 	if err := <-outcome; !errors.Is(err, errPreempted) {
