@@ -15,7 +15,9 @@ $(GOLANGCI_LINT): PACKAGE := github.com/golangci/golangci-lint/v2/cmd/golangci-l
 GENERATE := PATH="$(CURDIR)/$(dir $(GEN_GO)):$(CURDIR)/$(dir $(GEN_GRPC)):$$PATH" $(BUF) generate
 
 .DEFAULT_GOAL := build
-.PHONY: build run test tck chaos bench generate lint lint-go lint-proto lint-generated lint-module dist install clean
+.PHONY: build run test test-drivers tck chaos bench generate lint lint-go lint-python lint-proto lint-generated lint-module dist install clean
+
+include drivers/clients.mk drivers/compare/compare.mk
 
 build:
 	CGO_ENABLED=0 go build -o bin/graft ./cmd/graft
@@ -39,6 +41,12 @@ else
 endif
 	CGO_ENABLED=0 go test -tags chaos ./internal/chaos
 
+# DRIVERS holds flags of go test, such as DRIVERS="-v -run Driver/python". The tests
+# spend much of their time waiting for elections, so more run at once than there are cores.
+test-drivers:
+	$(MAKE) --no-print-directory -j5 driver-clients
+	CGO_ENABLED=0 go test -tags drivers -count=1 -parallel 5 $(DRIVERS) ./drivers
+
 # The score is the last line. TCK=clauses/match runs only the feature files whose
 # paths contain that. Without the kit this fails, where a plain test would skip.
 tck:
@@ -58,12 +66,16 @@ bench:
 generate: $(BUF) $(GEN_GO) $(GEN_GRPC)
 	$(GENERATE)
 
-lint: lint-go lint-proto lint-generated lint-module
+lint: lint-go lint-python lint-proto lint-generated lint-module
 
 lint-go: $(GOLANGCI_LINT)
-	$(GOLANGCI_LINT) run ./...
+	$(GOLANGCI_LINT) run --build-tags drivers ./...
 	$(GOLANGCI_LINT) run --build-tags chaos ./internal/chaos
 	go vet ./...
+
+lint-python: $(CLIENTS)/python/lint.done
+	$(basename $<)/bin/ruff check --exclude bin .
+	$(basename $<)/bin/mypy --strict --cache-dir $(CLIENTS)/python/mypy-cache examples/python drivers/compare
 
 lint-proto: $(BUF)
 	$(BUF) lint
@@ -90,7 +102,7 @@ install: build
 
 # Removes only what make built; never a data directory.
 clean:
-	rm -rf bin/graft bin/graft-node bin/tools dist
+	rm -rf bin/graft bin/graft-node bin/tools $(CLIENTS) dist
 
 $(BUF) $(GEN_GO) $(GEN_GRPC) $(GOLANGCI_LINT):
 	CGO_ENABLED=0 GOBIN="$(CURDIR)/$(@D)" go install $(PACKAGE)@$(notdir $(@D))

@@ -1,6 +1,14 @@
 """Writes the Parquet files in this folder, from made-up data. Needs pyarrow, pandas and kuzu."""
-import datetime as dt, decimal, shutil, tempfile, uuid
-import kuzu, pandas as pd, pyarrow as pa, pyarrow.parquet as pq
+import datetime as dt
+import decimal
+import shutil
+import tempfile
+import uuid
+
+import kuzu
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
 
 D = decimal.Decimal
 moment = dt.datetime(1969, 12, 31, 23, 59, 58, 123000)
