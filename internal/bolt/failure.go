@@ -165,6 +165,13 @@ func codeOf(detail *graftv1.ErrorDetail) string {
 }
 
 func codeOfFault(q *graftv1.QueryFault) string {
+	// Neo4j classes these otherwise than the standard does.
+	switch detail := q.GetDetail(); {
+	case detail == "UnreadableText":
+		return codeSyntax
+	case detail == "MissingEndpoint", fault.Type(q.GetType()) == fault.Syntax && q.GetRunning() && (detail == "NegativeIntegerArgument" || detail == "InvalidArgumentType"):
+		return codeArgument
+	}
 	switch fault.Type(q.GetType()) {
 	case fault.Semantic:
 		return "Neo.ClientError.Statement.SemanticError"

@@ -245,7 +245,7 @@ func TestWhatMaySucceedIsAccepted(t *testing.T) {
 		"MATCH (a) RETURN EXISTS { MATCH (a) UNION MATCH (b) }, COUNT { MATCH (a)-->() RETURN * }",
 		"MATCH (a) RETURN sum(COUNT { MATCH (a)-->(b) RETURN count(b) })",
 		"MATCH (a) RETURN [x IN collect(a) WHERE x.k | x], reduce(s = count(*), x IN collect(a) | s)",
-		"MATCH (a) RETURN a, a {.k, n: count(*)}",
+		"MATCH (a) RETURN a, a {.k, n: count(*)} AS m",
 		"MATCH (a) CALL (a) { MATCH (a)-->(b) RETURN a.k + count(b) AS n } RETURN n",
 		"MATCH () WITH * CREATE (a $p), (b {k: a.k})-[:T {k: c.k}]->(c) MERGE (a)-[:T]-(b)",
 		"MATCH (a) CALL test.wait",

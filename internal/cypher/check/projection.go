@@ -90,13 +90,12 @@ func (c *checker) nameItem(p *ast.Projection, item *ast.Item) (ok bool) {
 		item.Variable = another(v)
 		return true
 	}
-	usedByName := !p.Return || c.frame.role == calledSubquery
-	if m, ok := item.Expr.(*ast.Map); ok && m.Subject != nil && usedByName {
+	if m, ok := item.Expr.(*ast.Map); ok && m.Subject != nil {
 		item.Variable = another(m.Subject)
 		return true
 	}
 	item.Variable = &ast.Variable{Pos: ast.Pos(item.Expr.At()), Name: item.Text}
-	return !usedByName
+	return p.Return && c.frame.role != calledSubquery
 }
 
 // project gives an item its slot, and its place in the scope that follows.

@@ -41,6 +41,8 @@ func (m *matcher) compile(pattern string) {
 	if len(pattern) > maxPatternBytes {
 		fail(m.at, fault.Limit, "PatternLength", "a regular expression may have %d bytes; use IN for a long list of choices", maxPatternBytes)
 	}
+	given := pattern
+	pattern = withoutUnicodeFlag(pattern)
 	tree, err := syntax.Parse(pattern, syntax.Perl) // alone first, so that it cannot close the group
 	if m.compiled = nil; err == nil {
 		var runes int
@@ -50,9 +52,22 @@ func (m *matcher) compile(pattern string) {
 		m.held.set(int64(m.steps*patternStepBytes + 4*runes))
 		m.compiled, err = regexp.Compile(`^(?:` + pattern + `)$`)
 	}
-	if m.pattern = strings.Clone(pattern); err != nil {
+	if m.pattern = strings.Clone(given); err != nil {
 		fail(m.at, fault.Semantic, "InvalidRegularExpression", "%v; the syntax is RE2's, which has no look-around and no backreferences", err)
 	}
+}
+
+// withoutUnicodeFlag drops the u of a leading (?iu), by which Java folds case as RE2 always does.
+func withoutUnicodeFlag(pattern string) string {
+	inside, opens := strings.CutPrefix(pattern, "(?")
+	flags, rest, closes := strings.Cut(inside, ")")
+	if !opens || !closes || !strings.Contains(flags, "u") || strings.Trim(flags, "imsu") != "" {
+		return pattern
+	}
+	if flags = strings.ReplaceAll(flags, "u", ""); flags == "" {
+		return rest
+	}
+	return "(?" + flags + ")" + rest
 }
 
 // measurePattern returns about how many steps a pattern compiles to, and the size of its classes.

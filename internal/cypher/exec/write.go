@@ -2,7 +2,6 @@ package exec
 
 import (
 	"errors"
-	"maps"
 	"slices"
 
 	"github.com/graftdb/graft/graph"
@@ -178,63 +177,6 @@ func (x *run) setLabels(e interface{ At() int }, id graph.NodeID, labels []strin
 			x.wrote(e, &x.counters.LabelsAdded, x.Tx.AddLabel(id, label))
 		default:
 			x.wrote(e, &x.counters.LabelsRemoved, x.Tx.RemoveLabel(id, label))
-		}
-	}
-}
-
-func (x *run) set(list []*ast.Change) func() {
-	var steps []func()
-	for _, c := range list {
-		subject, change := x.root(c.Subject), x.change(c)
-		allowed := value.TypeElement
-		if c.Kind == ast.AddLabels || c.Kind == ast.RemoveLabels {
-			allowed = value.TypeNode
-		}
-		steps = append(steps, func() {
-			x.tick()
-			switch element := subject(); {
-			case element.IsNull():
-			case !allowed.Has(element.Kind()):
-				wrongType(c, "what is changed", allowed, element)
-			case !x.exists(element):
-				checkAt(c, errDeleted(element))
-			default:
-				change(element)
-			}
-		})
-	}
-	return inTurn(steps)
-}
-
-func (x *run) change(c *ast.Change) func(element value.Value) {
-	key, eval := x.root(c.Key), x.root(c.Value)
-	switch c.Kind {
-	case ast.AddLabels, ast.RemoveLabels:
-		labels := x.labelNames(c.Labels, c.Dynamic)
-		return func(node value.Value) { x.setLabels(c, node.Node(), labels(), c.Kind == ast.AddLabels) }
-	case ast.SetProperty:
-		return func(element value.Value) {
-			name := key()
-			if name.Kind() != value.KindString {
-				wrongType(c.Key, "the name of a property", value.TypeString, name)
-			}
-			x.setProperty(c, element, name.Text(), eval())
-		}
-	default:
-		return func(element value.Value) {
-			entries := x.entriesOf(c.Value, eval())
-			if c.Kind == ast.ReplaceProperties {
-				old := must(x.storedProperties(element))
-				for _, entry := range entries {
-					delete(old, entry.Key)
-				}
-				for _, name := range slices.Sorted(maps.Keys(old)) {
-					x.setProperty(c, element, name, value.Value{})
-				}
-			}
-			for _, entry := range entries {
-				x.setProperty(c, element, entry.Key, entry.Value)
-			}
 		}
 	}
 }

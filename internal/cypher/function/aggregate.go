@@ -27,7 +27,7 @@ func aggregateFunctions() []Function {
 			func() Aggregator { return &deviation{correction: 1} }),
 		aggregate("stDevP", "The standard deviation of a whole population.", number, value.TypeFloat,
 			func() Aggregator { return new(deviation) }),
-		aggregate("percentileCont", "The number at a percentile from 0 to 1, interpolated between its neighbours.", ranked, value.TypeFloat,
+		aggregate("percentileCont", "The number at a percentile from 0 to 1, interpolated between its neighbours.", ranked, value.TypeNumber,
 			func() Aggregator { return &percentile{interpolate: true} }),
 		aggregate("percentileDisc", "The least of the numbers that reaches a percentile from 0 to 1.", ranked, value.TypeNumber,
 			func() Aggregator { return new(percentile) }),

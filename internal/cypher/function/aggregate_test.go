@@ -30,7 +30,7 @@ func TestAggregates(t *testing.T) {
 	}
 	for name, want := range map[string]string{
 		"count": "0", "collect": "[]", "min": "null", "max": "null", "sum": "0", "avg": "null",
-		"stDev": "0.0", "stDevP": "0.0", "percentileCont": "null", "percentileDisc": "null",
+		"stDev": "null", "stDevP": "null", "percentileCont": "null", "percentileDisc": "null",
 	} {
 		gives(want, name, items())
 	}
@@ -54,7 +54,7 @@ func TestAggregates(t *testing.T) {
 	gives("1.0", "stDev", items(1e9+1, 1e9+2, 1e9+3))
 	gives("1.0", "stDevP", items(1, 3))
 	gives("25.0", "percentileCont", items(40, 10, 30, 20), 0.5)
-	gives("40.0", "percentileCont", items(40, 10), 1)
+	gives("40", "percentileCont", items(40, 10), 1)
 	gives("20", "percentileDisc", items(40, 10, 30, 20), 0.5)
 	gives("10", "percentileDisc", items(40, 10), 0)
 	for _, fraction := range []any{-0.1, 1.1, math.NaN(), nil} {

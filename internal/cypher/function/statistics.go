@@ -103,10 +103,14 @@ func (d *deviation) Add(arguments []value.Value) (int64, error) {
 }
 
 func (d *deviation) Result() (value.Value, error) {
-	if d.count < 2 {
+	switch d.count {
+	case 0:
+		return value.Value{}, nil
+	case 1:
 		return value.Float(0), nil
+	default:
+		return value.Float(math.Sqrt(d.squares / (d.count - d.correction))), nil
 	}
-	return value.Float(math.Sqrt(d.squares / (d.count - d.correction))), nil
 }
 
 // A percentile checks the fraction of every row, and uses that of the first.
@@ -138,7 +142,9 @@ func (p *percentile) Result() (value.Value, error) {
 	}
 	rank, beyond := math.Modf(p.fraction * float64(len(p.numbers)-1))
 	lower := p.numbers[int(rank)].Float()
-	if beyond == 0 || lower == p.numbers[int(rank)+1].Float() {
+	if beyond == 0 {
+		return p.numbers[int(rank)], nil
+	} else if lower == p.numbers[int(rank)+1].Float() {
 		return value.Float(lower), nil
 	}
 	return value.Float(lower*(1-beyond) + p.numbers[int(rank)+1].Float()*beyond), nil

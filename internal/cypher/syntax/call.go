@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/graftdb/graft/internal/cypher/ast"
+	"github.com/graftdb/graft/internal/cypher/value"
 )
 
 // specialForm returns the reader of what looks like a call of a function but is none, or nil.
@@ -40,7 +41,21 @@ func (p *parser) call() ast.Expr {
 	}
 	c.Distinct = p.distinct()
 	c.Arguments = p.expressionsUntil(")")
+	if strings.EqualFold(c.Name, "normalize") && len(c.Arguments) == 2 {
+		c.Arguments[1] = normalForm(c.Arguments[1])
+	}
 	return c
+}
+
+// normalForm gives the keyword in normalize(s, NFD) as a string.
+func normalForm(e ast.Expr) ast.Expr {
+	if v, ok := e.(*ast.Variable); ok {
+		switch form := keywordForm(v.Name); form {
+		case "NFC", "NFD", "NFKC", "NFKD":
+			return &ast.Literal{Pos: v.Pos, Value: value.String(form)}
+		}
+	}
+	return e
 }
 
 func (p *parser) distinct() bool { return !p.isVariable() && p.skip("DISTINCT") }

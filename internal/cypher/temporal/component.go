@@ -36,9 +36,9 @@ func Component(v graph.Value, name string) (graph.Value, error) {
 	case lower == "epochmillis" && absolute:
 		return narrowed(wideOf(m.nanos()/1e6).plus(m.epochSeconds(), 1000), name)
 	case m.has(datePart):
-		return graph.Value{}, invalid("a %s has no component %.64q; use one such as year, month, day or week", v.Kind(), name)
+		return graph.Value{}, wrongType("a %s has no component %.64q; use one such as year, month, day or week", v.Kind(), name)
 	case m.has(timePart):
-		return graph.Value{}, invalid("a %s has no component %.64q; use one such as hour, minute or second", v.Kind(), name)
+		return graph.Value{}, wrongType("a %s has no component %.64q; use one such as hour, minute or second", v.Kind(), name)
 	default:
 		return graph.Value{}, wrongType("a value of the type %s has no component %.64q; give a temporal value", v.Kind(), name)
 	}

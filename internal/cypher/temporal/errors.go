@@ -6,6 +6,11 @@ func invalid(format string, args ...any) error {
 	return fault.New(fault.Argument, "InvalidArgumentValue", format, args...)
 }
 
+// unreadable is for a text that spells no value or zone.
+func unreadable(format string, args ...any) error {
+	return fault.New(fault.Argument, "UnreadableText", format, args...)
+}
+
 func wrongType(format string, args ...any) error {
 	return fault.New(fault.WrongType, "InvalidArgumentType", format, args...)
 }

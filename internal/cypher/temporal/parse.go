@@ -24,7 +24,7 @@ var (
 // zone takes the offset that it has now.
 func Parse(kind graph.Kind, text string, now time.Time) (graph.Value, error) {
 	if len(text) > maxTextBytes {
-		return graph.Value{}, invalid("a text of %d bytes is not a %s, which has at most %d; write it like '%s'", len(text), kind, maxTextBytes, example(kind))
+		return graph.Value{}, unreadable("a text of %d bytes is not a %s, which has at most %d; write it like '%s'", len(text), kind, maxTextBytes, example(kind))
 	}
 	iso, name, named := strings.Cut(strings.TrimSpace(text), "[")
 	name, closed := strings.CutSuffix(name, "]")
@@ -35,7 +35,7 @@ func Parse(kind graph.Kind, text string, now time.Time) (graph.Value, error) {
 	}
 	switch {
 	case err != nil || named && (!closed || !partsOf(kind).has(zonePart)):
-		return graph.Value{}, invalid("%.80q is not a %s; write one that exists, like '%s'", text, kind, example(kind))
+		return graph.Value{}, unreadable("%.80q is not a %s; write one that exists, like '%s'", text, kind, example(kind))
 	case !named:
 		return v, nil
 	}

@@ -24,7 +24,7 @@ func parseZone(text string) (zone, error) {
 	case strings.HasPrefix(text, "+") || strings.HasPrefix(text, "-"):
 		v, err := exact.Parse(graph.KindTime, "00:00"+text)
 		if err != nil {
-			return zone{}, invalid("%.64q is not an offset; write it like '+02:00', from -18:00 to +18:00", text)
+			return zone{}, unreadable("%.64q is not an offset; write it like '+02:00', from -18:00 to +18:00", text)
 		}
 		return zone{fixed: momentOf(v).offset}, nil
 	default:
@@ -35,7 +35,7 @@ func parseZone(text string) (zone, error) {
 func namedZone(name string) (zone, error) {
 	rules, found := tzdb.Load(strings.ReplaceAll(name, " ", "_"))
 	if !found {
-		return zone{}, invalid("the time zone %.64q is unknown; give a name such as 'Europe/Oslo', or an offset such as '+02:00'", name)
+		return zone{}, unreadable("the time zone %.64q is unknown; give a name such as 'Europe/Oslo', or an offset such as '+02:00'", name)
 	}
 	return zone{name: rules.String(), rules: rules}, nil
 }

@@ -10,9 +10,8 @@ import (
 )
 
 // Add is a + b. It also joins lists, puts an item at either end of a list, and joins
-// a string to a string, a number or a boolean.
+// a string to anything that toString() takes.
 func Add(a, b Value) (Value, error) {
-	const joinable = TypeString | TypeNumber | TypeBool
 	switch {
 	case a.kind == KindInt && b.kind == KindInt:
 		x, y := int64(a.bits), int64(b.bits)
@@ -26,7 +25,7 @@ func Add(a, b Value) (Value, error) {
 		return Value{}, nil
 	case a.kind == KindList || b.kind == KindList:
 		return List(slices.Concat(a.asItems(), b.asItems())...), nil
-	case a.kind == KindString && joinable.Has(b.kind), b.kind == KindString && joinable.Has(a.kind):
+	case a.kind == KindString && TypePlain.Has(b.kind), b.kind == KindString && TypePlain.Has(a.kind):
 		return String(a.Plain() + b.Plain()), nil
 	case b.kind == KindDuration && (TypeInstant | TypeDuration).Has(a.kind):
 		return fromTemporal(temporal.Add(a.Boxed(), b.Boxed()))

@@ -50,7 +50,7 @@ func TestArithmeticOfOtherKinds(t *testing.T) {
 	expect(t, "null")(Add(items(1), of(nil)))
 	expect(t, "date('1970-01-03')")(Add(days, epoch))
 	expect(t, mistyped)(Add(of(true), of(1)))
-	expect(t, mistyped)(Add(of("a"), epoch))
+	expect(t, "'a1970-01-01'")(Add(of("a"), epoch))
 	expect(t, "date('1969-12-30')")(Subtract(epoch, days))
 	expect(t, mistyped)(Subtract(days, epoch))
 	expect(t, mistyped)(Subtract(epoch, epoch))

@@ -29,8 +29,18 @@ func (v Value) Plain() string {
 	case KindPoint:
 		return pointText(v.Point())
 	default:
-		return temporal.Text(v.Boxed())
+		return withSeconds(temporal.Text(v.Boxed()))
 	}
+}
+
+// withSeconds adds the seconds that the shortest text of a time leaves out. Only a time has a colon.
+func withSeconds(text string) string {
+	colon := strings.IndexByte(text, ':')
+	end := colon + len(":00")
+	if colon < 0 || strings.HasPrefix(text[end:], ":") {
+		return text
+	}
+	return text[:end] + ":00" + text[end:]
 }
 
 // floatText gives the shortest digits that read back as f, laid out as Neo4j does:
@@ -117,7 +127,7 @@ func (l *literal) value(v Value) {
 		}
 	case KindDate, KindLocalTime, KindTime, KindLocalDateTime, KindDateTime, KindDuration:
 		constructor := strings.NewReplacer("ZONED", "", " ", "").Replace(v.kind.String())
-		l.printf("%s('%s')", strings.ToLower(constructor), v.Plain())
+		l.printf("%s('%s')", strings.ToLower(constructor), temporal.Text(v.Boxed()))
 	default:
 		l.printf("%s", v.Plain())
 	}
