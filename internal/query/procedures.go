@@ -100,11 +100,10 @@ func (s *Service) caller(ctx context.Context) (name string, _ auth.Role, _ error
 	if admin {
 		return name, auth.Admin, nil
 	}
-	err := s.options.Guard.Authorize(ctx, auth.Writer)
-	if errors.Is(err, auth.ErrDenied) {
-		return name, auth.Reader, nil
+	if s.options.Guard.Authorize(ctx, auth.Writer) == nil {
+		return name, auth.Writer, nil
 	}
-	return name, auth.Writer, err
+	return name, auth.Reader, s.options.Guard.Authorize(ctx, auth.Reader)
 }
 
 func (s *Service) databasesCommand() function.Procedure {

@@ -209,7 +209,17 @@ type CallSubquery struct {
 	Query     *Query
 	Batched   bool
 	Rows      Expr // may be nil
+	OnError   OnError
 }
+
+// An OnError says what follows a batch that has failed. With none the query ends.
+type OnError string
+
+// After either, a row that no committed batch has taken goes on with nulls.
+const (
+	Continue OnError = "CONTINUE" // with the next batch
+	Break    OnError = "BREAK"    // and run no more batches
+)
 
 // A LoadCSV is LOAD CSV [WITH HEADERS] FROM URL AS Variable [FIELDTERMINATOR Delimiter].
 type LoadCSV struct {

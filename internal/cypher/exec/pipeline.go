@@ -1,6 +1,7 @@
 package exec
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/graftdb/graft/internal/cypher/ast"
@@ -52,7 +53,7 @@ func (x *run) pipeline(steps plan.Pipeline, emit flow) flow {
 type source func(take flow) flow
 
 func (x *run) counted(step *plan.Step, emit flow) flow {
-	rows := new(int64)
+	rows := cmp.Or(x.profile[step], new(int64)) // A failed batch has its steps compiled again.
 	x.profile[step] = rows
 	return func() bool {
 		*rows++

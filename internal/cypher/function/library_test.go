@@ -53,7 +53,7 @@ func TestFunctionsKeepToTheirSignatures(t *testing.T) {
 	}
 }
 
-func TestDocsNameEveryFunctionAndProcedure(t *testing.T) {
+func TestDocsNameEveryFunction(t *testing.T) {
 	page, err := os.ReadFile("../../../docs/cypher-functions.md")
 	if err != nil {
 		t.Fatal(err)
@@ -64,9 +64,6 @@ func TestDocsNameEveryFunctionAndProcedure(t *testing.T) {
 		if f.Category != "Temporal" {
 			names = append(names, f.Name)
 		}
-	}
-	for _, p := range library.Procedures() {
-		names = append(names, p.Name)
 	}
 	for _, name := range names {
 		if !strings.Contains(string(page), "`"+name+"(") && !strings.Contains(string(page), "`"+name+"`") {

@@ -162,8 +162,9 @@ type Apply struct {
 // ApplyInBatches is an Apply that commits a transaction for every so many rows.
 type ApplyInBatches struct {
 	Apply
-	Keep []ast.Slot
-	Size ast.Expr // may be nil
+	Keep    []ast.Slot
+	Size    ast.Expr // may be nil
+	OnError ast.OnError
 }
 
 // Union runs each part in turn.

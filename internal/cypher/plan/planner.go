@@ -318,7 +318,7 @@ func (b *builder) callSubquery(c *ast.CallSubquery) {
 		factor = apply.Inner[len(apply.Inner)-1].Rows
 	}
 	if c.Batched {
-		b.add(&ApplyInBatches{apply, b.needed(), c.Rows}, factor, apply.Slots...)
+		b.add(&ApplyInBatches{apply, b.needed(), c.Rows, c.OnError}, factor, apply.Slots...)
 	} else {
 		b.add(&apply, factor, apply.Slots...)
 	}

@@ -281,27 +281,42 @@ func (p *parser) callSubquery(start ast.Pos, optional bool) ast.Clause {
 	c.Query = p.query()
 	p.expect("}")
 	if c.Batched = p.skip("IN"); c.Batched {
-		c.Rows = p.batchSize()
+		p.batching(c)
 	}
 	return c
 }
 
-// batchSize reads what follows the IN of IN TRANSACTIONS. It returns nil if that gives no size.
-func (p *parser) batchSize() (rows ast.Expr) {
+// batching reads what follows the IN of IN TRANSACTIONS.
+func (p *parser) batching(c *ast.CallSubquery) {
 	if p.is("CONCURRENT") || p.isAt(1, "CONCURRENT") || p.isAt(2, "CONCURRENT") {
 		p.unsupported(p.pos(), "IN CONCURRENT TRANSACTIONS", "write IN TRANSACTIONS")
 	}
 	p.expect("TRANSACTIONS")
-	p.skip("ON", "ERROR", "FAIL")
+	handled := p.onError(c)
 	if p.accept("OF") {
-		rows = p.expression()
+		c.Rows = p.expression()
 		if !p.skip("ROW") {
 			p.expect("ROWS")
 		}
 	}
-	p.skip("ON", "ERROR", "FAIL")
-	if p.is("ON", "ERROR") || p.is("REPORT", "STATUS") {
-		p.unsupported(p.pos(), p.word(0)+" "+p.word(1), "leave it out; the first error ends the query, and earlier batches stay committed")
+	if !handled {
+		p.onError(c)
 	}
-	return rows
+	if p.is("REPORT", "STATUS") {
+		p.unsupported(p.pos(), "REPORT STATUS", "leave it out; what a failed batch returns is null")
+	}
+}
+
+func (p *parser) onError(c *ast.CallSubquery) (found bool) {
+	switch {
+	case !p.skip("ON", "ERROR"):
+		return false
+	case p.accept("CONTINUE"):
+		c.OnError = ast.Continue
+	case p.accept("BREAK"):
+		c.OnError = ast.Break
+	default:
+		p.expect("FAIL")
+	}
+	return true
 }

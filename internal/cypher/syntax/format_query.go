@@ -182,6 +182,7 @@ func (f *formatter) callSubquery(c *ast.CallSubquery) {
 	if c.Rows != nil {
 		f.print(" OF ", c.Rows, " ROWS")
 	}
+	f.when(c.OnError != "", " ON ERROR "+string(c.OnError))
 }
 
 func (f *formatter) path(path *ast.Path) {

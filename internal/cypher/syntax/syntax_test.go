@@ -109,7 +109,7 @@ func TestErrors(t *testing.T) {
 		{"RETURN ‸{p}", unsupported, "$p"},
 		{"CREATE INDEX ‸ON :A(p)", unsupported, "CREATE INDEX FOR"},
 		{"CREATE ‸VECTOR INDEX i", unsupported, "VECTOR"},
-		{"CALL { CREATE () } IN TRANSACTIONS ‸ON ERROR CONTINUE", unsupported, "ON ERROR"},
+		{"CALL { CREATE () } IN TRANSACTIONS ON ERROR CONTINUE ‸REPORT STATUS AS s", unsupported, "REPORT STATUS"},
 		{"‸CREATE USER a", unsupported, "CREATE USER"},
 	} {
 		before, after, _ := strings.Cut(c[0], "‸")
