@@ -17,8 +17,10 @@ import (
 const (
 	// Neo4jVersion is the version whose syntax Graft follows. Libraries choose their queries by it.
 	Neo4jVersion = "5.26.0"
-	// DatabaseName and DatabaseAlias both name the one database.
-	DatabaseName, DatabaseAlias = "neo4j", "graft"
+	// DatabaseName names the one database.
+	DatabaseName = "neo4j"
+	// DatabaseAlias names it too.
+	DatabaseAlias = "graft"
 )
 
 // Procedures returns them all.
