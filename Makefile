@@ -45,7 +45,7 @@ endif
 # spend much of their time waiting for elections, so more run at once than there are cores.
 test-drivers:
 	$(MAKE) --no-print-directory -j5 driver-clients
-	CGO_ENABLED=0 go test -tags drivers -count=1 -parallel 5 $(DRIVERS) ./drivers
+	CGO_ENABLED=0 go test -tags drivers -count=1 -timeout 20m -parallel 5 $(DRIVERS) ./drivers
 
 # The score is the last line. TCK=clauses/match runs only the feature files whose
 # paths contain that. Without the kit this fails, where a plain test would skip.

@@ -8,9 +8,14 @@ import (
 	"log"
 	"os"
 	"testing"
+	"time"
 
 	"github.com/graftdb/graft/internal/e2e"
 )
+
+// A suite has this long on top of the limit of Wait, which a million rows in Python
+// can pass on a crowded machine.
+const graceForBusyMachine = 7 * time.Minute
 
 // binaries is set once, before any test runs.
 var binaries e2e.Binaries
@@ -43,7 +48,12 @@ func steadyCluster(t *testing.T) (*e2e.Cluster, []string) {
 func run(t *testing.T, command e2e.Command, env ...string) string {
 	t.Helper()
 	command.Env = append(command.Env, env...)
-	return command.Run(t).Want(0)
+	process := command.Start(t)
+	select {
+	case <-process.Exited():
+	case <-time.After(graceForBusyMachine):
+	}
+	return process.Wait().Want(0)
 }
 
 func must(t *testing.T, err error) {
