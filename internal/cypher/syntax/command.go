@@ -148,15 +148,19 @@ func (p *parser) commandResult(call *ast.CallProcedure) []ast.Clause {
 	}
 	p.orderAndPage(with)
 	with.Where = p.where()
+	items := yieldItems(yields, func(y *ast.Yield) string { return y.Variable.Name })
 	if p.is("RETURN") {
-		return []ast.Clause{with, p.projection(p.pos())}
+		result := p.projection(p.pos()).(*ast.Projection)
+		if result.Star && result.Items == nil && items != nil { // Here * keeps the order of YIELD.
+			result.Star, result.Items = false, items
+		}
+		return []ast.Clause{with, result}
 	}
 	p.expected = append(p.expected, "RETURN")
 	if with.Star && with.Order == nil && with.Skip == nil && with.Limit == nil {
 		call.Where = both(call.Where, with.Where)
 		return nil
 	}
-	items := yieldItems(yields, func(y *ast.Yield) string { return y.Variable.Name })
 	return []ast.Clause{with, &ast.Projection{Pos: with.Pos, Return: true, Star: items == nil, Items: items}}
 }
 

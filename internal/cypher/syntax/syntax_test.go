@@ -42,6 +42,7 @@ func rewritings() [][2]string {
 		{"USE neo4j INSERT (a:A:$all(l))-[:$($t)]->() WITH a WHERE (a:$any(m))-->() FINISH", "CREATE (a:A&$(l))-[:$($t)]->() WITH a WHERE exists((a:$any(m))-->()) FINISH"},
 		{"MATCH (a)-[r:R WHERE r.x]->+(b)<-[WHERE a.y]-{0,2}() FINISH", "MATCH (a)-[r:R WHERE r.x]->{1,}(b)<-[WHERE a.y]-{0,2}() FINISH"},
 		{"RETURN CASE a WHEN 1, > 2 THEN 3 WHEN IS NULL, IS NOT TYPED INT, ENDS WITH b THEN 4 END", "RETURN CASE a WHEN = 1, > 2 THEN 3 WHEN IS NULL, IS NOT :: INTEGER, ENDS WITH b THEN 4 END"},
+		{"SHOW FUNCTIONS YIELD b, a RETURN *", "CALL `SHOW FUNCTIONS`() YIELD b, a WITH * RETURN b, a"},
 		{"SHOW ALL INDEX", "CALL `SHOW INDEXES`() YIELD *"},
 		{"SHOW KEY CONSTRAINTS WHERE a", "CALL `SHOW CONSTRAINTS`() YIELD * WHERE type CONTAINS 'KEY' AND a"},
 		{"SHOW FUNCTIONS YIELD b, a LIMIT 1 WHERE a", "CALL `SHOW FUNCTIONS`() YIELD b, a WITH * LIMIT 1 WHERE a RETURN b, a"},
