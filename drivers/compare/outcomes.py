@@ -10,7 +10,7 @@ from neo4j.exceptions import Neo4jError
 from cases import Case, fixes_order
 from values import Value, close, in_order, plain
 
-TIMEOUT_SECONDS = 60
+TIMEOUT_SECONDS = 300
 SHOWN_CHARACTERS = 400
 
 

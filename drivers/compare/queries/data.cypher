@@ -2,7 +2,7 @@
 
 MATCH (n) RETURN n
 
-MATCH (a)-[r]->(b) RETURN coalesce(a.code, a.id) AS start, a.type, r, coalesce(b.code, b.id) AS end, b.type
+MATCH (a)-[r]->(b) RETURN coalesce(a.code, a.id) AS start, a.type, type(r), properties(r), coalesce(b.code, b.id) AS end, b.type
 
 MATCH (n) RETURN count(n)
 

@@ -105,3 +105,12 @@ RETURN 0 <= rand() < 1, timestamp() > 1600000000000, timestamp() = timestamp()
 
 // @known Graft sorts labels by name, and Neo4j by when it first met them
 MATCH (m:Post {id: 343597383680}) RETURN labels(m)
+
+// @known Neo4j takes a single value for a list of one, and Graft gives a TypeError
+MATCH (p:Post) WHERE any(language IN p.language WHERE language = 'tk') RETURN count(p)
+
+// @known Neo4j takes a list that is not empty for true, and Graft gives a TypeError
+MATCH (p:Person) WHERE p.email RETURN count(p)
+
+// @known Graft has no ALL before an aggregate's argument
+MATCH (a:airport) RETURN count(ALL a.code)
