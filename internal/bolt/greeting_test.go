@@ -15,6 +15,7 @@ import (
 )
 
 func TestVersionChoice(t *testing.T) {
+	t.Parallel()
 	m := alone(t)
 	for want, offers := range map[uint32][]uint32{
 		0x0805: {0x01FF, 0x080805, 0x020404, 0x03},
@@ -32,6 +33,7 @@ func TestVersionChoice(t *testing.T) {
 }
 
 func TestEachVersionHasItsShapes(t *testing.T) {
+	t.Parallel()
 	m := alone(t)
 	connect(t, m).query("CREATE (:A {x: 1})-[:T]->()", nil)
 	const text = "MATCH p = (b)<-[r]-(a) RETURN r, p, datetime('1970-01-01T01:00+01:00')"
@@ -63,6 +65,7 @@ func TestEachVersionHasItsShapes(t *testing.T) {
 }
 
 func TestLittleIsTakenBeforeTheLogin(t *testing.T) {
+	t.Parallel()
 	m := alone(t)
 	greet(t, dial(t, m)).start("CREATE ()", nil).fails("Request.Invalid", "must be LOGON").wantClosed()
 	greet(t, dial(t, m)).send(logon, basic("a", strings.Repeat("b", 64<<10))).fails("Request.Invalid", "64 KiB").wantClosed()
@@ -74,6 +77,7 @@ func TestLittleIsTakenBeforeTheLogin(t *testing.T) {
 }
 
 func TestConnectionPastTheLimitIsToldSo(t *testing.T) {
+	t.Parallel()
 	m := alone(t, func(c *server.Config) { c.MaxConnections = 4 })
 	for range 4 {
 		connect(t, m)

@@ -52,15 +52,6 @@ func alone(t *testing.T, adjust ...func(*server.Config)) *testcluster.Member {
 	return testcluster.Start(t, 1, adjust...).Members[0]
 }
 
-// onLeaderAndFollower runs a test against each, on an empty graph. A follower relays what the leader runs itself.
-func onLeaderAndFollower(t *testing.T, test func(*testing.T, *testcluster.Member)) {
-	t.Parallel()
-	c := testcluster.Start(t, 3)
-	t.Run("leader", func(t *testing.T) { test(t, c.Leader(t)) })
-	connect(t, c.Leader(t)).query("MATCH (n) DETACH DELETE n", nil)
-	t.Run("follower", func(t *testing.T) { test(t, c.Followers(t)[0]) })
-}
-
 // A peer is a client that sends just the messages that a test gives it.
 type peer struct {
 	t    testing.TB
@@ -115,16 +106,25 @@ func (p *peer) write(bytes []byte) {
 	must(p.t, err)
 }
 
-func (p *peer) sendRaw(message []byte) *peer {
-	var chunks []byte
+func chunked(message []byte) (chunks []byte) {
 	for chunk := range slices.Chunk(message, 5000) {
 		chunks = append(binary.BigEndian.AppendUint16(chunks, uint16(len(chunk))), chunk...)
 	}
-	p.write(append(chunks, 0, 0))
+	return append(chunks, 0, 0)
+}
+
+func (p *peer) sendRaw(message []byte) *peer {
+	p.t.Helper()
+	p.write(chunked(message))
 	return p
 }
 
 func (p *peer) send(tag byte, fields ...any) *peer {
+	p.t.Helper()
+	return p.sendRaw(p.encode(tag, fields...))
+}
+
+func (p *peer) encode(tag byte, fields ...any) []byte {
 	p.t.Helper()
 	var e packstream.Encoder
 	e.Struct(tag, len(fields))
@@ -133,7 +133,7 @@ func (p *peer) send(tag byte, fields ...any) *peer {
 		must(p.t, err)
 		e.Value(v)
 	}
-	return p.sendRaw(e.Bytes)
+	return e.Bytes
 }
 
 func (p *peer) receiveRaw() (message []byte) {

@@ -37,7 +37,10 @@ func newInbox(limit int64) *inbox {
 // fill reads until ctx ends, or the client leaves.
 func (in *inbox) fill(ctx context.Context, l *link) {
 	defer close(in.queue)
-	for in.fillUntilReset(ctx, l) && in.put(ctx, &message{ctx: ctx, body: []byte{0xB0, tagReset}}) {
+	for in.fillUntilReset(ctx, l) {
+		if !in.put(ctx, &message{ctx: ctx, body: []byte{0xB0, tagReset}}) {
+			return
+		}
 	}
 }
 

@@ -1,8 +1,13 @@
 package bolt
 
 import (
+	"context"
+	"io"
+	"net"
 	"strings"
 	"testing"
+	"testing/synctest"
+	"time"
 
 	graftv1 "github.com/graftdb/graft/api/graft/v1"
 	"github.com/graftdb/graft/graph"
@@ -23,6 +28,30 @@ func TestOnlyWhatIsNotCommittedIsRetryable(t *testing.T) {
 			}
 		}
 	}
+}
+
+// A member that stops resigns first, which ends its transactions. Were their connections
+// closed at once, a driver could not tell that its COMMIT has had no effect.
+func TestStoppingMemberStillTellsWhyATransactionHasEnded(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		client, conn := net.Pipe()
+		defer client.Close()
+		draining, drain := context.WithCancel(t.Context())
+		drain()
+		s := &session{
+			draining: draining, link: newLink(conn, time.Minute), inbox: newInbox(1 << 10), member: struct{ Member }{},
+			overdue: refusal(codeUnavailable, "the leader changed"),
+		}
+		go func() {
+			defer conn.Close()
+			s.serve(t.Context())
+		}()
+		synctest.Wait()
+		s.inbox.put(t.Context(), &message{ctx: t.Context(), body: []byte{0xB0, tagCommit}})
+		if answer, err := io.ReadAll(client); !strings.Contains(string(answer), codeUnavailable) {
+			t.Errorf("got %q, %v", answer, err)
+		}
+	})
 }
 
 func FuzzRequest(f *testing.F) {

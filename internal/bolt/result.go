@@ -32,8 +32,10 @@ type result struct {
 	keeping   bool
 	stopped   error // why Flush has ended the statement
 
-	summary fields // once the statement has ended
-	release func()
+	// Once the statement has ended.
+	summary   fields
+	keptBytes int // of its rows then, all of which stay in memory until the last is read
+	release   func()
 }
 
 func (s *session) newResult(statement *query.Statement) *result {
@@ -95,7 +97,9 @@ func (r *result) awaitDemand(ctx context.Context) error {
 		return errUnwanted
 	}
 	d, err := s.demandOf(m)
-	if r.keeping = err != nil || d.id >= 0 && d.id != r.id; r.keeping {
+	if err != nil {
+		return errUnwanted // m will fail
+	} else if r.keeping = r.within != nil && d.id >= 0 && d.id != r.id; r.keeping {
 		return nil
 	}
 	if s.ahead, r.demand = nil, d; d.discard && d.rows < 0 && !r.statement.Profiles() {
@@ -165,6 +169,9 @@ func (r *result) abandon(f *failure) {
 	} else if f.running {
 		r.announce()
 	}
+	if r.within != nil {
+		f = r.within.explain(f)
+	}
 	if r.announced && r.demand.rows == 0 {
 		r.session.overdue = f
 	} else {
@@ -175,7 +182,11 @@ func (r *result) abandon(f *failure) {
 // conclude takes the summary of a statement that has succeeded, and reports whether the client has all.
 func (r *result) conclude(summary fields) (finished bool) {
 	r.announce()
-	r.summary, r.encoder = summary, rowEncoder{}
+	r.summary, r.encoder, r.statement = summary, rowEncoder{}, nil
+	if cap(r.rows) > 2*len(r.rows) {
+		r.rows = append([]byte(nil), r.rows...) // Only their length is counted.
+	}
+	r.keptBytes = len(r.rows)
 	return r.demand.rows != 0 && r.meet(r.demand)
 }
 

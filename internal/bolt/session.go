@@ -38,7 +38,11 @@ type session struct {
 func (s *session) serve(ctx context.Context) {
 	defer s.link.out.Flush()
 	for ctx.Err() == nil {
-		m, err := s.peek(s.draining, 0)
+		until := s.draining
+		if s.overdue != nil {
+			until = ctx // To its client something is open, and a hang-up at COMMIT would leave that in doubt.
+		}
+		m, err := s.peek(until, 0)
 		if err != nil {
 			return
 		}

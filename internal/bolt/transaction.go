@@ -141,9 +141,9 @@ func (t *transaction) run(run *request) error {
 	}
 	t.script.record(req, len(run.body), r.digest, result, err)
 	if err = r.outcome(err); err != nil {
-		r.abandon(t.explain(err))
+		r.abandon(failureIn(ctx, err))
 	} else if !r.conclude(t.summaryOf(statement, result, t.terms)) {
-		t.results[r.id], t.keptBytes, r.release = r, t.keptBytes+len(r.rows), result.Release
+		t.results[r.id], t.keptBytes, r.release = r, t.keptBytes+r.keptBytes, result.Release
 		return nil
 	}
 	result.Release()
@@ -175,11 +175,10 @@ func (t *transaction) supply(request *request) error {
 	if r == nil {
 		return refusal(codeRequestInvalid, "the transaction has no open result with the qid %d", d.id)
 	}
-	t.keptBytes -= len(r.rows)
 	if r.meet(d) {
 		r.release()
 		delete(t.results, d.id)
+		t.keptBytes -= r.keptBytes
 	}
-	t.keptBytes += len(r.rows)
 	return nil
 }

@@ -1,6 +1,7 @@
 package bolt_test
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -13,100 +14,94 @@ import (
 	"github.com/graftdb/graft/internal/testkit"
 )
 
-func TestCommitAndRollback(t *testing.T) {
-	onLeaderAndFollower(t, func(t *testing.T, m *testcluster.Member) {
-		p, other := connect(t, m), connect(t, m)
-		for _, end := range []byte{rollback, reset, commit} {
-			p.begin(nil).query("CREATE ()", nil)
-			p.wantValue("MATCH (n) RETURN count(n)", int64(1))
-			other.wantValue("MATCH (n) RETURN count(n)", int64(0))
-			wantEqual(t, p.send(end).ok()["bookmark"] != nil, end == commit)
-		}
-		other.wantValue("MATCH (n) RETURN count(n)", int64(1))
-	})
-}
-
-func TestFirstContentionQueues(t *testing.T) {
-	onLeaderAndFollower(t, func(t *testing.T, m *testcluster.Member) {
-		const increment = "MATCH (c:Counter) SET c.n = c.n + 1 RETURN c.n"
-		first, second := connect(t, m), connect(t, m)
-		first.query("CREATE (:Counter {n: 0})", nil)
-		second.begin(nil)
-		first.begin(nil).wantValue(increment, int64(1))
-		first.send(commit).ok()
-		second.wantValue(increment, int64(2)) // although it began before that commit
-		second.send(commit).ok()
-	})
-}
-
-func TestConflictIsReplayedOnlyIfNoAnswerChanges(t *testing.T) {
-	onLeaderAndFollower(t, func(t *testing.T, m *testcluster.Member) {
-		p, other := connect(t, m), connect(t, m)
-		other.query("CREATE (:Person {name: 'Ann', age: 1})", nil)
-		for _, c := range []struct {
-			seen, meanwhile string
-			replayed        bool
-		}{
-			{"MATCH (p:Person {name: 'Ann'}) RETURN p.age", "CREATE (:Person {name: 'Bob'})", true},
-			{"MATCH (p:Person {name: 'Ann'}) RETURN p.age", "MATCH (p {name: 'Ann'}) SET p.age = 2", false},
-			{"MATCH (p:Person) SET p.seen = true", "CREATE (:Person {name: 'Cy'})", false}, // its counters differ
-		} {
-			p.begin(nil).query(c.seen, nil)
-			p.query("CREATE (:Mark)", nil)
-			other.query(c.meanwhile, nil)
-			if p.send(commit); c.replayed {
-				p.ok()
-			} else {
-				p.fails("TransientError.Transaction.Outdated", "").reset()
-			}
-			other.wantValue("MATCH (m:Mark) RETURN count(m)", int64(1))
-		}
-	})
-}
-
-func TestSchemaInsideATransaction(t *testing.T) {
-	onLeaderAndFollower(t, func(t *testing.T, m *testcluster.Member) {
-		const create = "CREATE CONSTRAINT one FOR (a:A) REQUIRE a.x IS UNIQUE"
-		p := connect(t, m).begin(nil)
-		p.query(create, nil)
-		p.wantValue("SHOW CONSTRAINTS YIELD name", "one")
-		p.start("CREATE ()", nil).fails("ForbiddenDueToTransactionType", "changes to the schema are committed").reset()
+func testCommitAndRollback(t *testing.T, m *testcluster.Member) {
+	p, other := connect(t, m), connect(t, m)
+	for _, end := range []byte{rollback, reset, commit} {
 		p.begin(nil).query("CREATE ()", nil)
-		p.start(create, nil).fails("ForbiddenDueToTransactionType", "").reset()
-		p.start(create, nil).fails("Schema.EquivalentSchemaRuleAlreadyExists", "").reset()
-		p.begin(nil).query("CREATE (:A {x: 1}), (:A {x: 1})", nil)
-		p.send(commit).fails("Schema.ConstraintValidationFailed", "already exists with label").reset()
-		p.begin(nil).query("DROP CONSTRAINT one", nil)
-		p.send(commit).ok()
-		p.start("DROP CONSTRAINT one", nil).fails("Schema.ConstraintDropFailed", "").reset()
-	})
-}
-
-func TestBatches(t *testing.T) {
-	onLeaderAndFollower(t, func(t *testing.T, m *testcluster.Member) {
-		const text = "UNWIND [1, 0] AS n CALL (n) { CREATE ({x: 1 / n}) } IN TRANSACTIONS OF 1 ROW"
-		p := connect(t, m)
-		p.begin(nil).start(text, nil).fails("TransactionStartFailed", "in an implicit transaction").reset()
-		p.start(text, nil).ok()
-		p.send(pull, dict{"n": -1}).fails("ArithmeticError", "some batches are committed").reset()
 		p.wantValue("MATCH (n) RETURN count(n)", int64(1))
-	})
+		other.wantValue("MATCH (n) RETURN count(n)", int64(0))
+		wantEqual(t, p.send(end).ok()["bookmark"] != nil, end == commit)
+	}
+	other.wantValue("MATCH (n) RETURN count(n)", int64(1))
 }
 
-func TestClientsTimeout(t *testing.T) {
-	onLeaderAndFollower(t, func(t *testing.T, m *testcluster.Member) {
-		const code = "TransactionTimedOutClientConfiguration"
-		p := connect(t, m)
-		p.start(endless, dict{"tx_timeout": 50}).fails(code, "50ms").reset()
-		_, tag, reply := p.send(begin, dict{"tx_timeout": 200}).answer()
+func testFirstContentionQueues(t *testing.T, m *testcluster.Member) {
+	const increment = "MATCH (c:Counter) SET c.n = c.n + 1 RETURN c.n"
+	first, second := connect(t, m), connect(t, m)
+	first.query("CREATE (:Counter {n: 0})", nil)
+	second.begin(nil)
+	first.begin(nil).wantValue(increment, int64(1))
+	first.send(commit).ok()
+	second.wantValue(increment, int64(2)) // although it began before that commit
+	second.send(commit).ok()
+}
+
+func testConflictIsReplayedOnlyIfNoAnswerChanges(t *testing.T, m *testcluster.Member) {
+	p, other := connect(t, m), connect(t, m)
+	other.query("CREATE (:Person {name: 'Ann', age: 1})", nil)
+	for _, c := range []struct {
+		seen, meanwhile string
+		replayed        bool
+	}{
+		{"MATCH (p:Person {name: 'Ann'}) RETURN p.age", "CREATE (:Person {name: 'Bob'})", true},
+		{"MATCH (p:Person {name: 'Ann'}) RETURN p.age", "MATCH (p {name: 'Ann'}) SET p.age = 2", false},
+		{"MATCH (p:Person) SET p.seen = true", "CREATE (:Person {name: 'Cy'})", false}, // its counters differ
+	} {
+		p.begin(nil).query(c.seen, nil)
+		p.query("CREATE (:Mark)", nil)
+		other.query(c.meanwhile, nil)
+		if p.send(commit); c.replayed {
+			p.ok()
+		} else {
+			p.fails("TransientError.Transaction.Outdated", "").reset()
+		}
+		other.wantValue("MATCH (m:Mark) RETURN count(m)", int64(1))
+	}
+}
+
+func testSchemaInsideATransaction(t *testing.T, m *testcluster.Member) {
+	const create = "CREATE CONSTRAINT one FOR (a:A) REQUIRE a.x IS UNIQUE"
+	p := connect(t, m).begin(nil)
+	p.query(create, nil)
+	p.wantValue("SHOW CONSTRAINTS YIELD name", "one")
+	p.start("CREATE ()", nil).fails("ForbiddenDueToTransactionType", "changes to the schema are committed").reset()
+	p.begin(nil).query("CREATE ()", nil)
+	p.start(create, nil).fails("ForbiddenDueToTransactionType", "").reset()
+	p.start(create, nil).fails("Schema.EquivalentSchemaRuleAlreadyExists", "").reset()
+	p.begin(nil).query("DROP INDEX absent IF EXISTS", nil)
+	p.start(create, nil).fails("Schema.EquivalentSchemaRuleAlreadyExists", "changes to the schema are committed").reset()
+	p.begin(nil).query("CREATE (:A {x: 1}), (:A {x: 1})", nil)
+	p.send(commit).fails("Schema.ConstraintValidationFailed", "already exists with label").reset()
+	p.begin(nil).query("DROP CONSTRAINT one", nil)
+	p.send(commit).ok()
+	p.start("DROP CONSTRAINT one", nil).fails("Schema.ConstraintDropFailed", "").reset()
+}
+
+func testBatches(t *testing.T, m *testcluster.Member) {
+	const text = "UNWIND [1, 0] AS n CALL (n) { CREATE ({x: 1 / n}) } IN TRANSACTIONS OF 1 ROW"
+	p := connect(t, m)
+	p.begin(nil).start(text, nil).fails("TransactionStartFailed", "in an implicit transaction").reset()
+	p.start(text, nil).ok()
+	p.send(pull, dict{"n": -1}).fails("ArithmeticError", "some batches are committed").reset()
+	p.wantValue("MATCH (n) RETURN count(n)", int64(1))
+}
+
+func testClientsTimeout(t *testing.T, m *testcluster.Member) {
+	const code = "TransactionTimedOutClientConfiguration"
+	p := connect(t, m)
+	for _, millis := range []int{1, 1, 2, 3, 5, 50} { // to strike at different points
+		p.start(endless, dict{"tx_timeout": millis}).fails(code, fmt.Sprint(millis, "ms")).reset()
+		_, tag, reply := p.send(begin, dict{"tx_timeout": millis}).answer()
 		if tag == success { // unless BEGIN has taken that long
 			_, _, reply = p.start(endless, nil).answer()
 		}
 		wantEqual(t, reply["neo4j_code"], "Neo.ClientError.Transaction."+code)
-	})
+		p.reset()
+	}
 }
 
 func TestIdleTransactionIsEnded(t *testing.T) {
+	t.Parallel()
 	m := alone(t, func(c *server.Config) { c.TransactionIdle = 100 * time.Millisecond })
 	p := connect(t, m)
 	p.send(begin, nil).ok()
@@ -114,7 +109,37 @@ func TestIdleTransactionIsEnded(t *testing.T) {
 	p.send(commit).fails("Transaction.TransactionTimedOut", "--transaction-idle").reset()
 }
 
+func makeLeader(t *testing.T, c *testcluster.Cluster, m *testcluster.Member) {
+	t.Helper()
+	testkit.Eventually(t, func() error {
+		leader := c.Leader(t)
+		if leader == m {
+			return nil
+		}
+		_, err := leader.RPC.TransferLeadership(t.Context(), &graftv1.TransferLeadershipRequest{Member: m.ID})
+		return errors.Join(fmt.Errorf("%s leads", leader.ID), err)
+	})
+}
+
+// The leader does not hear of the requests that a follower answers from rows that it has.
+func TestOnlyTheMemberOfTheClientJudgesIdleness(t *testing.T) {
+	t.Parallel()
+	c := testcluster.Start(t, 2, func(c *server.Config) {
+		if c.ID == "n1" {
+			c.TransactionIdle = 100 * time.Millisecond
+		}
+	})
+	leader := c.Members[0]
+	makeLeader(t, c, leader)
+	relayed := connect(t, c.Members[1]).begin(nil)
+	relayed.query("CREATE ()", nil)
+	connect(t, leader).begin(nil) // which is ended, and has been idle for less long
+	awaitMetric(t, leader, "graft_open_transactions", 1)
+	relayed.send(commit).ok()
+}
+
 func TestTerminate(t *testing.T) {
+	t.Parallel()
 	m := alone(t)
 	p, other := connect(t, m).begin(nil), connect(t, m)
 	p.query("CREATE ()", nil)
@@ -131,8 +156,7 @@ func TestNewLeaderEndsTransactionsWithARetryableCode(t *testing.T) {
 	local, relayed := connect(t, leader).begin(nil), connect(t, followers[0]).begin(nil)
 	local.query("CREATE ()", nil)
 	relayed.query("CREATE ()", nil)
-	_, err := leader.RPC.TransferLeadership(t.Context(), &graftv1.TransferLeadershipRequest{Member: followers[1].ID})
-	must(t, err)
+	makeLeader(t, c, followers[1])
 	for p, m := range map[*peer]*testcluster.Member{local: leader, relayed: followers[0]} {
 		awaitMetric(t, m, "graft_open_transactions", 0)
 		p.send(commit).fails("TransientError.General.DatabaseUnavailable", "leader changed").reset()

@@ -2,12 +2,27 @@ package server
 
 import (
 	"context"
+	"time"
+
+	"google.golang.org/grpc/metadata"
 
 	graftv1 "github.com/graftdb/graft/api/graft/v1"
 	"github.com/graftdb/graft/internal/query"
 	"github.com/graftdb/graft/replication"
 	"github.com/graftdb/graft/storage"
 )
+
+// attendedHeader tells the leader that the relaying member ends the transaction when its
+// client is idle. Only that member knows: it answers some requests from rows that it has.
+const attendedHeader = "graft-attended"
+
+// idleLimit returns how long the transaction of a stream may wait for its next step.
+func (s *service) idleLimit(stream context.Context) time.Duration {
+	if s.onPeerPort && len(metadata.ValueFromIncomingContext(stream, attendedHeader)) > 0 {
+		return max(s.transactionIdle, s.transactionLimit)
+	}
+	return s.transactionIdle
+}
 
 // A relayedTransaction is a query.Transaction on the leader, which is another member.
 type relayedTransaction struct {
@@ -29,7 +44,8 @@ func relayTransaction(ctx, untilDeposed context.Context, leader replication.Lead
 	t := &relayedTransaction{ctx: ctx, hangUp: hangUp, detach: context.AfterFunc(ctx, hangUp)}
 	defer t.detach()
 	var err error
-	if t.upstream, err = graftv1.NewGraftClient(leader.Conn).Transact(forwarding(streaming)); err != nil {
+	streaming = metadata.AppendToOutgoingContext(forwarding(streaming), attendedHeader, "true")
+	if t.upstream, err = graftv1.NewGraftClient(leader.Conn).Transact(streaming); err != nil {
 		return replication.ErrNotLeader
 	}
 	t.send(&graftv1.TransactRequest{Step: &graftv1.TransactRequest_Begin{Begin: &graftv1.Begin{Conflicts: conflicts, ClaimWrites: true}}})

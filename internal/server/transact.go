@@ -23,7 +23,9 @@ type transaction struct {
 	stream  graftv1.Graft_TransactServer
 	ctx     context.Context
 	cancel  context.CancelCauseFunc
-	idle    *time.Timer
+
+	idle      *time.Timer
+	idleLimit time.Duration
 	// decided is set by whichever comes first: an abort, or the start of the commit.
 	decided atomic.Bool
 	aborted chan error
@@ -39,11 +41,11 @@ type transaction struct {
 // Transact works in a goroutine of its own, because only returning from the
 // handler ends a Recv or a Send that waits on a silent client.
 func (s *service) Transact(stream graftv1.Graft_TransactServer) error {
-	t := &transaction{service: s, stream: stream, aborted: make(chan error, 1)}
+	t := &transaction{service: s, stream: stream, idleLimit: s.idleLimit(stream.Context()), aborted: make(chan error, 1)}
 	t.ctx, t.cancel = context.WithCancelCause(stream.Context())
 	defer t.cancel(nil)
-	t.idle = time.AfterFunc(s.transactionIdle, func() {
-		t.abort(fmt.Errorf("%w after %s without a statement; do slow work outside it, or raise --transaction-idle", txn.ErrTimedOut, s.transactionIdle))
+	t.idle = time.AfterFunc(t.idleLimit, func() {
+		t.abort(fmt.Errorf("%w after %s without a statement; do slow work outside it, or raise --transaction-idle", txn.ErrTimedOut, t.idleLimit))
 	})
 	defer t.idle.Stop()
 	result := make(chan error, 1)
@@ -68,7 +70,7 @@ func (t *transaction) abort(cause error) {
 
 // receive returns nil once the client has closed the stream.
 func (t *transaction) receive() (*graftv1.TransactRequest, error) {
-	t.idle.Reset(t.service.transactionIdle)
+	t.idle.Reset(t.idleLimit)
 	defer t.idle.Stop()
 	req, err := t.nextStep()
 	if errors.Is(err, io.EOF) {
