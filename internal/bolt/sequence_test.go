@@ -2,6 +2,7 @@ package bolt_test
 
 import (
 	"fmt"
+	"maps"
 	"math/rand/v2"
 	"strings"
 	"testing"
@@ -32,56 +33,58 @@ type expectation struct {
 	more          bool
 }
 
-// sendAny sends a request. Results have odd sizes and demands even ones, since
-// either answer is right when a demand ends at the last row.
-func (m *model) sendAny(p *peer, random *rand.Rand, round int) (sent string, want expectation) {
-	choice := random.IntN(12)
-	if choice > 8 && len(m.unread) == 0 && !m.inTransaction {
-		choice = 4
+// A request has the text of a RUN, or the n and the id of a PULL or a DISCARD.
+type request struct {
+	tag   byte
+	text  string
+	n, id int
+}
+
+// anyRequest has even demands for results of odd sizes, since either answer is right when a demand ends at the last row.
+func anyRequest(random *rand.Rand) request {
+	return request{
+		tag:  oneOf[byte](random, run, run, run, pull, pull, pull, pull, pull, discard, begin, begin, begin, commit, commit, rollback),
+		text: oneOf(random, writing, writing, writing, writing, streaming, streaming, streaming, streaming, streaming, failing, unparsable),
+		n:    oneOf(random, 2, 2, 2, 4, -1, -1, -1, 0), id: oneOf(random, -1, -1, 0, 1, 2),
 	}
-	var valid func() bool
-	tag := byte(run)
-	switch choice {
-	case 0, 1, 2, 3:
-		text := oneOf(random, writing, writing, writing, streaming, streaming, streaming, failing, unparsable)
-		p.send(run, text, dict{"round": round, "filler": strings.Repeat("a", 50<<10)}, nil)
-		sent, valid = text, func() bool { return m.run(text, &want) }
-	case 4:
-		tag, sent = begin, "BEGIN"
-		p.send(tag, nil)
-		valid = func() bool {
-			idle := !m.inTransaction && len(m.unread) == 0
-			m.inTransaction, m.statements = true, 0
-			return idle
-		}
-	case 5, 6:
-		tag = oneOf[byte](random, commit, commit, rollback)
-		p.send(tag)
-		sent, valid = fmt.Sprintf("%#x", tag), func() bool {
-			open := m.inTransaction
-			if tag == commit {
-				want.commits = m.uncommitted
-			}
-			*m = model{}
-			return open
-		}
+}
+
+func (r request) send(p *peer, round int) {
+	switch r.tag {
+	case run:
+		p.send(run, r.text, dict{"round": round, "filler": strings.Repeat("a", 50<<10)}, nil)
+	case pull, discard:
+		p.send(r.tag, dict{"n": r.n, "qid": r.id})
+	case begin:
+		p.send(begin, nil)
 	default:
-		tag = oneOf[byte](random, pull, pull, discard)
-		n, id := oneOf(random, 2, 2, 2, 4, -1, -1, -1, 0), oneOf(random, -1, -1, -1, 0, 1)
-		p.send(tag, dict{"n": n, "qid": id})
-		sent, valid = fmt.Sprintf("%#x of %d from %d", tag, n, id), func() bool { return m.take(tag, n, id, &want) }
+		p.send(r.tag)
 	}
+}
+
+func (m model) after(r request) (model, expectation) {
+	m.unread = maps.Clone(m.unread)
+	want, valid := expectation{tag: success}, false
 	switch {
 	case m.failed:
-		return sent, expectation{tag: ignored}
-	case m.doomed && tag == rollback:
-		*m = model{}
-	case m.doomed || !valid():
-		m.failed = true
-		return sent, expectation{tag: failure}
+		return m, expectation{tag: ignored}
+	case m.doomed:
+		m, valid = model{}, r.tag == rollback
+	case r.tag == run:
+		valid = m.run(r.text, &want)
+	case r.tag == pull || r.tag == discard:
+		valid = m.take(r, &want)
+	case r.tag == begin:
+		m, valid = model{inTransaction: true}, !m.inTransaction && len(m.unread) == 0
+	case r.tag == commit:
+		m, valid, want.commits = model{}, m.inTransaction, m.uncommitted
+	default:
+		m, valid = model{}, m.inTransaction
 	}
-	want.tag = success
-	return sent, want
+	if !valid {
+		return model{failed: true}, expectation{tag: failure}
+	}
+	return m, want
 }
 
 func (m *model) run(text string, want *expectation) bool {
@@ -103,7 +106,8 @@ func (m *model) run(text string, want *expectation) bool {
 	return true
 }
 
-func (m *model) take(tag byte, n, id int, want *expectation) bool {
+func (m *model) take(r request, want *expectation) bool {
+	n, id := r.n, r.id
 	if id < 0 || !m.inTransaction {
 		id = m.statements - 1
 	}
@@ -113,7 +117,7 @@ func (m *model) take(tag byte, n, id int, want *expectation) bool {
 	} else {
 		delete(m.unread, id)
 	}
-	if tag == pull {
+	if r.tag == pull {
 		want.rows = rows
 	}
 	return open && n != 0
@@ -123,13 +127,16 @@ func (m *model) take(tag byte, n, id int, want *expectation) bool {
 // answers, it may turn them from any point on into one failure and IGNORED.
 func testRandomRequests(t *testing.T, m *testcluster.Member) {
 	p, random := connect(t, m), rand.New(rand.NewPCG(1, 2))
-	for round := range 100 {
+	for round := range 80 {
 		var state model
-		var sent []string
+		var sent []request
 		var wanted []expectation
 		for len(sent) < 12 && (len(wanted) == 0 || wanted[len(wanted)-1].tag != ignored) {
-			request, want := state.sendAny(p, random, round)
-			sent, wanted = append(sent, request), append(wanted, want)
+			r := anyRequest(random)
+			if next, want := state.after(r); want.tag != failure || state.doomed || random.IntN(12) == 0 { // Few fail, so that rounds get far.
+				r.send(p, round)
+				state, sent, wanted = next, append(sent, r), append(wanted, want)
+			}
 		}
 		resetAt := len(wanted) - random.IntN(2)*random.IntN(len(wanted)+1)
 		var committed int64
@@ -147,7 +154,7 @@ func testRandomRequests(t *testing.T, m *testcluster.Member) {
 				continue
 			}
 			if got != want {
-				t.Fatalf("round %d: got %+v %v, not %+v, for the last of %q", round, got, reply, want, sent[:i+1])
+				t.Fatalf("round %d: got %+v %v, not %+v, for the last of %+v", round, got, reply, want, sent[:i+1])
 			}
 			committed += int64(want.commits)
 		}
