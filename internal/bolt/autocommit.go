@@ -20,6 +20,7 @@ func (s *session) autoCommit(run *request) error {
 		return err
 	}
 	r := s.newResult(statement)
+	r.terms = terms
 	result, err := s.member.Run(ctx, terms.Access, query.Request{Statement: statement, Parameters: run.parameters, Output: r})
 	defer result.Release()
 	if err = r.outcome(err); err != nil {

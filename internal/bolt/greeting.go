@@ -22,13 +22,14 @@ type version uint16
 
 // The versions that changed what a server must do.
 const (
-	v44           version = 0x0404
-	withElementID version = 0x0500 // and date-times in UTC
-	withLogon     version = 0x0501
-	withdrawn     version = 0x0505
-	withStatuses  version = 0x0506
-	withGQLErrors version = 0x0507
-	newest        version = 0x0508
+	v44              version = 0x0404
+	withElementID    version = 0x0500 // and date-times in UTC
+	withLogon        version = 0x0501
+	withdrawn        version = 0x0505
+	withStatuses     version = 0x0506
+	withGQLErrors    version = 0x0507
+	withHomeDatabase version = 0x0508
+	newest           version = 0x0508
 )
 
 // choose returns the first version that a client offers and this package has, or 0.
@@ -95,6 +96,10 @@ func (s *session) expect(ctx context.Context, tag byte, name string, handle func
 
 func (s *session) hello(r *request) error {
 	reply := fields{"server": graph.String(agent), "connection_id": graph.String(s.id), "hints": graph.Map(nil)}
+	if s.version >= withHomeDatabase {
+		// Drivers then remember the default database, where they would ask the member in their URL before each query.
+		reply["hints"] = graph.Map(fields{"ssr.enabled": graph.Bool(true)})
+	}
 	patches, _ := r.extra["patch_bolt"].AsList()
 	if s.legacyTimes = s.version < withElementID; s.legacyTimes && slices.Contains(patches, graph.String("utc")) {
 		s.legacyTimes, reply["patch_bolt"] = false, graph.List(graph.String("utc"))

@@ -19,6 +19,7 @@ var errUnwanted = fmt.Errorf("the remaining rows are not wanted: %w", context.Ca
 type result struct {
 	session   *session
 	within    *transaction // nil for an auto-commit query
+	terms     terms        // of an auto-commit query
 	id        int64
 	statement *query.Statement
 	started   time.Time
@@ -131,6 +132,8 @@ func (r *result) announce() {
 	reply := fields{"fields": graph.List(columns...), "t_first": graph.Int(time.Since(r.started).Milliseconds())}
 	if r.within != nil {
 		reply["qid"] = graph.Int(r.id)
+	} else {
+		reply = r.session.withDatabase(reply, r.terms)
 	}
 	r.session.succeed(reply)
 	r.announced, r.started = true, time.Now()

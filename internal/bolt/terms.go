@@ -25,15 +25,17 @@ const (
 // terms are what BEGIN, or a RUN outside a transaction, asks for.
 type terms struct {
 	query.Access
-	database string
-	timeout  time.Duration // 0 for none
-	notices  noticeFilter
+	database  string
+	byDefault bool          // the client has not named it
+	timeout   time.Duration // 0 for none
+	notices   noticeFilter
 }
 
 func (s *session) termsOf(extra fields) (t terms, err error) {
 	if t.database, err = databaseOf(extra); err != nil {
 		return t, err
 	}
+	t.byDefault = extra.text("db") == ""
 	t.ReadOnly, t.notices = extra.text("mode") == "r" || t.database == systemDatabase, s.notices.with(extra)
 	if millis, _ := extra["tx_timeout"].AsInt(); millis > 0 {
 		t.timeout = time.Duration(min(millis, math.MaxInt64/int64(time.Millisecond))) * time.Millisecond
@@ -59,6 +61,14 @@ func (t terms) bound(ctx context.Context) (context.Context, context.CancelFunc) 
 	}
 	return context.WithTimeoutCause(ctx, t.timeout,
 		refusal(codeTimedOutByClient, "the transaction was ended after %s, the timeout that its client set; make it do less, or set a longer one", t.timeout))
+}
+
+// withDatabase tells a driver that has named no database which it has got.
+func (s *session) withDatabase(reply fields, t terms) fields {
+	if s.version >= withHomeDatabase && t.byDefault {
+		reply["db"] = graph.String(t.database)
+	}
+	return reply
 }
 
 func databaseOf(extra fields) (string, error) {

@@ -44,7 +44,7 @@ func (s *session) transact(begin *request) error {
 	var commitErr error
 	err = s.member.Transact(ctx, terms.Access, func(tx query.Transaction) {
 		t.tx = tx
-		s.succeed(nil)
+		s.succeed(s.withDatabase(fields{}, terms))
 		if committing = t.converse(); committing && t.schemaAt != nil {
 			position = *t.schemaAt
 		} else if committing {
