@@ -26,16 +26,15 @@ build:
 run: build
 	bin/graft cluster up --example
 
-LARGE := AirRoutesSurvive|DataSetsImport
+# RACE=1 adds the race detector, which needs a C compiler. Nothing else does. It would
+# add many minutes to the packages that match UNRACED: those that start processes or load
+# whole data sets, and the parsers and the query engine, which other packages' tests run under it.
+UNRACED := /(internal/(e2e|cli|cypher.*|exchange/.+)|jepsen-lite|storage/snapshot)$$
 
-# RACE=1 adds the race detector, which needs a C compiler. Nothing else does. It
-# would make the tests with real processes, the TCK, and those that match LARGE, take
-# many minutes, so those run without it.
 test:
 ifeq ($(RACE),1)
-	CGO_ENABLED=1 go test -race -timeout 15m -skip '$(LARGE)' $$(go list ./... | grep -v -e /internal/e2e -e /cypher/tck -e '/jepsen-lite$$')
-	CGO_ENABLED=0 go test -timeout 15m ./internal/e2e ./jepsen-lite ./internal/cypher/tck
-	CGO_ENABLED=0 go test -run '$(LARGE)' ./internal/cli
+	CGO_ENABLED=1 go test -race -timeout 15m $$(go list ./... | grep -Ev '$(UNRACED)')
+	CGO_ENABLED=0 go test -timeout 15m $$(go list ./... | grep -E '$(UNRACED)')
 else
 	CGO_ENABLED=0 go test -timeout 15m ./...
 endif
@@ -69,9 +68,8 @@ generate: $(BUF) $(GEN_GO) $(GEN_GRPC)
 lint: lint-go lint-python lint-proto lint-generated lint-module
 
 lint-go: $(GOLANGCI_LINT)
-	$(GOLANGCI_LINT) run --build-tags drivers ./...
-	$(GOLANGCI_LINT) run --build-tags chaos ./internal/chaos
-	go vet ./...
+	CGO_ENABLED=0 $(GOLANGCI_LINT) run --build-tags drivers ./...
+	CGO_ENABLED=0 $(GOLANGCI_LINT) run --build-tags chaos ./internal/chaos
 
 lint-python: $(CLIENTS)/python/lint.done
 	$(basename $<)/bin/ruff check --exclude bin .
