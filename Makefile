@@ -15,7 +15,9 @@ $(GOLANGCI_LINT): PACKAGE := github.com/golangci/golangci-lint/v2/cmd/golangci-l
 GENERATE := PATH="$(CURDIR)/$(dir $(GEN_GO)):$(CURDIR)/$(dir $(GEN_GRPC)):$$PATH" $(BUF) generate
 
 .DEFAULT_GOAL := build
-.PHONY: build run test tck chaos bench generate lint lint-go lint-proto lint-generated lint-module dist install clean
+.PHONY: build run test test-drivers tck chaos bench generate lint lint-go lint-python lint-proto lint-generated lint-module dist install clean
+
+include drivers/clients.mk drivers/compare/compare.mk
 
 build:
 	CGO_ENABLED=0 go build -o bin/graft ./cmd/graft
@@ -24,20 +26,25 @@ build:
 run: build
 	bin/graft cluster up --example
 
-LARGE := AirRoutesSurvive|DataSetsImport
+# RACE=1 adds the race detector, which needs a C compiler. Nothing else does. It would
+# add many minutes to the packages that match UNRACED: those that start processes or load
+# whole data sets, and the parsers and the query engine, which other packages' tests run under it.
+UNRACED := /(internal/(e2e|cli|cypher.*|exchange/.+)|jepsen-lite|storage/snapshot)$$
 
-# RACE=1 adds the race detector, which needs a C compiler. Nothing else does. It
-# would make the tests with real processes, the TCK, and those that match LARGE, take
-# many minutes, so those run without it.
 test:
 ifeq ($(RACE),1)
-	CGO_ENABLED=1 go test -race -timeout 15m -skip '$(LARGE)' $$(go list ./... | grep -v -e /internal/e2e -e /cypher/tck -e '/jepsen-lite$$')
-	CGO_ENABLED=0 go test -timeout 15m ./internal/e2e ./jepsen-lite ./internal/cypher/tck
-	CGO_ENABLED=0 go test -run '$(LARGE)' ./internal/cli
+	CGO_ENABLED=1 go test -race -timeout 15m $$(go list ./... | grep -Ev '$(UNRACED)')
+	CGO_ENABLED=0 go test -timeout 15m $$(go list ./... | grep -E '$(UNRACED)')
 else
 	CGO_ENABLED=0 go test -timeout 15m ./...
 endif
 	CGO_ENABLED=0 go test -tags chaos ./internal/chaos
+
+# DRIVERS holds flags of go test, such as DRIVERS="-v -run Driver/python". The tests
+# spend much of their time waiting for elections, so more run at once than there are cores.
+test-drivers:
+	$(MAKE) --no-print-directory -j5 driver-clients
+	CGO_ENABLED=0 go test -tags drivers -count=1 -timeout 20m -parallel 5 $(DRIVERS) ./drivers
 
 # The score is the last line. TCK=clauses/match runs only the feature files whose
 # paths contain that. Without the kit this fails, where a plain test would skip.
@@ -58,12 +65,15 @@ bench:
 generate: $(BUF) $(GEN_GO) $(GEN_GRPC)
 	$(GENERATE)
 
-lint: lint-go lint-proto lint-generated lint-module
+lint: lint-go lint-python lint-proto lint-generated lint-module
 
 lint-go: $(GOLANGCI_LINT)
-	$(GOLANGCI_LINT) run ./...
-	$(GOLANGCI_LINT) run --build-tags chaos ./internal/chaos
-	go vet ./...
+	CGO_ENABLED=0 $(GOLANGCI_LINT) run --build-tags drivers ./...
+	CGO_ENABLED=0 $(GOLANGCI_LINT) run --build-tags chaos ./internal/chaos
+
+lint-python: $(CLIENTS)/python/lint.done
+	$(basename $<)/bin/ruff check --exclude bin .
+	$(basename $<)/bin/mypy --strict --cache-dir $(CLIENTS)/python/mypy-cache examples/python drivers/compare
 
 lint-proto: $(BUF)
 	$(BUF) lint
@@ -90,7 +100,7 @@ install: build
 
 # Removes only what make built; never a data directory.
 clean:
-	rm -rf bin/graft bin/graft-node bin/tools dist
+	rm -rf bin/graft bin/graft-node bin/tools $(CLIENTS) dist
 
 $(BUF) $(GEN_GO) $(GEN_GRPC) $(GOLANGCI_LINT):
 	CGO_ENABLED=0 GOBIN="$(CURDIR)/$(@D)" go install $(PACKAGE)@$(notdir $(@D))

@@ -51,6 +51,16 @@ type Query struct {
 // A Clause is a pointer to one of the clause types of this file.
 type Clause interface{ At() int }
 
+// IsUpdating reports whether a clause is of a kind that is there only to write.
+func IsUpdating(clause Clause) bool {
+	switch clause.(type) {
+	case *Create, *Merge, *Set, *Delete, *Foreach:
+		return true
+	default:
+		return false
+	}
+}
+
 // A Match is [OPTIONAL] MATCH. Where may be nil.
 type Match struct {
 	Pos
@@ -103,7 +113,7 @@ type SortKey struct {
 	Descending bool
 }
 
-// A Create is CREATE. Once checked, its labels are only names joined by LabelAnd,
+// A Create is CREATE. Once checked, its labels are all Required,
 // and each edge has one type and a direction.
 type Create struct {
 	Pos
@@ -143,6 +153,7 @@ type Change struct {
 	Key     Expr // a string Literal for Subject.key
 	Value   Expr
 	Labels  []string
+	Dynamic []Expr // labels written $(…): each a name, or a list of names
 }
 
 // A Delete is [DETACH] DELETE.
@@ -151,6 +162,9 @@ type Delete struct {
 	Detach  bool
 	Targets []Expr
 }
+
+// A Finish is FINISH, after anything but an updating clause, where it says nothing new.
+type Finish struct{ Pos }
 
 // A Foreach is FOREACH (Variable IN List | Clauses).
 type Foreach struct {
@@ -172,6 +186,7 @@ type CallProcedure struct {
 	Implicit  bool // it has no parentheses, so its arguments are the parameters of their names
 	Arguments []Expr
 	YieldAll  bool
+	Brief     bool // a command with no YIELD, whose YieldAll leaves out the details
 	Yields    []*Yield
 	Where     Expr // may be nil
 }
@@ -194,7 +209,17 @@ type CallSubquery struct {
 	Query     *Query
 	Batched   bool
 	Rows      Expr // may be nil
+	OnError   OnError
 }
+
+// An OnError says what follows a batch that has failed. With none the query ends.
+type OnError string
+
+// After either, a row that no committed batch has taken goes on with nulls.
+const (
+	Continue OnError = "CONTINUE" // with the next batch
+	Break    OnError = "BREAK"    // and run no more batches
+)
 
 // A LoadCSV is LOAD CSV [WITH HEADERS] FROM URL AS Variable [FIELDTERMINATOR Delimiter].
 type LoadCSV struct {

@@ -23,6 +23,9 @@ func Children(e Expr, visit func(*Expr)) {
 		visitAll(visit, e.Operands)
 	case *HasLabels:
 		visit(&e.Subject)
+		e.Labels.Exprs(visit)
+	case *Tests:
+		visitAll(visit, e.Tests)
 	case *IsType:
 		visit(&e.Subject)
 	case *Call:
@@ -90,6 +93,7 @@ func WalkClause(clause Clause, visit func(Expr) bool) {
 	changes := func(list []*Change) {
 		for _, c := range list {
 			walk(c.Subject, c.Key, c.Value)
+			walk(c.Dynamic...)
 		}
 	}
 	switch c := clause.(type) {
@@ -138,6 +142,7 @@ func walkPaths(paths []*Path, visit func(Expr) bool) {
 			if e.Variable != nil {
 				visit(e.Variable)
 			}
+			e.Labels.Exprs(func(computed *Expr) { Walk(*computed, visit) })
 			Walk(e.Properties, visit)
 			Walk(e.Where, visit)
 		}

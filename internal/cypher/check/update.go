@@ -13,15 +13,6 @@ func (c *checker) update(clause ast.Clause) {
 	}
 }
 
-func isUpdating(clause ast.Clause) bool {
-	switch clause.(type) {
-	case *ast.Create, *ast.Merge, *ast.Set, *ast.Delete, *ast.Foreach:
-		return true
-	default:
-		return false
-	}
-}
-
 func (c *checker) changes(changes []*ast.Change) {
 	for _, change := range changes {
 		switch change.Kind {
@@ -34,6 +25,9 @@ func (c *checker) changes(changes []*ast.Change) {
 			c.expect(change.Value, value.TypeMap|value.TypeElement, "setting several properties")
 		case ast.AddLabels, ast.RemoveLabels:
 			c.expect(change.Subject, value.TypeNode, "changing labels")
+			for _, labels := range change.Dynamic {
+				c.expect(labels, value.TypeString|value.TypeList, "a dynamic label")
+			}
 		}
 	}
 }
@@ -54,7 +48,7 @@ func (c *checker) foreach(loop *ast.Foreach) {
 	defer c.enter()()
 	c.bind(loop.Variable, item)
 	for _, clause := range loop.Clauses {
-		if !isUpdating(clause) {
+		if !ast.IsUpdating(clause) {
 			c.fail(clause, "InvalidClauseComposition", "FOREACH takes only CREATE, MERGE, SET, REMOVE, DELETE and FOREACH; use UNWIND for other clauses")
 			return
 		}

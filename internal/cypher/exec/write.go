@@ -2,7 +2,6 @@ package exec
 
 import (
 	"errors"
-	"maps"
 	"slices"
 
 	"github.com/graftdb/graft/graph"
@@ -113,30 +112,36 @@ func inTurn(steps []func()) func() {
 
 func (x *run) createNode(n *ast.Node, merging bool) func() {
 	properties := x.properties(&n.Element, merging)
-	labels, _ := n.Labels.Names(ast.LabelAnd)
+	fixed, computed, _ := n.Labels.Required()
+	labels := x.labelNames(fixed, computed)
 	return func() {
 		x.tick()
-		entries, key := properties(), ""
-		for _, entry := range entries {
-			if entry.Key == graph.KeyProperty {
-				key = keyOf(n, entry.Value)
-			}
-		}
-		id, err := x.Tx.CreateNode(key)
-		if x.wrote(n, &x.counters.NodesCreated, err); key != "" {
-			x.counters.PropertiesSet++
-		}
-		x.row[n.Variable.Slot] = value.Node(id)
-		x.setLabels(n, id, labels, true)
-		for _, entry := range entries {
-			x.setProperty(n, value.Node(id), entry.Key, entry.Value)
+		x.row[n.Variable.Slot] = x.newNode(n, labels(), properties())
+	}
+}
+
+func (x *run) newNode(e interface{ At() int }, labels []string, properties []value.Entry) value.Value {
+	key := ""
+	for _, entry := range properties {
+		if entry.Key == graph.KeyProperty {
+			key = keyOf(e, entry.Value)
 		}
 	}
+	id, err := x.Tx.CreateNode(key)
+	if x.wrote(e, &x.counters.NodesCreated, err); key != "" {
+		x.counters.PropertiesSet++
+	}
+	x.setLabels(e, id, labels, true)
+	for _, entry := range properties {
+		x.setProperty(e, value.Node(id), entry.Key, entry.Value)
+	}
+	return value.Node(id)
 }
 
 func (x *run) createEdge(left *ast.Node, e *ast.Edge, right *ast.Node, merging bool) func() {
 	properties := x.properties(&e.Element, merging)
-	types, _ := e.Labels.Names(ast.LabelOr)
+	fixed, computed, _ := e.Labels.Required()
+	typeNames := x.labelNames(fixed, computed)
 	if e.Direction == graph.Incoming {
 		left, right = right, left
 	}
@@ -151,7 +156,10 @@ func (x *run) createEdge(left *ast.Node, e *ast.Edge, right *ast.Node, merging b
 	}
 	return func() {
 		x.tick()
-		entries := properties()
+		entries, types := properties(), typeNames()
+		if len(types) != 1 {
+			fail(e, fault.Argument, "NoSingleRelationshipType", "a relationship needs exactly one type, and is given %d", len(types))
+		}
 		id, err := x.Tx.CreateEdge(endpoint(left), types[0], endpoint(right))
 		x.wrote(e, &x.counters.EdgesCreated, err)
 		x.row[e.Variable.Slot] = value.Edge(id)
@@ -169,62 +177,6 @@ func (x *run) setLabels(e interface{ At() int }, id graph.NodeID, labels []strin
 			x.wrote(e, &x.counters.LabelsAdded, x.Tx.AddLabel(id, label))
 		default:
 			x.wrote(e, &x.counters.LabelsRemoved, x.Tx.RemoveLabel(id, label))
-		}
-	}
-}
-
-func (x *run) set(list []*ast.Change) func() {
-	var steps []func()
-	for _, c := range list {
-		subject, change := x.root(c.Subject), x.change(c)
-		allowed := value.TypeElement
-		if c.Kind == ast.AddLabels || c.Kind == ast.RemoveLabels {
-			allowed = value.TypeNode
-		}
-		steps = append(steps, func() {
-			x.tick()
-			switch element := subject(); {
-			case element.IsNull():
-			case !allowed.Has(element.Kind()):
-				wrongType(c, "what is changed", allowed, element)
-			case !x.exists(element):
-				checkAt(c, errDeleted(element))
-			default:
-				change(element)
-			}
-		})
-	}
-	return inTurn(steps)
-}
-
-func (x *run) change(c *ast.Change) func(element value.Value) {
-	key, eval := x.root(c.Key), x.root(c.Value)
-	switch c.Kind {
-	case ast.AddLabels, ast.RemoveLabels:
-		return func(node value.Value) { x.setLabels(c, node.Node(), c.Labels, c.Kind == ast.AddLabels) }
-	case ast.SetProperty:
-		return func(element value.Value) {
-			name := key()
-			if name.Kind() != value.KindString {
-				wrongType(c.Key, "the name of a property", value.TypeString, name)
-			}
-			x.setProperty(c, element, name.Text(), eval())
-		}
-	default:
-		return func(element value.Value) {
-			entries := x.entriesOf(c.Value, eval())
-			if c.Kind == ast.ReplaceProperties {
-				old := must(x.storedProperties(element))
-				for _, entry := range entries {
-					delete(old, entry.Key)
-				}
-				for _, name := range slices.Sorted(maps.Keys(old)) {
-					x.setProperty(c, element, name, value.Value{})
-				}
-			}
-			for _, entry := range entries {
-				x.setProperty(c, element, entry.Key, entry.Value)
-			}
 		}
 	}
 }

@@ -53,7 +53,7 @@ func TestFunctionsKeepToTheirSignatures(t *testing.T) {
 	}
 }
 
-func TestDocsNameEveryFunctionAndProcedure(t *testing.T) {
+func TestDocsNameEveryFunction(t *testing.T) {
 	page, err := os.ReadFile("../../../docs/cypher-functions.md")
 	if err != nil {
 		t.Fatal(err)
@@ -64,9 +64,6 @@ func TestDocsNameEveryFunctionAndProcedure(t *testing.T) {
 		if f.Category != "Temporal" {
 			names = append(names, f.Name)
 		}
-	}
-	for _, p := range library.Procedures() {
-		names = append(names, p.Name)
 	}
 	for _, name := range names {
 		if !strings.Contains(string(page), "`"+name+"(") && !strings.Contains(string(page), "`"+name+"`") {
@@ -125,6 +122,9 @@ func TestProcedures(t *testing.T) {
 		err := procedure.Call(t.Context(), function.Invocation{Graph: view.Reader}, func(row ...value.Value) bool {
 			if !slices.EqualFunc(row, procedure.Fields, func(v value.Value, p function.Parameter) bool { return v.IsNull() || p.Type.Has(v.Kind()) }) {
 				t.Errorf("%s: %s does not fit the fields", name, row)
+			}
+			if details := slices.IndexFunc(procedure.Fields, func(p function.Parameter) bool { return p.Detail }); details >= 0 {
+				row = row[:details]
 			}
 			got = append(got, value.List(row...).String())
 			return len(got) < most

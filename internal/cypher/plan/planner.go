@@ -298,7 +298,7 @@ func (b *builder) callProcedure(c *ast.CallProcedure) {
 	for _, yield := range c.Yields {
 		slots = append(slots, yield.Variable.Slot)
 	}
-	inner := Pipeline{{&CallProcedure{b.library.Procedure(c.Name), c.Arguments, c.Yields}, rowsOfUnknownSource}}
+	inner := Pipeline{{&CallProcedure{b.library.Procedure(c.Name), c.Arguments, c.Yields, c.Pos}, rowsOfUnknownSource}}
 	if c.Where != nil {
 		inner = append(inner, &Step{&Filter{c.Where}, rowsOfUnknownSource * someRows})
 	}
@@ -318,7 +318,7 @@ func (b *builder) callSubquery(c *ast.CallSubquery) {
 		factor = apply.Inner[len(apply.Inner)-1].Rows
 	}
 	if c.Batched {
-		b.add(&ApplyInBatches{apply, b.needed(), c.Rows}, factor, apply.Slots...)
+		b.add(&ApplyInBatches{apply, b.needed(), c.Rows, c.OnError}, factor, apply.Slots...)
 	} else {
 		b.add(&apply, factor, apply.Slots...)
 	}
