@@ -85,6 +85,17 @@ func (n *Node) Status(ctx context.Context) []MemberStatus {
 	return statuses
 }
 
+// ClientAddresses returns those that this member knows, its own first. It asks nobody.
+func (n *Node) ClientAddresses() []string {
+	addresses := []string{n.config.ClientAddress}
+	for _, server := range n.members() {
+		if address := n.port.clientAddress(server.ID); address != "" && server.ID != n.server {
+			addresses = append(addresses, address)
+		}
+	}
+	return addresses
+}
+
 func (n *Node) askDescription(ctx context.Context, server raft.Server) (*peerv1.DescribeResponse, error) {
 	if server.ID == n.server {
 		return n.describe()

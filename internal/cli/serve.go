@@ -69,6 +69,7 @@ the process at once, which loses no acknowledged write.`,
 	flags.Var((*sizeFlag)(&config.FeedRetentionBytes), "feed-retention", "how much log to keep for 'graft watch' and 'graft backup --follow'")
 	flags.Var((*sizeFlag)(&config.MaxDeltaBytes), "max-delta", "how much memory changes since the last checkpoint may take before writers are slowed")
 	limitFlags(flags, &config.Limits)
+	flags.StringSliceVar(&config.HTTPHosts, "http-host", nil, "without TLS, also answer HTTP under these `NAMES`, such as a proxy's")
 	flags.BoolVar(&config.Pprof, "pprof", false, "serve Go's profiles at /debug/pprof/ on the client port")
 	flags.Var(choose(&logJSON, []choice[bool]{{"text", false}, {"json", true}}), "log-format", "the `FORMAT` of the log: text or json")
 	flags.Var(choose(&logLevel, []choice[hclog.Level]{

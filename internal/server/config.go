@@ -31,6 +31,8 @@ type Config struct {
 	Limits
 	// Pprof serves Go's profiles on the client port.
 	Pprof bool
+	// HTTPHosts are further names under which it answers HTTP without TLS.
+	HTTPHosts []string
 
 	ElectionTimeout, DiskTimeout, CheckpointAge, RequestTTL time.Duration
 	TransactionIdle, TransactionLimit, ReservationLimit     time.Duration

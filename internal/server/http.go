@@ -8,9 +8,15 @@ import (
 
 	"github.com/hashicorp/go-hclog"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
+
+	"github.com/graftdb/graft/internal/console"
+	"github.com/graftdb/graft/internal/httpapi"
 )
 
 const (
+	consoleRoute = "/"
+	queryRoute   = "/v1/query"
+	statusRoute  = "/v1/status"
 	metricsRoute = "/metrics"
 	healthRoute  = "/healthz"
 	readyRoute   = "/readyz"
@@ -18,10 +24,21 @@ const (
 )
 
 // httpRoutes lists all that the client port can serve over HTTP.
-func httpRoutes() []string { return []string{metricsRoute, healthRoute, readyRoute, pprofRoute} }
+func httpRoutes() []string {
+	return []string{consoleRoute, queryRoute, statusRoute, metricsRoute, healthRoute, readyRoute, pprofRoute}
+}
 
-func (s *Server) httpHandler(config Config, guard *guard) http.Handler {
+func (s *Server) httpHandler(config Config, api *service) http.Handler {
+	limits := api.admission.limits
+	queries := httpapi.New(httpapi.Options{MaxRequestBytes: limits.MaxRequestBytes, MaxHeldBytes: limits.QueryMemoryTotal, MaxStall: limits.MaxStall})
 	handlers := map[string]http.Handler{
+		consoleRoute: console.Handler(),
+		queryRoute: http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			queries.Query(w, r, runner{service: api, operation: queryRoute, caller: callerIn(r.Context())})
+		}),
+		statusRoute: http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			httpapi.WriteStatus(w, config.ID, s.node.Status(r.Context()))
+		}),
 		metricsRoute: promhttp.HandlerFor(s.metrics.registry, promhttp.HandlerOpts{MaxRequestsInFlight: 8, ErrorHandling: promhttp.ContinueOnError}),
 		healthRoute:  probe(s.node.Err),
 		readyRoute:   probe(s.health.readiness),
@@ -30,14 +47,31 @@ func (s *Server) httpHandler(config Config, guard *guard) http.Handler {
 	if config.Pprof {
 		handlers[pprofRoute] = profiles()
 	}
+	sites := httpapi.Sites{Encrypted: config.encrypts(), Names: config.HTTPHosts, Members: s.node.ClientAddresses}
 	mux := http.NewServeMux()
 	for _, route := range httpRoutes() {
-		mux.Handle("GET "+route, guard.protect(route, handlers[route]))
+		method := http.MethodGet
+		if route == queryRoute {
+			method = http.MethodPost
+		}
+		handler := api.guard.protect(route, only(method, handlers[route]))
+		if route != healthRoute && route != readyRoute { // These tell nothing, and load balancers ask under any name.
+			handler = sites.Protect(handler)
+		}
+		mux.Handle(route, handler)
 	}
-	mux.Handle("GET /", answerWith(http.StatusNotFound, fmt.Sprintf(
-		"This is the client port of a Graft member. Over HTTP it serves %s, %s and %s.\nFor the graph, use the graft command, a Neo4j driver or a gRPC client.",
-		metricsRoute, healthRoute, readyRoute)))
 	return mux
+}
+
+func only(method string, handler http.Handler) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		if r.Method == method || r.Method == http.MethodHead && method == http.MethodGet {
+			handler.ServeHTTP(w, r)
+			return
+		}
+		w.Header().Set("Allow", method)
+		answerWith(http.StatusMethodNotAllowed, fmt.Sprintf("This path takes %s. A query goes to POST %s.", method, queryRoute))(w, r)
+	}
 }
 
 func newHTTPServer(handler http.Handler, logger hclog.Logger) *http.Server {

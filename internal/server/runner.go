@@ -8,6 +8,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	graftv1 "github.com/graftdb/graft/api/graft/v1"
+	"github.com/graftdb/graft/graph"
 	"github.com/graftdb/graft/internal/auth"
 	"github.com/graftdb/graft/internal/query"
 	"github.com/graftdb/graft/replication"
@@ -45,7 +46,9 @@ func (r runner) Prepare(ctx context.Context, text string) (statement *query.Stat
 func (r runner) Run(ctx context.Context, access query.Access, req query.Request) (result query.Result, err error) {
 	err = r.admitted(ctx, func(ctx context.Context) error {
 		return r.admission.withTransaction(func() (err error) {
-			if req.Statement.Kind == query.Reading {
+			if err := r.checkNesting(req); err != nil {
+				return err
+			} else if req.Statement.Kind == query.Reading {
 				result, err = r.read(ctx, access, req)
 			} else if err = r.reach(ctx, access.After); err == nil {
 				result, err = r.write(ctx, req)
@@ -54,6 +57,14 @@ func (r runner) Run(ctx context.Context, access query.Access, req query.Request)
 		})
 	})
 	return result, err
+}
+
+// checkNesting is needed only under a lowered limit. A value's Check enforces the default.
+func (r runner) checkNesting(req query.Request) error {
+	if r.admission.limits.MaxValueDepth == graph.MaxValueDepth {
+		return nil
+	}
+	return r.admission.checkRequest(toQueryRequest(req), 0)
 }
 
 func (r runner) read(ctx context.Context, access query.Access, req query.Request) (query.Result, error) {

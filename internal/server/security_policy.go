@@ -16,11 +16,11 @@ import (
 )
 
 // roleFor returns the least role that may start an RPC, or use Bolt or an HTTP route.
-// Multiplex, Transact, Query, PutUser and Bolt ask for more, by what they are sent.
+// Multiplex, Transact, Query, PutUser, Bolt and queryRoute ask for more, by what they are sent.
 func roleFor(operation string) (_ auth.Role, listed bool) {
 	switch operation {
 	case grpc_health_v1.Health_Check_FullMethodName, grpc_health_v1.Health_List_FullMethodName, grpc_health_v1.Health_Watch_FullMethodName,
-		"/healthz", "/readyz":
+		consoleRoute, healthRoute, readyRoute:
 		return auth.Anyone, true
 	case graftv1.Graft_GetPosition_FullMethodName, graftv1.Graft_GetNode_FullMethodName, graftv1.Graft_GetEdge_FullMethodName,
 		graftv1.Graft_ScanNodes_FullMethodName, graftv1.Graft_ScanEdges_FullMethodName, graftv1.Graft_Neighbors_FullMethodName,
@@ -30,7 +30,7 @@ func roleFor(operation string) (_ auth.Role, listed bool) {
 		graftv1.Graft_Multiplex_FullMethodName, graftv1.Graft_Transact_FullMethodName, graftv1.Graft_PutUser_FullMethodName,
 		grpc_reflection_v1.ServerReflection_ServerReflectionInfo_FullMethodName,
 		grpc_reflection_v1alpha.ServerReflection_ServerReflectionInfo_FullMethodName,
-		boltOperation, "/metrics":
+		boltOperation, queryRoute, statusRoute, metricsRoute:
 		return auth.Reader, true
 	case graftv1.Graft_Write_FullMethodName, graftv1.Graft_Define_FullMethodName, graftv1.Graft_Drop_FullMethodName:
 		return auth.Writer, true
@@ -38,7 +38,7 @@ func roleFor(operation string) (_ auth.Role, listed bool) {
 		graftv1.Graft_TransferLeadership_FullMethodName, graftv1.Graft_RemoveMember_FullMethodName,
 		graftv1.Graft_Backup_FullMethodName, graftv1.Graft_Archive_FullMethodName,
 		graftv1.Graft_DropUser_FullMethodName, graftv1.Graft_ListUsers_FullMethodName,
-		"/debug/pprof/":
+		pprofRoute:
 		return auth.Admin, true
 	default:
 		return auth.Admin, false

@@ -31,6 +31,7 @@ import (
 // either one shows.
 func leastRoles() map[string]auth.Role {
 	roles := map[string]auth.Role{
+		"/": auth.Anyone, "/v1/query": auth.Reader, "/v1/status": auth.Reader,
 		"/healthz": auth.Anyone, "/readyz": auth.Anyone, "/metrics": auth.Reader, "/debug/pprof/": auth.Admin,
 
 		"/grpc.health.v1.Health/Check": auth.Anyone, "/grpc.health.v1.Health/List": auth.Anyone, "/grpc.health.v1.Health/Watch": auth.Anyone,
@@ -132,6 +133,9 @@ func (c *securedCluster) operations(m *testcluster.Member) map[string]attempt {
 	for _, route := range server.HTTPRoutes() {
 		attempts[route] = func(ctx context.Context, authorization string) codes.Code {
 			req, err := http.NewRequestWithContext(ctx, http.MethodGet, "https://"+m.Address+route, nil)
+			if route == "/v1/query" {
+				req, err = http.NewRequestWithContext(ctx, http.MethodPost, req.URL.String(), strings.NewReader(`{"query": "RETURN 1"}`))
+			}
 			must(t, err)
 			req.Header.Set("Authorization", authorization)
 			resp, err := browser.Do(req)

@@ -1,5 +1,5 @@
 // Package server runs a member: its two ports, the gRPC API and Bolt over its node, and
-// the HTTP routes by which it is watched.
+// its HTTP routes.
 package server
 
 import (
@@ -110,7 +110,7 @@ func Start(config Config) (*Server, error) {
 	}
 	s.workers.Go(guard.run)
 	s.workers.Go(s.health.run)
-	s.clients = serveClients(guard.secureClients(listener), rpc, api.boltOptions(s.logger), s.httpHandler(config, guard), admission.limits.MaxConnections, metrics, s.logger)
+	s.clients = serveClients(guard.secureClients(listener), rpc, api.boltOptions(s.logger), s.httpHandler(config, &api), admission.limits.MaxConnections, metrics, s.logger)
 	s.logger.Info("listening", "clients", s.Addr())
 	return s, nil
 }
