@@ -34,7 +34,8 @@ func newHandler(files fs.FS) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		name, content, err := read(files, r.URL.Path)
 		if err != nil {
-			http.NotFound(w, r)
+			http.Error(w, "This is the client port of a Graft member. Its console is at /, and it serves /v1/query, /v1/status, /metrics, /healthz and /readyz.",
+				http.StatusNotFound)
 			return
 		}
 		if r.Method != http.MethodGet && r.Method != http.MethodHead {

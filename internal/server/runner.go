@@ -46,7 +46,7 @@ func (r runner) Prepare(ctx context.Context, text string) (statement *query.Stat
 func (r runner) Run(ctx context.Context, access query.Access, req query.Request) (result query.Result, err error) {
 	err = r.admitted(ctx, func(ctx context.Context) error {
 		return r.admission.withTransaction(func() (err error) {
-			if err := r.checkNesting(req); err != nil {
+			if err = r.checkNesting(req); err != nil {
 				return err
 			} else if req.Statement.Kind == query.Reading {
 				result, err = r.read(ctx, access, req)
