@@ -3,6 +3,7 @@ version: "2"
 run:
   # Several checkouts or shells may lint at once.
   allow-parallel-runners: true
+  build-tags: [console]
 
 linters:
   default: standard

@@ -18,6 +18,7 @@ GENERATE := PATH="$(CURDIR)/$(dir $(GEN_GO)):$(CURDIR)/$(dir $(GEN_GRPC)):$$PATH
 .PHONY: build run test test-drivers tck chaos bench generate lint lint-go lint-python lint-proto lint-generated lint-module dist install clean
 
 include drivers/clients.mk drivers/compare/compare.mk
+include internal/console/console.mk
 
 build:
 	CGO_ENABLED=0 go build -o bin/graft ./cmd/graft

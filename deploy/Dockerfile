@@ -1,9 +1,15 @@
 # Build from the top of the repository: docker build -f deploy/Dockerfile -t graft .
+FROM node:22-slim AS console
+WORKDIR /console/web
+COPY internal/console/web .
+RUN npm ci --ignore-scripts --no-audit --no-fund && node bundle.js
+
 FROM golang:1.26 AS build
 WORKDIR /src
 COPY go.mod go.sum ./
 RUN go mod download
 COPY . .
+COPY --from=console /console/assets/bundle internal/console/assets/bundle
 RUN CGO_ENABLED=0 go build -trimpath -o /out/graft ./cmd/graft && mkdir -m 700 /out/data && mkdir -m 1777 /out/tmp
 
 FROM scratch

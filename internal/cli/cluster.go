@@ -163,6 +163,11 @@ func (lc localCluster) greet(cmd *cobra.Command, s *supervisor) error {
 	if err := t.flush(); err != nil {
 		return err
 	}
+	scheme := "http"
+	if lc.login.TLS != nil {
+		scheme = "https"
+	}
+	fmt.Fprintf(&text, "\nOpen the console in a browser: %s://%s\n", scheme, s.processes[0].spec.address)
 	_, err = fmt.Fprint(cmd.OutOrStdout(), text.String(), lc.suggestions(ctx, c, leader))
 	return err
 }

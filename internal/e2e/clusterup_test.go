@@ -52,6 +52,7 @@ func TestClusterUpPrintsCommandsThatWork(t *testing.T) {
 	t.Parallel()
 	command, addresses := clusterUp(t)
 	up := greeted(t, command)
+	up.Await("Open the console in a browser: http://" + addresses[0] + "\n")
 	var pasted string
 	for _, line := range regexp.MustCompile(`(?m)^  (kill -9 .*|.* --addr .*)$`).FindAllString(up.Stdout(), -1) {
 		pasted += e2e.Command{Path: "sh", Args: []string{"-c", line}}.Run(t).Want(0)

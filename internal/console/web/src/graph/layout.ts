@@ -1,0 +1,50 @@
+import cytoscape, { type Core, type NodeCollection } from "cytoscape";
+import fcose, { type FcoseLayoutOptions } from "cytoscape-fcose";
+
+cytoscape.use(fcose);
+
+const padding = 36;
+const maxFittedZoom = 1.25;
+
+/** Lays the whole graph out: afresh, or from where the nodes are, so that they can be found again. */
+export function arrange(cy: Core, afresh: boolean): void {
+  // Many edges pull a graph into a knot, so each is made longer and weaker.
+  const density = Math.max(1, cy.edges().length / cy.nodes().length / 2);
+  const options: FcoseLayoutOptions = {
+    name: "fcose",
+    quality: "proof",
+    randomize: afresh,
+    animate: false,
+    fit: false,
+    nodeDimensionsIncludeLabels: true,
+    idealEdgeLength: (edge) => 55 * Math.sqrt(density) + Math.min(90, 1.5 * Math.max(edge.source().degree(), edge.target().degree())),
+    edgeElasticity: 0.45 / density,
+    nodeRepulsion: 9_000,
+    numIter: 1_000,
+    tilingPaddingHorizontal: 28,
+    tilingPaddingVertical: 28,
+  };
+  cy.layout(options).run();
+  if (afresh) turnLengthwise(cy.nodes());
+  fit(cy);
+}
+
+/** Turns a graph so that its long axis lies along the screen's, which lets it be drawn larger. */
+function turnLengthwise(nodes: NodeCollection): void {
+  // Nodes without edges are set in rows, which should stay level.
+  if (nodes.minDegree(false) === 0) return;
+  const points = nodes.map((node) => node.position());
+  const mean = (of: (point: { x: number; y: number }) => number) => points.reduce((sum, point) => sum + of(point), 0) / points.length;
+  const [midX, midY] = [mean(({ x }) => x), mean(({ y }) => y)];
+  const angle = Math.atan2(2 * mean(({ x, y }) => (x - midX) * (y - midY)), mean(({ x, y }) => (x - midX) ** 2 - (y - midY) ** 2)) / 2;
+  const [sin, cos] = [Math.sin(angle), Math.cos(angle)];
+  nodes.positions((node) => {
+    const { x, y } = node.position();
+    return { x: x * cos + y * sin, y: y * cos - x * sin };
+  });
+}
+
+export function fit(cy: Core): void {
+  cy.fit(undefined, padding);
+  if (cy.zoom() > maxFittedZoom) cy.zoom(maxFittedZoom).center();
+}
