@@ -39,7 +39,7 @@ func rootCommand() *cobra.Command {
 	root := group("graft", "A replicated graph database",
 		serveCommand("serve", "graft serve"), clusterCommand(), statusCommand(), verifyCommand(), checkpointCommand(),
 		nodeCommand(), edgeCommand(), neighborsCommand(), pathCommand(), findCommand(), countCommand(),
-		queryCommand(), shellCommand(), indexCommand(), constraintCommand(), exportCommand(), memberCommand(), versionCommand(),
+		queryCommand(), shellCommand(), algoCommand(), indexCommand(), constraintCommand(), exportCommand(), memberCommand(), versionCommand(),
 		refusingScripts(importCommand(), 0), refusingScripts(convertCommand(), 1), refusingScripts(inspectCommand(), 0),
 	)
 	root.AddCommand(slices.Concat(securityCommands(), feedCommands())...)

@@ -109,9 +109,7 @@ func sessionCommand(cmd *cobra.Command, use func(context.Context, *shell.Session
 	s := &shell.Session{Output: out, Params: client.Params{}}
 	flags := cmd.Flags()
 	params := flags.StringArray("param", nil, "give the parameter $NAME a value, as `NAME=JSON`; may be repeated")
-	flags.Var(choose(&out.format, []choice[resultFormat]{{"table", tableFormat}, {"csv", csvFormat}, {"json", jsonFormat}}),
-		"format", "the `FORMAT` of results: table, csv or json")
-	flags.BoolVar(&out.spreadsheet, "spreadsheet", false, "keep a spreadsheet from taking text in CSV for a formula")
+	out.addFlags()
 	flags.Var(parsedFlag(&s.Encoding, exchange.ParseEncoding), "encoding", "the `NAME` of a script's encoding, if it is not UTF-8, UTF-16 or Windows-1252")
 
 	// The action's own context would apply the timeout to all the statements together.
@@ -121,12 +119,7 @@ func sessionCommand(cmd *cobra.Command, use func(context.Context, *shell.Session
 	})
 	flags.Lookup("timeout").Usage = "give up a statement after this long, such as 90s; 0 for no limit but the members' own"
 	out.conn.levelFlag(cmd)
-	out.conn.preparations = append(out.conn.preparations, func() error {
-		if out.spreadsheet && out.format != csvFormat {
-			return usagef("--spreadsheet is for CSV; add --format csv")
-		}
-		return parseParams(*params, s.Params)
-	})
+	out.conn.preparations = append(out.conn.preparations, out.checkFlags, func() error { return parseParams(*params, s.Params) })
 	return out.conn
 }
 

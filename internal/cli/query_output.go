@@ -44,6 +44,19 @@ type queryOutput struct {
 	printed     bool // some result
 }
 
+func (o *queryOutput) addFlags() {
+	o.cmd.Flags().Var(choose(&o.format, []choice[resultFormat]{{"table", tableFormat}, {"csv", csvFormat}, {"json", jsonFormat}}),
+		"format", "the `FORMAT` of results: table, csv or json")
+	o.cmd.Flags().BoolVar(&o.spreadsheet, "spreadsheet", false, "keep a spreadsheet from taking text in CSV for a formula")
+}
+
+func (o *queryOutput) checkFlags() error {
+	if o.spreadsheet && o.format != csvFormat {
+		return usagef("--spreadsheet is for CSV; add --format csv")
+	}
+	return nil
+}
+
 func (o *queryOutput) Result(rows *client.Rows, start time.Time) error {
 	out := bufio.NewWriter(o.cmd.OutOrStdout())
 	w, count := o.newWriter(out, rows.Columns()), 0

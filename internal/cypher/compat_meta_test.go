@@ -182,6 +182,9 @@ func TestShowGivesDetailsOnlyToYield(t *testing.T) {
 func TestDocsNameEveryCompatibilityProcedure(t *testing.T) {
 	page, err := os.ReadFile("../../docs/cypher-procedures.md")
 	check(t, err)
+	algorithms, err := os.ReadFile("../../docs/algorithms.md")
+	check(t, err)
+	page = append(page, algorithms...)
 	db := newDatabase(t, cypher.Options{})
 	names := append(db.rows("SHOW PROCEDURES YIELD name"), db.rows("SHOW FUNCTIONS YIELD name WHERE name STARTS WITH 'apoc.'")...)
 	for _, name := range names {

@@ -5,10 +5,12 @@ package cypher
 
 import (
 	"errors"
+	"slices"
 	"strings"
 
 	lru "github.com/hashicorp/golang-lru"
 
+	"github.com/graftdb/graft/internal/cypher/algorithms"
 	"github.com/graftdb/graft/internal/cypher/check"
 	"github.com/graftdb/graft/internal/cypher/compat"
 	"github.com/graftdb/graft/internal/cypher/exec"
@@ -42,7 +44,7 @@ type Engine struct {
 // NewEngine returns an engine.
 func NewEngine(opts Options) *Engine {
 	cache, _ := lru.New(cachedStatements) // fails only for no room
-	library := function.NewLibraryWith(compat.Functions(), append(compat.Procedures(), opts.Procedures...))
+	library := function.NewLibraryWith(compat.Functions(), slices.Concat(compat.Procedures(), algorithms.Procedures(), opts.Procedures))
 	return &Engine{naive: opts.Naive, cache: cache, host: exec.Host{
 		Library: library, ImportDir: opts.ImportDir,
 		Memory: &exec.Memory{PerQuery: opts.QueryMemory, Total: opts.TotalMemory},

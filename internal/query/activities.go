@@ -27,6 +27,7 @@ type Activity struct {
 	terminate func(cause error)
 
 	query      atomic.Pointer[string] // nil between statements
+	progress   function.Progress
 	terminated atomic.Bool
 }
 
@@ -99,7 +100,7 @@ func (all *activities) procedures() []function.Procedure {
 		Name: "SHOW TRANSACTIONS", Description: "Lists this member's queries and open transactions.", Call: all.show,
 		Fields: []function.Parameter{
 			text("database"), text("transactionId"), text("currentQuery"), text("username"), text("startTime"), text("status"),
-			{Name: "elapsedTime", Type: value.TypeDuration},
+			{Name: "elapsedTime", Type: value.TypeDuration}, {Name: "progress", Type: value.TypeMap, Detail: true},
 		},
 	}, {
 		Name: "TERMINATE TRANSACTIONS", Description: "Ends queries and open transactions of this member.", Call: all.terminate,
@@ -119,6 +120,7 @@ func (all *activities) show(ctx context.Context, _ function.Invocation, yield fu
 			value.String(compat.DatabaseName), value.String(a.id()), value.String(*cmp.Or(a.query.Load(), new(string))), value.String(a.user),
 			value.String(a.began.UTC().Format("2006-01-02T15:04:05.000Z")), value.String(status),
 			value.FromStored(graph.Duration{Seconds: int64(elapsed / time.Second), Nanos: int32(elapsed % time.Second)}.Value()),
+			a.progress.Value(),
 		) {
 			break
 		}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/graftdb/graft/graph"
 	"github.com/graftdb/graft/internal/cypher"
+	"github.com/graftdb/graft/internal/cypher/function"
 	"github.com/graftdb/graft/internal/txn"
 	"github.com/graftdb/graft/replication"
 	"github.com/graftdb/graft/storage"
@@ -44,6 +45,7 @@ func (s *Service) supervise(ctx context.Context, req Request, work func(*run) er
 	}
 	r.Activity.query.Store(&req.Statement.text)
 	defer r.Activity.query.Store(nil)
+	r.ctx = function.WithProgress(r.ctx, &r.Activity.progress)
 
 	err := r.authorize()
 	if err == nil {

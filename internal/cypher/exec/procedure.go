@@ -20,8 +20,16 @@ func (x *run) callProcedure(o *plan.CallProcedure, emit flow) flow {
 	for _, yield := range o.Yields {
 		rows.slots, rows.width = append(rows.slots, yield.Variable.Slot), rows.width+1
 	}
-	edit := &editor{x, o.At}
+	edit, held := &editor{x, o.At}, x.newShare()
+	hold := func(bytes int64) error {
+		err := x.Afford(bytes)
+		if err == nil {
+			held.add(bytes)
+		}
+		return err
+	}
 	return func() bool {
+		defer held.set(0)
 		copy(values, arguments())
 		for i, parameter := range p.Parameters {
 			if values[i].IsNull() {
@@ -29,7 +37,7 @@ func (x *run) callProcedure(o *plan.CallProcedure, emit flow) flow {
 			}
 		}
 		more := true
-		checkAt(o.At, p.Call(x.ctx, function.Invocation{Env: x, Editor: edit, Graph: x.Graph, Arguments: values}, func(row ...value.Value) bool {
+		checkAt(o.At, p.Call(x.ctx, function.Invocation{Env: x, Editor: edit, Graph: x.Graph, Arguments: values, Hold: hold}, func(row ...value.Value) bool {
 			x.tick()
 			for i, slot := range rows.slots {
 				x.row[slot] = row[fields[i]]

@@ -84,6 +84,9 @@ type Invocation struct {
 	// Arguments has one for each parameter: null or of its type. An integer has
 	// become a float where only that is allowed.
 	Arguments []value.Value
+	// Hold counts memory against the query until the call returns, or fails as Afford does.
+	// Another goroutine may call it while the procedure's own waits.
+	Hold func(bytes int64) error
 }
 
 // An Editor makes and changes elements for a procedure. A method that fails does not
