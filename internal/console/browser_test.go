@@ -23,15 +23,21 @@ func TestBrowser(t *testing.T) {
 		t.Fatal(err)
 	}
 
-	t.Run("cluster", func(t *testing.T) {
-		t.Parallel()
-		cluster := binaries.StartCluster(t, e2e.Settings{"election-timeout": "5s"})
-		serving := cluster.Leader()
-		startScript(t, "queries.js", serving).Wait().Want(0)
+	// A cluster keeps its leader however busy the machine is.
+	steady := e2e.Settings{"election-timeout": "5s"}
 
+	t.Run("queries", func(t *testing.T) {
+		t.Parallel()
+		startScript(t, "queries.js", binaries.StartCluster(t, steady).Followers()[0]).Wait().Want(0)
+	})
+
+	t.Run("failover", func(t *testing.T) {
+		t.Parallel()
+		cluster := binaries.StartCluster(t, steady)
+		serving := cluster.Leader()
 		failover := startScript(t, "failover.js", serving)
 		failover.Await("ready for the kill")
-		// A busy machine may have brought an election since the page was served.
+		// What dies must be the leader, even after an election since the page was served.
 		testkit.Eventually(t, func() error {
 			if cluster.Leader() == serving {
 				return nil
@@ -49,7 +55,7 @@ func TestBrowser(t *testing.T) {
 		if err := os.WriteFile(passwordFile, []byte(password), 0o600); err != nil {
 			t.Fatal(err)
 		}
-		member := binaries.NewCluster(t, e2e.Settings{"auth": "true", "admin-password-file": passwordFile}).Add()
+		member := binaries.NewCluster(t, e2e.Settings{"election-timeout": "2s", "auth": "true", "admin-password-file": passwordFile}).Add()
 		member.Settings["peers"] = member.ID + "=" + member.Settings["peer-listen"]
 		member.Start()
 		login := []string{"GRAFT_USER=admin", "GRAFT_PASSWORD=" + password}

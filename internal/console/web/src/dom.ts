@@ -24,7 +24,7 @@ const drawings = {
   plus: "M8 3v10M3 8h10",
   minus: "M3 8h10",
   fit: "M2.5 6V2.5H6M10 2.5h3.5V6M13.5 10v3.5H10M6 13.5H2.5V10",
-  theme: "M8 2a6 6 0 100 12A6 6 0 008 2zv12M10 2.5v11M12 4v8",
+  theme: "M13.5 9.6A5.8 5.8 0 016.4 2.5a5.8 5.8 0 107.1 7.1z",
 };
 
 export function icon(name: keyof typeof drawings): SVGElement {

@@ -40,7 +40,7 @@ function token(stream: StringStream, state: State): string | null {
   if (stream.match(/^\/\/.*/)) return "comment";
   if (stream.match(/^(?:0x[\da-f]+|\d+(?:\.\d+)?(?:e[+-]?\d+)?|\$\w+)/i)) return "atom";
   // In braces a colon comes before a value, and elsewhere before a label or a type.
-  if (!state.brackets.endsWith("{") && stream.match(/^:[\p{L}_][\p{L}\p{N}_]*/u)) return "typeName";
+  if (!state.brackets.endsWith("{") && stream.match(/^:[\p{L}_][\p{L}\p{N}_|&!]*/u)) return "typeName";
   if (stream.match(/^\.[\p{L}_][\p{L}\p{N}_]*/u)) return null;
   if (stream.match(/^[\p{L}_][\p{L}\p{N}_]*/u)) {
     const word = stream.current().toUpperCase();

@@ -29,9 +29,8 @@ export class Results {
     fill(this.element, ...content);
   }
 
-  showProblem(title: string, { message, outcome, line, column }: Problem): void {
-    const place = line !== undefined && el("span", {}, `line ${line}, column ${column}`);
-    this.show(el("div", { class: "problem", role: "alert" }, el("h2", {}, title, place), el("pre", {}, message), outcome && el("p", {}, outcomes[outcome])));
+  showProblem(title: string, { message, outcome }: Problem): void {
+    this.show(el("div", { class: "problem", role: "alert" }, el("h2", {}, title), el("pre", {}, message), outcome && el("p", {}, outcomes[outcome])));
   }
 
   showAnswer(answer: Answer, milliseconds: number): void {
@@ -49,7 +48,7 @@ export class Results {
         fill(body, this.#explorer.element);
         if (!drawn) void this.#explorer.start(elements);
       } else if (view === "Plan" && answer.plan) fill(body, plan(answer.plan));
-      else if (view === "Table") fill(body, table(answer));
+      else if (view === "Table") fill(body, table(answer, this.surroundings.palette));
       else fill(body, el("p", { class: "nothing" }, answer.columns.length ? "No rows match." : (changes(answer) ?? "Done. Nothing was changed.")));
     };
 

@@ -25,7 +25,7 @@ export async function openConsole() {
 
   const result = page.getByRole("region", { name: "Result" });
   const editor = page.getByRole("textbox", { name: "Query" });
-  const idle = () => page.locator(".results[aria-busy=false]").waitFor();
+  const idle = () => page.locator(".results[aria-busy=false]").waitFor({ state: "attached" });
 
   return {
     page,

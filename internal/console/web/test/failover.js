@@ -8,7 +8,7 @@ after(close);
 
 test("the console outlives the leader that served it", async () => {
   const doomed = process.env.GRAFT_ID;
-  await result.getByRole("application").waitFor();
+  await result.getByText("This database is empty").waitFor();
   await page.getByRole("button", { name: "Cluster" }).click();
   await page.getByRole("heading", { name: "Healthy" }).waitFor();
   console.log("ready for the kill");

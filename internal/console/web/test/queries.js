@@ -10,6 +10,10 @@ const details = page.getByRole("complementary", { name: "Details" });
 const labels = page.getByRole("region", { name: "Labels" });
 const canvas = page.getByRole("application");
 
+function intercept(queryPart, handle) {
+  return page.route("**/v1/query", (route) => (route.request().postData()?.includes(queryPart) ? handle(route) : route.continue()));
+}
+
 test("an empty database shows how to start", async () => {
   await result.getByRole("button", { name: "Put the query in the editor" }).click();
   await page.getByRole("button", { name: "Run", exact: true }).click();
@@ -29,6 +33,17 @@ test("a double click expands a node, and a hub in steps", async () => {
   await details.getByText("31 nodes, 30 edges").waitFor();
 });
 
+test("a graph that arrives behind the cluster page is fitted when it is shown", async () => {
+  await intercept("AS behind", async (route) => {
+    await page.getByRole("button", { name: "Cluster" }).click();
+    await route.continue();
+  });
+  await run("MATCH (hub:Hub) RETURN hub AS behind");
+  await page.getByRole("button", { name: "Query", exact: true }).click();
+  await canvas.click();
+  await details.getByRole("heading", { name: "Central" }).waitFor();
+});
+
 test("markup in data stays text", async () => {
   const script = "<script>alert(1)</script>";
   const label = "<img src=x onerror=alert(2)>`) \\u0060 //";
@@ -44,7 +59,7 @@ test("markup in data stays text", async () => {
 
 test("an error is marked in place", async () => {
   await run("WITH 1 AS one\nRETURN '😀😀😀', missing, one");
-  assert.match(await result.getByRole("alert").textContent(), /line 2, column 15.*missing/s);
+  assert.match(await result.getByRole("alert").textContent(), /missing.*line 2, column 15/s);
   assert.equal(await page.locator(".cm-lintRange-error").textContent(), "missing");
 });
 
@@ -74,8 +89,7 @@ test("a profile shows each operator's rows", async () => {
 });
 
 test("a write whose answer is lost is not sent again", async () => {
-  await page.route("**/v1/query", async (route) => {
-    if (!route.request().postData().startsWith('{"query":"CREATE (:Once)"')) return route.continue();
+  await intercept("CREATE (:Once)", async (route) => {
     await route.fetch();
     await route.abort();
   });

@@ -32,6 +32,7 @@ export class Canvas {
   });
   readonly #cy: Core;
   #chosen: Item | undefined;
+  #awaitsFit = false;
 
   /** The canvas goes into parent, which must be in the document. It lasts until signal aborts. */
   constructor(
@@ -50,7 +51,12 @@ export class Canvas {
     this.element.addEventListener("dblclick", () => this.#expandChosen());
     this.element.addEventListener("keydown", (event) => this.#press(event));
     theme.addEventListener("change", () => cy.style(stylesheet(theme)), { signal });
-    signal.addEventListener("abort", () => cy.destroy());
+    const sizes = new ResizeObserver(() => this.#awaitsFit && this.fit());
+    sizes.observe(this.element);
+    signal.addEventListener("abort", () => {
+      sizes.disconnect();
+      cy.destroy();
+    });
   }
 
   /** Adds what is not drawn yet, around a node if one is given. Each edge needs its ends. */
@@ -67,8 +73,8 @@ export class Canvas {
       for (const node of cy.nodes()) node.data("size", Math.min(46, 22 + 4 * Math.sqrt(node.neighborhood("node").length)));
       cy.edges().toggleClass("crowded", cy.edges().length > crowdedEdges);
     });
-    cy.resize();
     arrange(cy, !around);
+    this.fit();
     this.#highlight();
   }
 
@@ -83,8 +89,10 @@ export class Canvas {
     cy.zoom({ level: cy.zoom() * factor, renderedPosition: { x: cy.width() / 2, y: cy.height() / 2 } });
   }
 
+  /** A hidden canvas has no size, so it is fitted once it is shown. */
   fit(): void {
-    fit(this.#cy);
+    this.#awaitsFit = !this.element.clientWidth;
+    if (!this.#awaitsFit) fit(this.#cy.resize());
   }
 
   #nodeData(node: GraphNode) {

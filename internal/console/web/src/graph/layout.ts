@@ -3,7 +3,8 @@ import fcose, { type FcoseLayoutOptions } from "cytoscape-fcose";
 
 cytoscape.use(fcose);
 
-const padding = 36;
+const padding = 44;
+const gap = 36;
 const maxFittedZoom = 1.25;
 
 /** Lays the whole graph out: afresh, or from where the nodes are, so that they can be found again. */
@@ -21,18 +22,15 @@ export function arrange(cy: Core, afresh: boolean): void {
     edgeElasticity: 0.45 / density,
     nodeRepulsion: 9_000,
     numIter: 1_000,
-    tilingPaddingHorizontal: 28,
-    tilingPaddingVertical: 28,
   };
   cy.layout(options).run();
-  if (afresh) turnLengthwise(cy.nodes());
-  fit(cy);
+  const parts = cy.elements().components().map((part) => part.nodes());
+  if (afresh) parts.forEach(turnLengthwise);
+  pack(parts);
 }
 
 /** Turns a graph so that its long axis lies along the screen's, which lets it be drawn larger. */
 function turnLengthwise(nodes: NodeCollection): void {
-  // Nodes without edges are set in rows, which should stay level.
-  if (nodes.minDegree(false) === 0) return;
   const points = nodes.map((node) => node.position());
   const mean = (of: (point: { x: number; y: number }) => number) => points.reduce((sum, point) => sum + of(point), 0) / points.length;
   const [midX, midY] = [mean(({ x }) => x), mean(({ y }) => y)];
@@ -42,6 +40,20 @@ function turnLengthwise(nodes: NodeCollection): void {
     const { x, y } = node.position();
     return { x: x * cos + y * sin, y: y * cos - x * sin };
   });
+}
+
+/** Sets unconnected parts in columns, tallest first. The forces alone leave wide gaps between them. */
+function pack(parts: NodeCollection[]): void {
+  const boxed = parts.map((part) => ({ part, box: part.boundingBox() })).sort((a, b) => Math.round(b.box.h - a.box.h));
+  const area = boxed.reduce((sum, { box }) => sum + (box.w + gap) * (box.h + gap), 0);
+  const height = Math.max(boxed[0]?.box.h ?? 0, Math.sqrt(area / 1.5));
+  let [left, right, top] = [0, 0, 0];
+  for (const { part, box } of boxed) {
+    if (top + box.h > height) [left, top] = [right + gap, 0];
+    part.shift({ x: left - box.x1, y: top - box.y1 });
+    top += box.h + gap;
+    right = Math.max(right, left + box.w);
+  }
 }
 
 export function fit(cy: Core): void {
