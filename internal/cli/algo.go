@@ -115,7 +115,7 @@ func (c *algoCall) run(ctx context.Context, cl *client.Client, args []string, ou
 	}
 	// The comment tells this run from any other in SHOW TRANSACTIONS.
 	text, start := c.query(len(args))+" // "+rand.Text(), time.Now()
-	stop := watchProgress(ctx, cl, text, c.cmd.ErrOrStderr())
+	stop := watchProgress(ctx, cl, out.conn.options, text, c.cmd.ErrOrStderr())
 	rows, err := cl.Query(ctx, text, params)
 	if stop(); err != nil {
 		return withoutExcerpt(err)

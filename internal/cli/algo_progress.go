@@ -13,28 +13,51 @@ import (
 )
 
 // watchProgress shows how far the query with this text has come, until stop returns.
-// The client asks the followers in turn, and so comes by the one that runs it.
-func watchProgress(ctx context.Context, c *client.Client, text string, w io.Writer) (stop func()) {
+// Only the member that runs it knows, so each is asked that c, which has these options, may use.
+func watchProgress(ctx context.Context, c *client.Client, options client.Options, text string, w io.Writer) (stop func()) {
 	ctx, cancel := context.WithCancel(ctx)
-	var watcher sync.WaitGroup
-	watcher.Go(func() {
-		meter, polls := algoMeter{w: w}, time.NewTicker(200*time.Millisecond)
-		defer polls.Stop()
-		defer meter.clear()
-		for {
-			select {
-			case <-ctx.Done():
-				return
-			case <-polls.C:
-				if now, known := progressOf(ctx, c, text); known {
-					meter.show(now)
-				}
+	meter := &algoMeter{w: w}
+	watch := func(member *client.Client) {
+		for pauseBetweenPolls(ctx) {
+			if now, known := progressOf(ctx, member, text); known {
+				meter.show(now)
+			}
+		}
+	}
+	var watchers sync.WaitGroup
+	watchers.Go(func() {
+		if options.NoDiscovery {
+			watch(c)
+			return
+		}
+		var members []client.MemberStatus
+		for len(members) == 0 && pauseBetweenPolls(ctx) {
+			members, _ = c.Status(ctx)
+		}
+		options.NoDiscovery = true
+		for _, m := range members {
+			if member, err := client.New([]string{m.Address}, options); err == nil {
+				watchers.Go(func() {
+					defer member.Close()
+					watch(member)
+				})
 			}
 		}
 	})
 	return func() {
 		cancel()
-		watcher.Wait()
+		watchers.Wait()
+		meter.clear()
+	}
+}
+
+// pauseBetweenPolls reports whether to go on.
+func pauseBetweenPolls(ctx context.Context) bool {
+	select {
+	case <-ctx.Done():
+		return false
+	case <-time.After(200 * time.Millisecond):
+		return true
 	}
 }
 
@@ -57,6 +80,7 @@ func progressOf(ctx context.Context, c *client.Client, text string) (now algoPro
 
 // An algoMeter draws a bar for each stage on a terminal, and elsewhere prints a line now and then.
 type algoMeter struct {
+	mu      sync.Mutex
 	w       io.Writer
 	stage   string
 	bar     *progressbar.ProgressBar
@@ -65,6 +89,8 @@ type algoMeter struct {
 
 func (m *algoMeter) show(now algoProgress) {
 	const lineEvery = 5 * time.Second
+	m.mu.Lock()
+	defer m.mu.Unlock()
 	if !isTerminal(m.w) {
 		if now.Stage != m.stage || time.Since(m.printed) >= lineEvery {
 			m.stage, m.printed = now.Stage, time.Now()

@@ -88,13 +88,13 @@ func (conn *connection) run(cmd *cobra.Command, args []string, act action) error
 	if !cmd.Flags().Changed("addr") {
 		given = os.Getenv("GRAFT_ADDR")
 	}
-	options, addresses := conn.options, splitList(given)
+	addresses := splitList(given)
 	if given == "" && !cmd.Flags().Changed("addr") {
-		addresses = locate(ctx, options, []string{loopback(defaultPort), loopback(defaultPort + 1), loopback(defaultPort + 2)})
+		addresses = locate(ctx, conn.options, []string{loopback(defaultPort), loopback(defaultPort + 1), loopback(defaultPort + 2)})
 	} else {
-		options.NoDiscovery = len(addresses) == 1
+		conn.options.NoDiscovery = len(addresses) == 1
 	}
-	c, err := client.New(addresses, options)
+	c, err := client.New(addresses, conn.options)
 	if errors.Is(err, client.ErrUnauthenticated) {
 		return usagef("%w\n--tls-ca or --tls turns on TLS, and --insecure allows it", err)
 	} else if err != nil {
