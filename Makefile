@@ -15,10 +15,11 @@ $(GOLANGCI_LINT): PACKAGE := github.com/golangci/golangci-lint/v2/cmd/golangci-l
 GENERATE := PATH="$(CURDIR)/$(dir $(GEN_GO)):$(CURDIR)/$(dir $(GEN_GRPC)):$$PATH" $(BUF) generate
 
 .DEFAULT_GOAL := build
-.PHONY: build run test test-drivers tck chaos bench generate lint lint-go lint-python lint-proto lint-generated lint-module dist install clean
+.PHONY: build run test test-drivers tck chaos microbench generate lint lint-go lint-python lint-proto lint-generated lint-module dist install clean
 
 include drivers/clients.mk drivers/compare/compare.mk
 include internal/console/console.mk
+include bench/bench.mk
 
 build:
 	CGO_ENABLED=0 go build -o bin/graft ./cmd/graft
@@ -40,6 +41,7 @@ else
 	CGO_ENABLED=0 go test -timeout 15m ./...
 endif
 	CGO_ENABLED=0 go test -tags chaos ./internal/chaos
+	CGO_ENABLED=0 go test -C bench ./...
 
 # DRIVERS holds flags of go test, such as DRIVERS="-v -run Driver/python". The tests
 # spend much of their time waiting for elections, so more run at once than there are cores.
@@ -60,7 +62,7 @@ chaos:
 	CGO_ENABLED=0 go run ./jepsen-lite $(CHAOS)
 
 # One package at a time, so that benchmarks do not compete for cores.
-bench:
+microbench:
 	CGO_ENABLED=0 go test -run '^$$' -bench . -timeout 2h -p 1 ./...
 
 generate: $(BUF) $(GEN_GO) $(GEN_GRPC)
@@ -71,6 +73,7 @@ lint: lint-go lint-python lint-proto lint-generated lint-module
 lint-go: $(GOLANGCI_LINT)
 	CGO_ENABLED=0 $(GOLANGCI_LINT) run --build-tags drivers ./...
 	CGO_ENABLED=0 $(GOLANGCI_LINT) run --build-tags chaos ./internal/chaos
+	cd bench && CGO_ENABLED=0 ../$(GOLANGCI_LINT) run ./...
 
 lint-python: $(CLIENTS)/python/lint.done
 	$(basename $<)/bin/ruff check --exclude bin .
@@ -90,6 +93,7 @@ lint-generated: $(BUF) $(GEN_GO) $(GEN_GRPC)
 
 lint-module:
 	go mod tidy -diff
+	go mod tidy -C bench -diff
 
 dist:
 	deploy/dist.sh dist
@@ -101,7 +105,7 @@ install: build
 
 # Removes only what make built; never a data directory.
 clean:
-	rm -rf bin/graft bin/graft-node bin/tools $(CLIENTS) dist
+	rm -rf bin/graft bin/graft-node bin/tools bin/bench $(CLIENTS) dist
 
 $(BUF) $(GEN_GO) $(GEN_GRPC) $(GOLANGCI_LINT):
 	CGO_ENABLED=0 GOBIN="$(CURDIR)/$(@D)" go install $(PACKAGE)@$(notdir $(@D))

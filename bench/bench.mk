@@ -1,0 +1,15 @@
+# Measures Graft beside other systems, which are installed under bin/bench.
+# BENCH holds flags, such as BENCH="--only writes,reads".
+.PHONY: bench bench-quick bin/bench/bench
+
+BENCH_PEERS :=
+-include bench/peers/peers.mk
+
+bench: build bin/bench/bench $(BENCH_PEERS)
+	bin/bench/bench $(BENCH)
+
+bench-quick: build bin/bench/bench $(BENCH_PEERS)
+	bin/bench/bench --quick $(BENCH)
+
+bin/bench/bench:
+	CGO_ENABLED=0 go build -C bench -o ../$@ .

@@ -1,0 +1,10 @@
+package main
+
+import (
+	"github.com/graftdb/graft/bench/internal/suite"
+)
+
+// suites returns every suite, in the order in which they run.
+func suites() []suite.Suite {
+	return []suite.Suite{}
+}
