@@ -38,11 +38,6 @@ func newHandler(files fs.FS) http.Handler {
 				http.StatusNotFound)
 			return
 		}
-		if r.Method != http.MethodGet && r.Method != http.MethodHead {
-			w.Header().Set("Allow", "GET, HEAD")
-			http.Error(w, "the console's files take GET or HEAD; queries go to /v1/query", http.StatusMethodNotAllowed)
-			return
-		}
 		w.Header().Set("Content-Type", types[path.Ext(name)])
 		w.Header().Set("Cache-Control", "no-cache")
 		w.Header().Set("ETag", fmt.Sprintf(`"%x"`, sha256.Sum256(content)))
