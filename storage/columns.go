@@ -44,7 +44,7 @@ func (r Reader) EdgeValue(id graph.EdgeID, property *Column) (_ graph.Value, exi
 // NodeIn is HasLabel by a Column.
 func (r Reader) NodeIn(id graph.NodeID, label *Column) bool {
 	r.note(nodeItem(itemLabel, id, label.Name))
-	return r.g.HasNode(id) && !r.g.Cell(base.Labels, ident.Slot(id), label.in(&r.g.Labels)).IsNull()
+	return r.g.HasNode(id) && r.g.HasLabel(ident.Slot(id), label.in(&r.g.Labels))
 }
 
 // Labels returns a node's labels, sorted.

@@ -98,7 +98,7 @@ func (r Reader) properties(table base.Table, slot uint32) graph.Properties {
 // HasLabel reports whether a node has a label.
 func (r Reader) HasLabel(id graph.NodeID, label string) bool {
 	r.note(nodeItem(itemLabel, id, label))
-	return r.g.HasNode(id) && !r.g.Cell(base.Labels, ident.Slot(id), r.g.Labels.Token(label)).IsNull()
+	return r.g.HasNode(id) && r.g.HasLabel(ident.Slot(id), r.g.Labels.Token(label))
 }
 
 // NodeProperty returns one property of a node, or null.

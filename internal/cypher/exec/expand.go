@@ -15,6 +15,9 @@ type hopper struct {
 	*plan.Hop
 	x     *run
 	types []*edgeType // just nil for any
+
+	used    []graph.EdgeID
+	metUsed bool // the latest call of blocks left out an edge for that reason
 }
 
 func (x *run) newHopper(hop *plan.Hop) *hopper {
@@ -53,59 +56,115 @@ func (h *hopper) isUsed(edge graph.EdgeID) bool {
 	return false
 }
 
-// each visits a node's edges, a loop once, until visit returns false.
-func (h *hopper) each(from graph.NodeID, direction graph.Direction, visit func(graph.EdgeID, graph.NodeID) bool) bool {
+// listUsed sets h.used to the edges for which isUsed holds.
+func (h *hopper) listUsed() {
+	h.used = h.used[:0]
+	for _, slot := range h.Unlike {
+		if v := h.x.row[slot]; v.Kind() == value.KindEdge {
+			h.used = append(h.used, v.Edge())
+		} else {
+			for _, item := range v.Items() {
+				h.used = append(h.used, item.Edge())
+			}
+		}
+	}
+}
+
+// mayHaveUsed reports whether one of h.used may be among so many edges that go one way from a node.
+func (h *hopper) mayHaveUsed(node graph.NodeID, way graph.Direction, edges int) bool {
+	const edgesPerLookup = 32
+	if edges <= edgesPerLookup*len(h.used) {
+		return true
+	}
+	return slices.ContainsFunc(h.used, func(edge graph.EdgeID) bool {
+		from, _, to, _ := h.x.Graph.Unrecorded().EdgeEnds(edge)
+		return way == graph.Outgoing && from == node || way == graph.Incoming && to == node
+	})
+}
+
+// blocks visits a node's edges, a loop once, until visit returns false.
+func (h *hopper) blocks(from graph.NodeID, direction graph.Direction, visit func(block) bool) bool {
+	h.listUsed()
+	h.metUsed = false
 	for way := range graph.Both {
 		if direction != way && direction != graph.Both {
 			continue
 		}
-		loopsSeen := direction == graph.Both && way == graph.Incoming
+		var seen uint64 // the far end of the loops that the other way has given
+		if direction == graph.Both && way == graph.Incoming {
+			seen = uint64(from)
+		}
 		for _, t := range h.types {
 			token, known := h.x.known(t)
-			if !known {
-				continue
-			}
-			for link := range h.x.Graph.Links(from, way, token) {
-				if h.x.tick(); (!loopsSeen || link.Node() != from) && !h.isUsed(link.Edge()) && !visit(link.Edge(), link.Node()) {
-					return false
-				}
+			if known && !h.x.Graph.LinkRuns(from, way, token, func(nodes, edges []uint64) bool {
+				return h.cut(block{nodes, edges}, seen, h.mayHaveUsed(from, way, len(nodes)), visit)
+			}) {
+				return false
 			}
 		}
 	}
 	return true
 }
 
+// cut visits a run of edges in blocks, without those to one node and, if asked, those used.
+func (h *hopper) cut(run block, without uint64, withoutUsed bool, visit func(block) bool) bool {
+	for len(run.nodes) > 0 {
+		h.x.tick()
+		end := min(len(run.nodes), blockRows)
+		next := end
+		for i := 0; (without != 0 || withoutUsed) && i < end; i++ {
+			if used := withoutUsed && slices.Contains(h.used, storage.EdgeOf(run.edges[i])); used || run.nodes[i] == without {
+				end, next, h.metUsed = i, i+1, h.metUsed || used
+			}
+		}
+		if end > 0 && !visit(block{run.nodes[:end], run.edges[:end]}) {
+			return false
+		}
+		run = block{run.nodes[next:], run.edges[next:]}
+	}
+	return true
+}
+
+// each is blocks, edge by edge.
+func (h *hopper) each(from graph.NodeID, direction graph.Direction, visit func(graph.EdgeID, graph.NodeID) bool) bool {
+	return h.blocks(from, direction, func(b block) bool {
+		for i, node := range b.nodes {
+			if !visit(storage.EdgeOf(b.edges[i]), graph.NodeID(node)) {
+				return false
+			}
+		}
+		return true
+	})
+}
+
 func (x *run) expand(o *plan.Expand, emit flow) flow {
-	h, edge, to := x.newHopper(&o.Hop), &x.row[o.Edge], &x.row[o.To]
+	h := x.newHopper(&o.Hop)
 	if o.Into {
 		return h.expandInto(emit)
 	}
-	visit := func(e graph.EdgeID, node graph.NodeID) bool {
-		*edge, *to = value.Edge(e), value.Node(node)
-		return emit()
-	}
+	visit := x.eachRow(o.To, o.Edge, emit)
 	atHub := x.pipeline(o.AtHub, emit)
 	return func() bool {
 		from := x.nodeIn(o.From)
-		if o.AtHub != nil && h.hasMoreThan(from, o.HubDegree) {
+		if o.AtHub != nil && h.degree(from, h.Direction, o.HubDegree) > o.HubDegree {
 			return atHub()
 		}
-		return h.each(from, o.Direction, visit)
+		return h.blocks(from, o.Direction, visit)
 	}
 }
 
-// hasMoreThan counts a node's edges only to choose a way, so it records no read of them.
-func (h *hopper) hasMoreThan(node graph.NodeID, edges int) bool {
+// degree counts a node's edges, until it has more than enough. That is only to choose a way,
+// so it records no read of them.
+func (h *hopper) degree(node graph.NodeID, direction graph.Direction, enough int) (degree int) {
 	for _, t := range h.types {
 		if token, known := h.x.known(t); known {
-			for range h.x.Graph.Unrecorded().Links(node, h.Direction, token) {
-				if edges--; edges < 0 {
-					return true
-				}
-			}
+			h.x.Graph.Unrecorded().LinkRuns(node, direction, token, func(nodes, _ []uint64) bool {
+				degree += len(nodes)
+				return degree <= enough
+			})
 		}
 	}
-	return false
+	return degree
 }
 
 func (h *hopper) expandInto(emit flow) flow {

@@ -14,18 +14,22 @@ func (x *run) arguments(name string, parameters []function.Parameter, list []ast
 	evals, values := compileAll(list, compile), make([]value.Value, len(list))
 	return func() []value.Value {
 		for i, eval := range evals {
-			v, parameter := eval(), &parameters[min(i, len(parameters)-1)]
-			if values[i] = v; v.IsNull() || parameter.Type.Has(v.Kind()) {
-				continue
-			}
-			if v.Kind() != value.KindInt || !parameter.Type.Has(value.KindFloat) {
-				fail(list[i], fault.WrongType, "InvalidArgumentValue", "the %s of %s must be of type %v, and is the %v %v",
-					parameter.Name, name, parameter.Type, v.Kind(), v)
-			}
-			values[i] = value.Float(v.Float())
+			values[i] = argumentFor(name, &parameters[min(i, len(parameters)-1)], list[i], eval())
 		}
 		return values
 	}
+}
+
+// argumentFor returns v, the value of e, as a parameter takes it.
+func argumentFor(name string, parameter *function.Parameter, e ast.Expr, v value.Value) value.Value {
+	if v.IsNull() || parameter.Type.Has(v.Kind()) {
+		return v
+	}
+	if v.Kind() != value.KindInt || !parameter.Type.Has(value.KindFloat) {
+		fail(e, fault.WrongType, "InvalidArgumentValue", "the %s of %s must be of type %v, and is the %v %v",
+			parameter.Name, name, parameter.Type, v.Kind(), v)
+	}
+	return value.Float(v.Float())
 }
 
 func (x *run) call(e *ast.Call) expr {

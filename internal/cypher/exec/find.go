@@ -41,8 +41,7 @@ func (x *run) eachValue(e ast.Expr, many bool, seek func(value.Value) bool) flow
 		items, _ := itemsOf(e, eval())
 		for _, item := range items {
 			x.tick()
-			seen.key = value.AppendKey(seen.key[:0], item)
-			if _, added := seen.intern(); added && !seek(item) {
+			if _, added := seen.intern(item); added && !seek(item) {
 				return false
 			}
 		}
@@ -150,11 +149,10 @@ func (x *run) hashJoin(o *plan.HashJoin, emit flow) flow {
 		if v.IsNull() {
 			return true
 		}
-		if x.Afford(x.held+v.Size()+4*entryBytes) != nil { // The rest of the query needs room too.
+		if x.Afford(2*x.held+v.Size()+8*entryBytes) != nil { // The table may double, and the rest of the query needs room too.
 			return false
 		}
-		keys.key = value.AppendKey(keys.key[:0], v)
-		number, added := keys.intern()
+		number, added := keys.intern(v)
 		if added {
 			buckets = append(buckets, nil)
 		}
@@ -178,8 +176,7 @@ func (x *run) hashJoin(o *plan.HashJoin, emit flow) flow {
 		if probes <= scansBeforeTable {
 			return scan()
 		}
-		keys.key = value.AppendKey(keys.key[:0], probe())
-		if number, found := keys.numbers[string(keys.key)]; found {
+		if number, found := keys.find(probe()); found {
 			for _, id := range buckets[number] {
 				x.tick()
 				if x.row[o.Node] = value.Node(id); !emit() {

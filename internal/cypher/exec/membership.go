@@ -29,7 +29,7 @@ func (m *membership) in(item, list value.Value) (value.Value, error) {
 		m.first, m.length, m.repeats = weak.Make(&items[0]), len(items), 0
 		m.members.reset()
 	}
-	if m.repeats++; m.repeats == repeatsToPay && m.x.Afford(4*list.Size()) != nil {
+	if m.repeats++; m.repeats == repeatsToPay && m.x.Afford(8*list.Size()) != nil {
 		m.repeats = math.MinInt // There is no room for a table.
 	}
 	if m.repeats < repeatsToPay {
@@ -39,12 +39,10 @@ func (m *membership) in(item, list value.Value) (value.Value, error) {
 		m.hasNull = slices.ContainsFunc(list.Items(), value.Value.IsNull)
 		for _, member := range list.Items() {
 			m.x.tick()
-			m.members.key = value.AppendKey(m.members.key[:0], member)
-			m.members.intern()
+			m.members.intern(member)
 		}
 	}
-	m.members.key = value.AppendKey(m.members.key[:0], item)
-	if _, found := m.members.numbers[string(m.members.key)]; found || !m.hasNull {
+	if _, found := m.members.find(item); found || !m.hasNull {
 		return value.Bool(found), nil
 	}
 	return value.Value{}, nil

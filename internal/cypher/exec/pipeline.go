@@ -19,13 +19,16 @@ func (x *run) pipeline(steps plan.Pipeline, emit flow) flow {
 		if x.profile != nil {
 			emit = x.counted(steps[i], emit)
 		}
+		if s, rest := x.segmentOf(steps[:i+1], false); s != nil && len(s.filters) > 0 {
+			return s.run(rest, false, s.eachRow(emit))
+		}
 		// These must know when their input starts and ends, so they run it themselves.
 		input := func(take flow) flow { return x.pipeline(steps[:i], take) }
 		switch o := steps[i].Operator.(type) {
 		case *plan.Aggregate:
-			return x.aggregate(o, input, emit)
+			return x.aggregate(o, steps[:i], emit)
 		case *plan.Distinct:
-			return x.distinct(o, input, emit)
+			return x.distinct(o, steps[:i], emit)
 		case *plan.Sort:
 			return x.sort(o, input, emit)
 		case *plan.Slice:
@@ -86,7 +89,7 @@ func (x *run) streaming(operator plan.Operator, emit flow) flow {
 	case *plan.ExpandPaths:
 		return x.expandPaths(o, emit)
 	case *plan.ExpandReachable:
-		return x.expandReachable(o, emit)
+		return x.reachable(o, x.eachRow(o.To, 0, emit))
 	case *plan.ShortestPaths:
 		return x.shortestPaths(o, emit)
 	case *plan.MakePath:

@@ -1,26 +1,45 @@
 package exec
 
 import (
-	"encoding/binary"
 	"math"
 	"slices"
 
 	"github.com/graftdb/graft/internal/cypher/ast"
 	"github.com/graftdb/graft/internal/cypher/fault"
-	"github.com/graftdb/graft/internal/cypher/function"
 	"github.com/graftdb/graft/internal/cypher/plan"
 	"github.com/graftdb/graft/internal/cypher/value"
 )
 
-func (x *run) distinct(o *plan.Distinct, input source, emit flow) flow {
-	seen := x.newKeySet()
-	fill := input(func() bool {
-		seen.encode(x.row, o.Keys)
-		_, added := seen.intern()
-		return !added || emit()
-	})
+// distinct takes the steps before it.
+func (x *run) distinct(o *plan.Distinct, before plan.Pipeline, emit flow) flow {
+	seen, tuples := x.newValueSet(), x.newKeySet()
+	var fill flow
+	if s, rest := x.segmentOf(before, false); s != nil && len(o.Keys) == 1 && o.Keys[0] == s.node {
+		var unseen block
+		var places []int32
+		emitEach := s.eachRow(emit)
+		fill = s.run(rest, true, func(b block) bool {
+			places = places[:0]
+			for i, node := range b.nodes {
+				if seen.nodes.add(node) {
+					places = append(places, int32(i))
+				}
+			}
+			return emitEach(b.only(places, &unseen))
+		})
+	} else {
+		fill = x.pipeline(before, func() (added bool) {
+			if len(o.Keys) == 1 {
+				added = seen.add(x.row[o.Keys[0]])
+			} else {
+				_, added = tuples.internRow(x.row, o.Keys)
+			}
+			return !added || emit()
+		})
+	}
 	return func() bool {
 		defer seen.reset()
+		defer tuples.reset()
 		return fill()
 	}
 }
@@ -145,73 +164,6 @@ func (x *run) sort(o *plan.Sort, input source, emit flow) flow {
 		x.forget(o.Keep...)
 		clear(keys)
 		clear(s.worst)
-		return more
-	}
-}
-
-// aggregatorBytes is about what a new aggregator takes.
-const aggregatorBytes = 64
-
-func (x *run) aggregate(o *plan.Aggregate, input source, emit flow) flow {
-	groups, rows, seen, held := x.newKeySet(), x.newBuffer(o.Keys, 0), x.newKeySet(), x.newShare()
-	functions, arguments := make([]*function.Function, len(o.Calls)), make([]func() []value.Value, len(o.Calls))
-	for i, call := range o.Calls {
-		functions[i] = x.Library.Function(call.Name)
-		arguments[i] = x.arguments(functions[i].Name+"()", functions[i].Parameters, call.Arguments, x.root)
-	}
-	var aggregators []function.Aggregator // group after group
-	addGroup := func() {
-		rows.push()
-		held.add(aggregatorBytes * int64(len(functions)))
-		for _, f := range functions {
-			aggregators = append(aggregators, f.Aggregate())
-		}
-	}
-	fill := input(func() bool {
-		group, added := 0, false
-		if len(o.Keys) > 0 {
-			groups.encode(x.row, o.Keys)
-			if group, added = groups.intern(); added {
-				addGroup()
-			}
-		}
-		for i, call := range o.Calls {
-			number, values := group*len(o.Calls)+i, arguments[i]()
-			counts := len(values) == 0 || !values[0].IsNull()
-			if counts && call.Distinct {
-				seen.key = value.AppendKey(binary.AppendUvarint(seen.key[:0], uint64(number)), values[0])
-				_, counts = seen.intern()
-			}
-			if counts {
-				grown, err := aggregators[number].Add(values)
-				checkAt(call, err)
-				held.add(grown)
-			}
-			clear(values)
-		}
-		return true
-	})
-	return func() bool {
-		if len(o.Keys) == 0 {
-			addGroup()
-		}
-		fill()
-		groups.reset()
-		seen.reset()
-		next, latest := aggregators, int64(0)
-		more := rows.drain(func() bool {
-			latest = 0
-			for i, call := range o.Calls {
-				v, err := next[i].Result()
-				checkAt(call, err)
-				x.row[x.plan.Aggregates[call]], latest = checkDepth(v), latest+v.Size()
-			}
-			next = next[len(o.Calls):]
-			return emit()
-		})
-		clear(aggregators)
-		aggregators = aggregators[:0]
-		held.set(latest) // Slots still have the last results.
 		return more
 	}
 }

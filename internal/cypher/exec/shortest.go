@@ -13,12 +13,16 @@ import (
 type side struct {
 	direction graph.Direction
 	depth     int
-	frontier  []graph.NodeID
-	visits    map[graph.NodeID]arrival
-	ways      []way // from 1
+	numbers   wordTable // of the nodes visited
+	visits    []arrival // by number
+	outermost int       // the number of the first at this depth
+	ways      []way     // from 1
 }
 
-type arrival struct{ depth, way int32 }
+type arrival struct {
+	node graph.NodeID
+	way  int32
+}
 
 // A way leads one step back towards the side's end. other is the next such from the same node, or 0.
 type way struct {
@@ -27,35 +31,63 @@ type way struct {
 }
 
 func (s *side) start(end graph.NodeID, direction graph.Direction) {
-	*s = side{direction: direction, frontier: append(s.frontier[:0], end), visits: emptied(s.visits), ways: append(s.ways[:0], way{})}
-	s.visits[end] = arrival{}
+	s.direction, s.depth, s.outermost = direction, 0, 0
+	s.visits, s.ways = append(s.visits[:0], arrival{node: end}), append(s.ways[:0], way{})
+	s.numbers.intern(nodeKey(end), 0)
 }
 
-// advance goes one level further, and remembers every shortest way there, or just the first.
-func (s *side) advance(w *walker, avoided []graph.EdgeID, everyWay bool) {
-	s.depth++
-	var next []graph.NodeID
-	for _, node := range s.frontier {
-		w.steps(node, s.direction, func(to step) bool {
-			known, visited := s.visits[to.node]
-			if slices.Contains(avoided, to.edge) || visited && (!everyWay || int(known.depth) < s.depth) {
-				return true
-			} else if !visited {
-				next = append(next, to.node)
-			}
-			w.held.add(entryBytes + stepBytes)
-			s.visits[to.node], s.ways = arrival{int32(s.depth), int32(len(s.ways))}, append(s.ways, way{step{to.edge, node}, known.way})
-			return true
-		})
+func (s *side) frontier() []arrival { return s.visits[s.outermost:] }
+
+func (s *side) has(node graph.NodeID) bool {
+	_, found := s.numbers.find(nodeKey(node))
+	return found
+}
+
+func (s *side) wayFrom(node graph.NodeID) int32 {
+	number, _ := s.numbers.find(nodeKey(node))
+	return s.visits[number].way
+}
+
+// effort counts the edges that advance would meet, until they are more than enough.
+func (s *side) effort(w *walker, enough int) (edges int) {
+	for frontier := s.frontier(); len(frontier) > 0 && edges <= enough; frontier = frontier[1:] {
+		w.x.tick()
+		edges += 1 + w.degree(frontier[0].node, s.direction, enough)
 	}
-	s.frontier = next
+	return edges
+}
+
+// advance goes one level further, and remembers every shortest way there. Or else it
+// remembers just the first to each node, and stops at one that far has.
+func (s *side) advance(w *walker, avoided []graph.EdgeID, everyWay bool, far *side) {
+	frontier := s.frontier()
+	s.depth, s.outermost = s.depth+1, len(s.visits)
+	for _, from := range frontier {
+		if !w.steps(from.node, s.direction, func(to step) bool {
+			if slices.Contains(avoided, to.edge) {
+				return true
+			}
+			number, added := s.numbers.intern(nodeKey(to.node), len(s.visits))
+			if added {
+				s.visits = append(s.visits, arrival{node: to.node})
+			} else if !everyWay || number < s.outermost {
+				return true
+			}
+			w.held.add(3 * stepBytes)
+			there := &s.visits[number]
+			there.way, s.ways = int32(len(s.ways)), append(s.ways, way{step{to.edge, from.node}, there.way})
+			return everyWay || !far.has(to.node)
+		}) {
+			return
+		}
+	}
 }
 
 // eachWayBack fills edges, which is as long as node is deep, with each way from it to the side's end.
 func (s *side) eachWayBack(node graph.NodeID, edges []graph.EdgeID, visit func() bool) bool {
 	taken := make([]int32, 0, len(edges))
-	for next := s.visits[node].way; ; {
-		for ; next != 0; next = s.visits[s.ways[next].node].way {
+	for next := s.wayFrom(node); ; {
+		for ; next != 0; next = s.wayFrom(s.ways[next].node) {
 			edges[len(taken)], taken = s.ways[next].edge, append(taken, next)
 		}
 		if !visit() {
@@ -82,6 +114,7 @@ type shortest struct {
 
 func (x *run) shortestPaths(o *plan.ShortestPaths, emit flow) flow {
 	s := &shortest{walker: x.newWalker(&o.Walk), ShortestPaths: o, emit: emit}
+	s.ahead.numbers, s.back.numbers = x.newWordTable(), x.newWordTable()
 	var where ast.Expr
 	for _, e := range slices.Backward(o.Where) {
 		if where != nil {
@@ -164,24 +197,35 @@ func (s *shortest) meet(taken []graph.EdgeID, start graph.NodeID, longest int, o
 		return len(taken), true
 	}
 	defer s.held.set(0)
+	defer s.ahead.numbers.reset()
+	defer s.back.numbers.reset()
 	s.ahead.start(start, s.walk.Direction)
 	s.back.start(s.to, s.walk.Direction.Reverse())
 	everyWay := s.All || len(s.Where) > 0
-	for length = len(taken); !connected && length < longest && len(s.ahead.frontier) > 0 && len(s.back.frontier) > 0; length++ {
-		near, far := &s.ahead, &s.back
-		if len(far.frontier) < len(near.frontier) {
-			near, far = far, near
-		}
-		near.advance(s.walker, taken, everyWay)
-		for _, middle := range near.frontier {
-			if _, met := far.visits[middle]; met {
-				if connected = true; !s.offerThrough(taken, middle, offer) {
+	for length = len(taken); !connected && length < longest && len(s.ahead.frontier()) > 0 && len(s.back.frontier()) > 0; length++ {
+		near, far := s.easierSide()
+		near.advance(s.walker, taken, everyWay, far)
+		for _, middle := range near.frontier() {
+			if far.has(middle.node) {
+				if connected = true; !s.offerThrough(taken, middle.node, offer) {
 					break
 				}
 			}
 		}
 	}
 	return length, connected
+}
+
+// easierSide returns first the side with fewer edges to follow. It counts about as far as that has.
+func (s *shortest) easierSide() (near, far *side) {
+	for enough := 256; ; enough *= 8 {
+		ahead, back := s.ahead.effort(s.walker, enough), s.back.effort(s.walker, enough)
+		if ahead <= min(back, enough) {
+			return &s.ahead, &s.back
+		} else if back <= enough {
+			return &s.back, &s.ahead
+		}
+	}
 }
 
 func (s *shortest) offerThrough(taken []graph.EdgeID, middle graph.NodeID, offer func([]graph.EdgeID) bool) bool {

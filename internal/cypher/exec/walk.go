@@ -28,10 +28,6 @@ type walker struct {
 	onTrail map[graph.EdgeID]bool // the edges from longTrail on
 	choices []step
 	starts  []int
-
-	// The state of reach.
-	visits map[graph.NodeID]visit
-	queue  []step
 }
 
 // longTrail is the length up to which a trail is searched, and not looked up.
@@ -66,10 +62,13 @@ func (w *walker) ends() (from, to graph.NodeID, possible bool) {
 
 // steps is each, for the steps that the conditions allow.
 func (w *walker) steps(from graph.NodeID, direction graph.Direction, visit func(step) bool) bool {
+	allowsAll := w.allowsAll()
 	return w.each(from, direction, func(edge graph.EdgeID, to graph.NodeID) bool {
-		return !w.allowsEdge(value.Edge(edge)) || !w.allowsNode(value.Node(to)) || visit(step{edge, to})
+		return !allowsAll && (!w.allowsEdge(value.Edge(edge)) || !w.allowsNode(value.Node(to))) || visit(step{edge, to})
 	})
 }
+
+func (w *walker) allowsAll() bool { return len(w.walk.EachEdge)+len(w.walk.EachNode) == 0 }
 
 func (w *walker) pushChoices(from graph.NodeID) {
 	start := len(w.choices)
@@ -152,61 +151,4 @@ func (x *run) expandPaths(o *plan.ExpandPaths, emit flow) flow {
 		target = to
 		return !possible || w.trails(from, o.Max, visit)
 	}
-}
-
-func (x *run) expandReachable(o *plan.ExpandReachable, emit flow) flow {
-	w := x.newWalker(&o.Walk)
-	give := func(node graph.NodeID) bool {
-		x.row[o.To] = value.Node(node)
-		return emit()
-	}
-	return func() bool {
-		from, to, possible := w.ends()
-		return !possible || w.reach(from, to, give)
-	}
-}
-
-// A visit is how reach came to a node.
-type visit struct {
-	branch graph.EdgeID // the first edge on the way
-	depth  int
-}
-
-// reach gives each node at which a trail ends, or only target unless that is 0. It returns
-// false if give does.
-//
-// It searches breadth first. The shortest way to a node repeats no edge, so only the start
-// is special: it is reached by a cycle, which with no direction is an edge between two branches.
-func (w *walker) reach(from, target graph.NodeID, give func(graph.NodeID) bool) (more bool) {
-	defer w.held.set(0)
-	more, startGiven := true, w.walk.Min == 0
-	arrive := func(node graph.NodeID) (goOn bool) {
-		if target == 0 || node == target {
-			more = give(node)
-		}
-		return more && node != target
-	}
-	visits := emptied(w.visits)
-	w.visits, w.queue, visits[from] = visits, append(w.queue[:0], step{node: from}), visit{}
-	for i, goOn := 0, !startGiven || arrive(from); goOn && i < len(w.queue) && visits[w.queue[i].node].depth < w.walk.Max; i++ {
-		came, here := w.queue[i], visits[w.queue[i].node]
-		goOn = w.steps(came.node, w.Direction, func(s step) bool {
-			there, visited := visits[s.node]
-			if !visited {
-				if there = (visit{here.branch, here.depth + 1}); i == 0 {
-					there.branch = s.edge
-				}
-				w.held.add(entryBytes + stepBytes)
-				visits[s.node], w.queue = there, append(w.queue, s)
-				return arrive(s.node)
-			}
-			closes := s.node == from || w.Direction == graph.Both && there.branch != here.branch && here.depth+there.depth < w.walk.Max
-			if startGiven || !closes || s.edge == came.edge {
-				return true
-			}
-			startGiven = true
-			return arrive(from)
-		})
-	}
-	return more
 }

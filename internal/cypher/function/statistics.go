@@ -27,9 +27,7 @@ func (t *total) Add(arguments []value.Value) (grown int64, err error) {
 	t.count++
 	switch {
 	case v.Kind() == value.KindInt:
-		var carry uint64
-		t.low, carry = bits.Add64(t.low, uint64(v.Int()), 0)
-		t.high += v.Int()>>63 + int64(carry)
+		t.addInt(v.Int())
 	case v.Kind() == value.KindFloat:
 		t.floats, t.hasFloats = t.floats+v.Float(), true
 	case t.durations.IsNull():
@@ -38,6 +36,12 @@ func (t *total) Add(arguments []value.Value) (grown int64, err error) {
 		t.durations, err = value.Add(t.durations, v)
 	}
 	return grown, err
+}
+
+func (t *total) addInt(n int64) {
+	var carry uint64
+	t.low, carry = bits.Add64(t.low, uint64(n), 0)
+	t.high += n>>63 + int64(carry)
 }
 
 func (t *total) fitsInteger() bool { return t.high == int64(t.low)>>63 }

@@ -19,6 +19,8 @@ type Plan struct {
 	// OfParameters has the slots whose values are always parts of parameters.
 	OfParameters map[ast.Slot]bool
 	Warnings     []string
+	// Naive asks for no shortcut in running the plan either.
+	Naive bool
 
 	assumed assumptions
 }

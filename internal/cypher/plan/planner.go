@@ -29,7 +29,7 @@ func Query(ctx context.Context, s *ast.Statement, library *function.Library, g s
 	p := &planner{
 		effort: effort{ctx: ctx}, statistics: newStatistics(g), library: library, naive: naive, writes: s.Writes, uses: map[ast.Slot]int{},
 		plan: &Plan{
-			Slots: s.Slots, Columns: slotsOf(s.Query.Columns),
+			Naive: naive, Slots: s.Slots, Columns: slotsOf(s.Query.Columns),
 			Subqueries: map[*ast.Subquery]Pipeline{}, Aggregates: map[*ast.Call]ast.Slot{}, OfParameters: map[ast.Slot]bool{},
 		},
 	}

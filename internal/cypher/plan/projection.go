@@ -57,13 +57,18 @@ func (b *builder) projection(c *ast.Projection) {
 			plain = append(plain, item)
 		}
 	}
+	sorts := len(c.Order) > 0 && (b.sorted == 0 || b.sorted != b.at)
+	var late []*ast.Item
+	if sorts && c.Limit != nil && len(calls) == 0 && !c.Distinct && !b.writes && !b.naive {
+		plain, late = b.neededToSort(plain, c.Order)
+	}
 	if b.project(plain); len(calls) > 0 {
 		b.aggregate(itemSlots(plain), calls)
 		b.project(aggregating)
 	} else if c.Distinct {
 		b.add(&Distinct{itemSlots(plain)}, someRows)
 	}
-	if len(c.Order) > 0 && (b.sorted == 0 || b.sorted != b.at) {
+	if sorts {
 		sort := &Sort{Keys: c.Order, Keep: b.needed()}
 		if !b.naive && c.Limit != nil && !b.isVolatile(c.Skip) && !b.isVolatile(c.Limit) {
 			sort.Skip, sort.Limit = c.Skip, c.Limit
@@ -73,9 +78,30 @@ func (b *builder) projection(c *ast.Projection) {
 	if c.Skip != nil || c.Limit != nil {
 		b.add(&Slice{c.Skip, c.Limit}, min(1, limitOf(c)/max(b.rows, 1)))
 	}
-	if c.Where != nil {
+	if b.project(late); c.Where != nil {
 		b.add(&Filter{c.Where}, someRows)
 	}
+}
+
+// neededToSort parts the items that an order uses from the rest, which can wait for the rows that a limit passes.
+func (b *builder) neededToSort(items []*ast.Item, order []*ast.SortKey) (needed, rest []*ast.Item) {
+	used := map[ast.Slot]bool{}
+	for _, key := range order {
+		ast.Walk(key.Expr, func(e ast.Expr) bool {
+			if v, ok := e.(*ast.Variable); ok {
+				used[v.Slot] = true
+			}
+			return true
+		})
+	}
+	for _, item := range items {
+		if used[item.Variable.Slot] {
+			needed = append(needed, item)
+		} else {
+			rest = append(rest, item)
+		}
+	}
+	return needed, rest
 }
 
 func limitOf(c *ast.Projection) float64 {

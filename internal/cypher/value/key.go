@@ -46,6 +46,18 @@ func AppendKey(dst []byte, v Value) []byte {
 	}
 }
 
+// Word returns a kind and a word that two values share exactly when AppendKey's bytes are the
+// same, if v is null, a boolean, an element or a whole number.
+func (v Value) Word() (_ Kind, word uint64, ok bool) {
+	const words = 1<<KindNull | 1<<KindBool | 1<<KindInt | 1<<KindNode | 1<<KindEdge
+	if f := math.Float64frombits(v.bits); v.kind == KindFloat && isInteger(f) {
+		return KindInt, uint64(int64(f)), true
+	}
+	return v.kind, v.bits, uint32(words)>>v.kind&1 != 0
+}
+
+func isInteger(f float64) bool { return f >= -(1<<63) && f < 1<<63 && f == math.Trunc(f) }
+
 func appendWord(dst []byte, kind Kind, word uint64) []byte {
 	return binary.AppendUvarint(append(dst, byte(kind)), word)
 }
@@ -55,7 +67,7 @@ func appendTextKey(dst []byte, text string) []byte {
 }
 
 func appendFloatKey(dst []byte, f float64) []byte {
-	if f >= -(1<<63) && f < 1<<63 && f == math.Trunc(f) {
+	if isInteger(f) {
 		return appendWord(dst, KindInt, uint64(int64(f)))
 	}
 	if math.IsNaN(f) {

@@ -114,7 +114,11 @@ func (w *writer) numberNodes() {
 }
 
 func (w *writer) gatherColumns() {
-	w.columns[base.Labels] = w.g.Labelled
+	w.columns[base.Labels] = func(label ident.Token) column {
+		return func(yield func(uint32, graph.Value) bool) {
+			w.g.Labelled(label)(func(slot uint32) bool { return yield(slot, graph.Bool(true)) })
+		}
+	}
 	w.columns[base.NodeProperties] = w.g.Columns(base.NodeProperties)
 	w.columns[base.EdgeProperties] = w.g.Columns(base.EdgeProperties)
 }

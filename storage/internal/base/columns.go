@@ -67,32 +67,50 @@ func (c *Columns) Counts() []int {
 	return counts
 }
 
-// Get returns a slot's value in a column, or null.
-func (c *Columns) Get(slot uint32, column ident.Token) graph.Value {
-	chunks, block := c.chunksOf(column), slot/blockSlots
-	if len(chunks) == 0 || block < chunks[0].block {
-		return graph.Value{}
+// chunkOf returns a column's chunk for a block, or nil.
+func chunkOf(chunks []chunk, block uint32) *chunk {
+	if len(chunks) == 0 || block < chunks[0].block || block > chunks[len(chunks)-1].block {
+		return nil
 	}
 	i := int(block - chunks[0].block) // right if the column has no gaps
 	if i >= len(chunks) || chunks[i].block != block {
-		i = sort.Search(len(chunks), func(i int) bool { return chunks[i].block >= block })
-		if i == len(chunks) || chunks[i].block != block {
-			return graph.Value{}
+		if i = sort.Search(len(chunks), func(i int) bool { return chunks[i].block >= block }); chunks[i].block != block {
+			return nil
 		}
 	}
-	return c.valueIn(&chunks[i], slot)
+	return &chunks[i]
 }
 
-func (c *Columns) valueIn(ch *chunk, slot uint32) graph.Value {
-	word, bit := slot%blockSlots/64, uint64(1)<<(slot%64)
-	if ch.present[word]&bit == 0 {
-		return graph.Value{}
-	}
-	rank := bits.OnesCount64(ch.present[word] & (bit - 1))
+func (ch *chunk) has(slot uint32) bool { return ch.present[slot%blockSlots/64]>>(slot%64)&1 != 0 }
+
+func (ch *chunk) isFull() bool {
+	return ch.present[0]&ch.present[1]&ch.present[2]&ch.present[3] == math.MaxUint64
+}
+
+// rank returns how many values the chunk has before a slot's.
+func (ch *chunk) rank(slot uint32) uint64 {
+	word := slot % blockSlots / 64
+	rank := bits.OnesCount64(ch.present[word] & (1<<(slot%64) - 1))
 	for _, earlier := range ch.present[:word] {
 		rank += bits.OnesCount64(earlier)
 	}
-	return c.valueAt(ch, uint64(rank))
+	return uint64(rank)
+}
+
+// Get returns a slot's value in a column, or null.
+func (c *Columns) Get(slot uint32, column ident.Token) graph.Value {
+	return c.valueIn(chunkOf(c.chunksOf(column), slot/blockSlots), slot)
+}
+
+func (c *Columns) valueIn(ch *chunk, slot uint32) graph.Value {
+	switch {
+	case ch == nil || !ch.has(slot):
+		return graph.Value{}
+	case ch.isFull():
+		return c.valueAt(ch, uint64(slot%blockSlots))
+	default:
+		return c.valueAt(ch, ch.rank(slot))
+	}
 }
 
 func (c *Columns) valueAt(ch *chunk, rank uint64) graph.Value {
@@ -105,7 +123,11 @@ func (c *Columns) valueAt(ch *chunk, rank uint64) graph.Value {
 		return graph.Bool(true)
 	default:
 		back := uint64(binary.LittleEndian.Uint32(c.data[ch.offset+4*rank:]))
-		value, _, err := graph.DecodeValue(codec.Borrow(c.data[ch.offset-back : ch.offset]))
+		encoded := codec.Borrow(c.data[ch.offset-back : ch.offset])
+		if graph.Kind(encoded[0]) == graph.KindString && encoded[1] < 0x80 { // a length of one byte
+			return graph.String(encoded[2:][:encoded[1]])
+		}
+		value, _, err := graph.DecodeValue(encoded)
 		if err != nil {
 			panic("a mapped file changed after it was checked: " + err.Error())
 		}

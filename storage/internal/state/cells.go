@@ -3,6 +3,7 @@ package state
 import (
 	"cmp"
 	"iter"
+	"math/bits"
 
 	"github.com/graftdb/graft/graph"
 	"github.com/graftdb/graft/storage/internal/base"
@@ -43,8 +44,8 @@ func (g *Graph) ColumnNames(table base.Table) *Names {
 // Cell returns a slot's value in a column, or null.
 func (g *Graph) Cell(table base.Table, slot uint32, column ident.Token) graph.Value {
 	if g.hints.cells[table].has(slot) {
-		if c, ok := g.cells[table].Get(cell{slot: slot, column: column}); ok {
-			return c.value
+		if value, changed := g.changedCell(table, slot, column); changed {
+			return value
 		}
 	}
 	return g.base.Tables[table].Get(slot, column)
@@ -75,22 +76,15 @@ func (g *Graph) Cells(table base.Table, slot uint32) iter.Seq2[ident.Token, grap
 }
 
 // Labelled yields the node slots that have a label, in ascending order.
-func (g *Graph) Labelled(label ident.Token) iter.Seq2[uint32, graph.Value] {
-	return func(yield func(uint32, graph.Value) bool) {
-		run := g.labelled.Seek(labelEntry{column: label})
-		overlay(g.base.Tables[base.Labels].Column(label), yield, func() (c cell, ok bool) {
-			if len(run) == 0 || run[0].column != label {
-				return c, false
+func (g *Graph) Labelled(label ident.Token) iter.Seq[uint32] {
+	return func(yield func(uint32) bool) {
+		for index, word := range g.LabelBitmap(label) {
+			for ; word != 0; word &= word - 1 {
+				if !yield(index*64 + uint32(bits.TrailingZeros64(word))) {
+					return
+				}
 			}
-			entry := run[0]
-			if run = run[1:]; len(run) == 0 {
-				run = g.labelled.After(entry)
-			}
-			if c.slot = entry.slot; entry.present {
-				c.value = graph.Bool(true)
-			}
-			return c, true
-		})
+		}
 	}
 }
 

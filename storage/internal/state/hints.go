@@ -37,6 +37,14 @@ func (m marks) has(slot uint32) bool {
 	return int(slot/64) >= len(m) || m[slot/64].Load()>>(slot%64)&1 != 0
 }
 
+// word returns the marks of 64 slots.
+func (m marks) word(index uint32) uint64 {
+	if int(index) >= len(m) {
+		return ^uint64(0)
+	}
+	return m[index].Load()
+}
+
 func (m marks) add(slot uint32) {
 	if !m.has(slot) {
 		m[slot/64].Or(1 << (slot % 64))

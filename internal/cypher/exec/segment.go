@@ -1,0 +1,168 @@
+package exec
+
+import (
+	"slices"
+
+	"github.com/graftdb/graft/graph"
+	"github.com/graftdb/graft/internal/cypher/ast"
+	"github.com/graftdb/graft/internal/cypher/plan"
+	"github.com/graftdb/graft/internal/cypher/value"
+	"github.com/graftdb/graft/storage"
+)
+
+// blockRows is the most that a block has.
+const blockRows = 256
+
+// A block is rows that are the run's, but for one node and perhaps the edge that leads to it. It has
+// those as storage's words, and is valid during the call that it is given to.
+type block struct{ nodes, edges []uint64 }
+
+// only returns the rows at some places, which ascend, in the memory of room.
+func (b block) only(places []int32, room *block) block {
+	if len(places) == len(b.nodes) {
+		return b
+	}
+	room.nodes, room.edges = room.nodes[:0], room.edges[:0]
+	for _, i := range places {
+		if room.nodes = append(room.nodes, b.nodes[i]); len(b.edges) > 0 {
+			room.edges = append(room.edges, b.edges[i])
+		}
+	}
+	return *room
+}
+
+// eachRow returns what gives emit the rows of a block. edge is 0 if it has none.
+func (x *run) eachRow(node, edge ast.Slot, emit flow) func(block) bool {
+	return func(b block) bool {
+		for i, id := range b.nodes {
+			if x.row[node] = value.Node(graph.NodeID(id)); edge != 0 {
+				x.row[edge] = value.Edge(storage.EdgeOf(b.edges[i]))
+			}
+			if x.tick(); !emit() {
+				return false
+			}
+		}
+		return true
+	}
+}
+
+// A segment is a step that finds nodes, and simple steps after it, all run on blocks. That
+// saves the calls for each row, and lets the cache misses of many rows overlap.
+type segment struct {
+	x          *run
+	finder     plan.Operator
+	node, edge ast.Slot
+	filters    []ast.Expr
+	projected  map[ast.Slot]ast.Expr
+	// correlated is set once something is compiled that reads the rest of the row.
+	correlated bool
+}
+
+// segmentOf returns the segment that steps end with, if any, and the steps before it. It does not
+// bind what it projects, so that is allowed only for an operator that asks it for vectors.
+//
+// A transaction has none: reading ahead would add to its conflicts.
+func (x *run) segmentOf(steps plan.Pipeline, projects bool) (_ *segment, before plan.Pipeline) {
+	const mostSteps = 16
+	if x.Tx != nil || x.transient || x.profile != nil || x.plan.Naive {
+		return nil, nil
+	}
+	for i := len(steps) - 1; i >= max(0, len(steps)-mostSteps); i-- {
+		var node, edge ast.Slot
+		switch o := steps[i].Operator.(type) {
+		case *plan.Filter:
+			continue
+		case *plan.Project:
+			if projects {
+				continue
+			}
+		case *plan.ScanNodes:
+			node = o.Node
+		case *plan.Expand:
+			if !o.Into && o.AtHub == nil {
+				node, edge = o.To, o.Edge
+			}
+		case *plan.ExpandReachable:
+			node = o.To
+		}
+		if node == 0 {
+			break
+		}
+		if s := (&segment{x: x, finder: steps[i].Operator, node: node, edge: edge}); s.takes(steps[i+1:]) {
+			return s, steps[:i]
+		}
+		break
+	}
+	return nil, nil
+}
+
+func (s *segment) takes(steps plan.Pipeline) bool {
+	for _, step := range steps {
+		switch o := step.Operator.(type) {
+		case *plan.Filter:
+			if s.filters = append(s.filters, o.Where); !s.canFilter(o.Where) {
+				return false
+			}
+		case *plan.Project:
+			if !s.canEvaluate(o.Exprs...) {
+				return false
+			} else if s.projected == nil {
+				s.projected = map[ast.Slot]ast.Expr{}
+			}
+			for i, e := range o.Exprs {
+				s.projected[o.Slots[i]] = s.resolve(e)
+			}
+		}
+	}
+	return true
+}
+
+func (s *segment) eachRow(emit flow) func(block) bool { return s.x.eachRow(s.node, s.edge, emit) }
+
+// run compiles the steps before the segment and the segment itself, which gives take its rows, never none.
+// If take ignores a row that it has had, a node's edges may be followed just once.
+func (s *segment) run(before plan.Pipeline, ignoresRepeats bool, take func(block) bool) flow {
+	for _, e := range slices.Backward(s.filters) {
+		take = s.filter(e, take)
+	}
+	x := s.x
+	switch o := s.finder.(type) {
+	case *plan.ScanNodes:
+		return x.pipeline(before, x.scanBlocks(o, take))
+	case *plan.ExpandReachable:
+		return x.pipeline(before, x.reachable(o, take))
+	}
+	h := x.newHopper(&s.finder.(*plan.Expand).Hop)
+	if !ignoresRepeats || s.correlated {
+		return x.pipeline(before, func() bool { return h.blocks(x.nodeIn(h.From), h.Direction, take) })
+	}
+	done := x.newNodeSet()
+	fill := x.pipeline(before, func() bool {
+		from := x.nodeIn(h.From)
+		if done.has(uint64(from)) {
+			return true
+		}
+		more := h.blocks(from, h.Direction, take)
+		if !h.metUsed {
+			done.add(uint64(from))
+		}
+		return more
+	})
+	return func() bool {
+		defer done.reset()
+		return fill()
+	}
+}
+
+func (x *run) scanBlocks(o *plan.ScanNodes, take func(block) bool) flow {
+	var buffer []uint64
+	return func() bool {
+		more := true
+		buffer = x.Graph.NodeBlocks(o.Label, buffer, func(nodes []uint64) bool {
+			x.tick()
+			more = take(block{nodes: nodes})
+			return more
+		})
+		return more
+	}
+}

@@ -1,0 +1,80 @@
+package base
+
+import (
+	"encoding/binary"
+	"iter"
+
+	"github.com/graftdb/graft/graph"
+	"github.com/graftdb/graft/storage/internal/ident"
+)
+
+// The methods here read one column for many elements, whose slots are the low 32 bits of ids.
+// Their loops are short, so the cache misses of several elements overlap.
+
+// Numbers sets words to the bits of the values, if all are integers or all are floats, and
+// returns that kind. Otherwise it returns graph.KindNull.
+func (c *Columns) Numbers(column ident.Token, ids, words []uint64) graph.Kind {
+	chunks, words := c.chunksOf(column), words[:len(ids)]
+	var encoding uint16 // asEncoded until a chunk is met
+	for i := 0; i < len(ids); {
+		block := ident.Slot(ids[i]) / blockSlots
+		ch := chunkOf(chunks, block)
+		if ch == nil || ch.encoding != encoding && i > 0 || ch.encoding != asInts && ch.encoding != asFloats {
+			return graph.KindNull
+		}
+		encoding = ch.encoding
+		data, full := c.data[ch.offset:], ch.isFull()
+		for ; i < len(ids) && ident.Slot(ids[i])/blockSlots == block; i++ {
+			rank := ids[i] % blockSlots
+			if !full {
+				if !ch.has(ident.Slot(ids[i])) {
+					return graph.KindNull
+				}
+				rank = ch.rank(ident.Slot(ids[i]))
+			}
+			words[i] = binary.LittleEndian.Uint64(data[8*rank:])
+		}
+	}
+	if encoding == asFloats {
+		return graph.KindFloat
+	}
+	return graph.KindInt
+}
+
+// Values is Get for each.
+func (c *Columns) Values(column ident.Token, ids []uint64, values []graph.Value) {
+	chunks, values := c.chunksOf(column), values[:len(ids)]
+	for i := 0; i < len(ids); {
+		block := ident.Slot(ids[i]) / blockSlots
+		ch := chunkOf(chunks, block)
+		full := ch != nil && ch.isFull()
+		for ; i < len(ids) && ident.Slot(ids[i])/blockSlots == block; i++ {
+			if full {
+				values[i] = c.valueAt(ch, ids[i]%blockSlots)
+			} else {
+				values[i] = c.valueIn(ch, ident.Slot(ids[i]))
+			}
+		}
+	}
+}
+
+// Has reports whether a slot has a value in a column.
+func (c *Columns) Has(slot uint32, column ident.Token) bool {
+	ch := chunkOf(c.chunksOf(column), slot/blockSlots)
+	return ch != nil && ch.has(slot)
+}
+
+// Presence yields, in order, words of a bitmap of the slots that have a value, each after
+// its index. It may leave out words that are 0.
+func (c *Columns) Presence(column ident.Token) iter.Seq2[uint32, uint64] {
+	return func(yield func(uint32, uint64) bool) {
+		chunks := c.chunksOf(column)
+		for i := range chunks {
+			for w, word := range chunks[i].present {
+				if !yield(chunks[i].block*(blockSlots/64)+uint32(w), word) {
+					return
+				}
+			}
+		}
+	}
+}
