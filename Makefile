@@ -1,11 +1,11 @@
 PREFIX ?= /usr/local
 
-# Tools are built on first use, each into a folder named by its version, and so
+# Tools are installed on first use, each into a folder named by its version, and so
 # stay out of go.mod.
 BUF           := bin/tools/v1.75.0/buf
 GEN_GO        := bin/tools/v1.36.12/protoc-gen-go
 GEN_GRPC      := bin/tools/v1.6.2/protoc-gen-go-grpc
-GOLANGCI_LINT := bin/tools/v2.15.0/golangci-lint
+GOLANGCI_LINT := bin/tools/v2.12.2/golangci-lint
 
 $(BUF):           PACKAGE := github.com/bufbuild/buf/cmd/buf
 $(GEN_GO):        PACKAGE := google.golang.org/protobuf/cmd/protoc-gen-go
@@ -107,5 +107,14 @@ install: build
 clean:
 	rm -rf bin/graft bin/graft-node bin/tools bin/bench $(CLIENTS) dist
 
+# The two large ones take minutes to compile, so a ready-made program is tried first.
+$(BUF):           READY = npm install --prefix $(@D) --ignore-scripts --no-audit --no-fund --no-update-notifier \
+	@bufbuild/buf@$(VERSION_OF_TOOL) && ln -sf node_modules/.bin/buf $@
+$(GOLANGCI_LINT): READY = micromamba create --quiet --yes --prefix "$(CURDIR)/$(@D)/conda" --override-channels --channel conda-forge \
+	golangci-lint=$(VERSION_OF_TOOL) && ln -sf conda/bin/golangci-lint $@
+VERSION_OF_TOOL = $(patsubst v%,%,$(notdir $(@D)))
+
 $(BUF) $(GEN_GO) $(GEN_GRPC) $(GOLANGCI_LINT):
+	mkdir -p $(@D)
+	$(if $(READY),{ $(READY); } ||) \
 	CGO_ENABLED=0 GOBIN="$(CURDIR)/$(@D)" go install $(PACKAGE)@$(notdir $(@D))
