@@ -12,6 +12,9 @@ import (
 // Topology does: a node's word is its id, and EdgeOf gives the id for an edge's word. The
 // elements that they are given must exist.
 
+// fullBlock is the length at which a block may have no room for 64 more, within 256.
+const fullBlock = 256 - 63
+
 // EdgeOf returns the edge that a word stands for. An edge's id stands for it too.
 func EdgeOf(word uint64) graph.EdgeID { return Link{tag: word}.Edge() }
 
@@ -19,11 +22,10 @@ func EdgeOf(word uint64) graph.EdgeID { return Link{tag: word}.Edge() }
 // a time and never none, until it returns false. They are in buffer, which may be nil, and is
 // returned for the next call.
 func (r Reader) NodeBlocks(label string, buffer []uint64, yield func(nodes []uint64) bool) []uint64 {
-	const enough = 256 - 63
 	r.note(scopeItem(graph.Label(label)))
 	more, nodes := true, buffer[:0]
 	take := func(index uint32, word uint64) bool {
-		if nodes = r.g.AppendNodes(nodes, index, word); len(nodes) >= enough {
+		if nodes = r.g.AppendNodes(nodes, index, word); len(nodes) >= fullBlock {
 			more, nodes = yield(nodes), nodes[:0]
 		}
 		return more
@@ -39,6 +41,21 @@ func (r Reader) NodeBlocks(label string, buffer []uint64, yield func(nodes []uin
 		yield(nodes)
 	}
 	return nodes
+}
+
+// EdgeBlocks is NodeBlocks for the edges of a type, in the order of Edges. It passes every edge of the graph.
+func (r Reader) EdgeBlocks(t EdgeType, buffer []uint64, yield func(edges []uint64) bool) []uint64 {
+	r.note(scopeItem(graph.EdgeType(r.TypeName(t))))
+	edges, last := buffer[:0], r.g.EdgeSlots.Count()/64
+	for index := range last + 1 {
+		if edges = r.g.AppendEdges(edges, index, ident.Token(t)); len(edges) >= fullBlock || index == last && len(edges) > 0 {
+			if !yield(edges) {
+				break
+			}
+			edges = edges[:0]
+		}
+	}
+	return edges
 }
 
 // LinkRuns gives yield what Links would, in runs that are never empty and must not be changed.

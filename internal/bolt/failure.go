@@ -169,6 +169,10 @@ func codeOfFault(q *graftv1.QueryFault) string {
 	switch detail := q.GetDetail(); {
 	case detail == "UnreadableText":
 		return codeSyntax
+	case detail == "IndexNotFound":
+		return "Neo.ClientError.Schema.IndexNotFound"
+	case detail == "ProcedureTimedOut":
+		return "Neo.ClientError.Procedure.ProcedureTimedOut"
 	case detail == "MissingEndpoint", fault.Type(q.GetType()) == fault.Syntax && q.GetRunning() && (detail == "NegativeIntegerArgument" || detail == "InvalidArgumentType"):
 		return codeArgument
 	}

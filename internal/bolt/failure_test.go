@@ -19,4 +19,6 @@ func testCodesWhereNeo4jLeavesTheStandard(t *testing.T, m *testcluster.Member) {
 		p.start(text, nil).ok()
 		p.send(pull, dict{"n": -1}).fails("Statement."+code, "").reset()
 	}
+	p.start("CALL db.awaitIndex('none')", nil).ok()
+	p.send(pull, dict{"n": -1}).fails("Schema.IndexNotFound", "no index named").reset()
 }

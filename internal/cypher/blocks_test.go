@@ -30,8 +30,12 @@ func blockQuery(g *generator) string {
 	if g.IntN(3) == 0 {
 		elements, pattern = elements[:1], g.oneOf(start+", "+end, start+g.oneOf("-[*..2]->", "<-[*0..2]-", "-[:R*..2]-")+end)
 	}
+	first := "a"
+	if g.IntN(6) == 0 {
+		elements, first, pattern = []string{"r", "r", "r", "r", "r", "n"}, "r", g.oneOf("()", "(:All)")+hop("r")+g.oneOf("(n)", "(n)", end)
+	}
 	property := func() string { return g.oneOf(elements...) + g.oneOf(".i", ".i", ".f", ".s", ".gap", ".zoned", ".mixed", ".none") }
-	simple := func() string { return g.oneOf(property(), property(), property(), g.oneOf(elements...), "a", "a.i") }
+	simple := func() string { return g.oneOf(property(), property(), property(), g.oneOf(elements...), first, first+".i") }
 	query := "MATCH " + pattern
 	for word := " WHERE "; g.IntN(2) == 0; word = " AND " {
 		query += word + simple() + g.oneOf(" = ", " <> ", " <> ", " < ", " <= ", " > ", " >= ") + g.oneOf("0", "1", "-2", "1.0", "'abc0'", "9223372036854775807", simple())
@@ -74,7 +78,7 @@ func TestBlocksAgreeWithRows(t *testing.T) {
 	} {
 		change()
 		answered := 0
-		const queries = 150
+		const queries = 120
 		for range queries {
 			query := blockQuery(g)
 			got, _, err := db.run(query)

@@ -2,6 +2,7 @@ package exec
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/graftdb/graft/graph"
 	"github.com/graftdb/graft/internal/cypher/ast"
@@ -54,8 +55,9 @@ type segment struct {
 	node, edge ast.Slot
 	filters    []ast.Expr
 	projected  map[ast.Slot]ast.Expr
-	// correlated is set once something is compiled that reads the rest of the row.
-	correlated bool
+	// These are set once something is compiled that reads the node, or the rest of the row.
+	readsNode, correlated bool
+	givesRows             bool
 }
 
 // segmentOf returns the segment that steps end with, if any, and the steps before it. It does not
@@ -117,7 +119,10 @@ func (s *segment) takes(steps plan.Pipeline) bool {
 	return true
 }
 
-func (s *segment) eachRow(emit flow) func(block) bool { return s.x.eachRow(s.node, s.edge, emit) }
+func (s *segment) eachRow(emit flow) func(block) bool {
+	s.givesRows = true
+	return s.x.eachRow(s.node, s.edge, emit)
+}
 
 // run compiles the steps before the segment and the segment itself, which gives take its rows, never none.
 // If take ignores a row that it has had, a node's edges may be followed just once.
@@ -133,7 +138,9 @@ func (s *segment) run(before plan.Pipeline, ignoresRepeats bool, take func(block
 		return x.pipeline(before, x.reachable(o, take))
 	}
 	h := x.newHopper(&s.finder.(*plan.Expand).Hop)
-	if !ignoresRepeats || s.correlated {
+	if s.wantsOnlyEdges(h.Hop, before) {
+		return x.pipeline(before[:len(before)-1], h.scanEdges(take))
+	} else if !ignoresRepeats || s.correlated {
 		return x.pipeline(before, func() bool { return h.blocks(x.nodeIn(h.From), h.Direction, take) })
 	}
 	done := x.newNodeSet()
@@ -163,6 +170,38 @@ func (x *run) scanBlocks(o *plan.ScanNodes, take func(block) bool) flow {
 			more = take(block{nodes: nodes})
 			return more
 		})
+		return more
+	}
+}
+
+// wantsOnlyEdges reports whether a hop is from every node, and nothing looks at either end. Its edges
+// are then better taken in the order in which they are stored, unless most of those are of other types.
+func (s *segment) wantsOnlyEdges(hop *plan.Hop, before plan.Pipeline) bool {
+	if s.readsNode || s.correlated || s.givesRows || len(before) == 0 || hop.Direction == graph.Both || len(hop.Types) > 1 || len(hop.Unlike) > 0 {
+		return false
+	}
+	const edgesPerNode = 16 // that can be passed in the time that a node's are looked up
+	g := s.x.Graph
+	scan, ok := before[len(before)-1].Operator.(*plan.ScanNodes)
+	return ok && scan.Node == hop.From && s.x.allHave(scan.Label) &&
+		g.EdgeCount() <= edgesPerNode*g.NodeCount()+2*g.Count(graph.EdgeType(strings.Join(hop.Types, "")))
+}
+
+// allHave reports whether every node has a label. The empty one asks for nothing.
+func (x *run) allHave(label string) bool { return x.Graph.Count(graph.Label(label)) == x.Graph.NodeCount() }
+
+// scanEdges gives blocks whose nodes have only the right length.
+func (h *hopper) scanEdges(take func(block) bool) flow {
+	var buffer []uint64
+	return func() bool {
+		more := true
+		if token, known := h.x.known(h.types[0]); known {
+			buffer = h.x.Graph.EdgeBlocks(token, buffer, func(edges []uint64) bool {
+				h.x.tick()
+				more = take(block{edges, edges})
+				return more
+			})
+		}
 		return more
 	}
 }

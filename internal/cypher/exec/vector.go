@@ -94,6 +94,7 @@ func (s *segment) vector(e ast.Expr) vectorExpr {
 		return func(block) *vector { v.same = eval(); return v }
 	}
 	ofEdge := subjectOf(e) == s.edge
+	s.readsNode = s.readsNode || !ofEdge
 	if property, ok := e.(*ast.Property); ok {
 		return s.x.propertyVector(s.x.column(property.Name), ofEdge)
 	} else if ofEdge {

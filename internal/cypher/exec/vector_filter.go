@@ -3,7 +3,6 @@ package exec
 import (
 	"math"
 
-	"github.com/graftdb/graft/graph"
 	"github.com/graftdb/graft/internal/cypher/ast"
 	"github.com/graftdb/graft/internal/cypher/value"
 )
@@ -28,9 +27,10 @@ func (s *segment) filter(e ast.Expr, take func(block) bool) func(block) bool {
 	var passing selector
 	if test, ok := e.(*ast.HasLabels); ok {
 		g, label := s.x.Graph, s.x.column(test.Labels.Name)
-		if label.Name != "" && g.Count(graph.Label(label.Name)) == g.NodeCount() {
+		if label.Name != "" && s.x.allHave(label.Name) {
 			return take
 		}
+		s.readsNode = true
 		passing = func(places []int32, b block) []int32 { return g.NodesIn(places, b.nodes, label) }
 	} else {
 		passing = s.comparing(e.(*ast.Binary))

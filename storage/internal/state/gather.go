@@ -123,3 +123,23 @@ func (g *Graph) AppendNodes(ids []uint64, index uint32, word uint64) []uint64 {
 	}
 	return ids
 }
+
+// AppendEdges appends the ids of the edges of a type, or with 0 of any, in the 64 slots of a word of a bitmap.
+func (g *Graph) AppendEdges(ids []uint64, index uint32, edgeType ident.Token) []uint64 {
+	first := index * 64
+	if g.hints.edges.word(index) != 0 {
+		for i := range uint32(64) {
+			if edge := g.EdgeAt(first + i); edge.State.Live() && (edge.Type == edgeType || edgeType == 0) {
+				ids = append(ids, edge.State.ID(first+i))
+			}
+		}
+		return ids
+	}
+	edges := g.base.Edges[first:][:64]
+	for i := range edges {
+		if edge := &edges[i]; edge.State.Live() && (edge.Type == edgeType || edgeType == 0) {
+			ids = append(ids, edge.State.ID(first+uint32(i)))
+		}
+	}
+	return ids
+}
