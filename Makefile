@@ -33,21 +33,22 @@ run: build
 # whole data sets, and the parsers and the query engine, which other packages' tests run under it.
 UNRACED := /(internal/(e2e|cli|cypher.*|exchange/.+)|jepsen-lite|storage/snapshot)$$
 
+# Vet is left to make lint, since it would analyse every dependency again for each kind of build.
 test:
 ifeq ($(RACE),1)
-	CGO_ENABLED=1 go test -race -timeout 15m $$(go list ./... | grep -Ev '$(UNRACED)')
-	CGO_ENABLED=0 go test -timeout 15m $$(go list ./... | grep -E '$(UNRACED)')
+	CGO_ENABLED=1 go test -vet=off -race -timeout 15m $$(go list ./... | grep -Ev '$(UNRACED)')
+	CGO_ENABLED=0 go test -vet=off -timeout 15m $$(go list ./... | grep -E '$(UNRACED)')
 else
-	CGO_ENABLED=0 go test -timeout 15m ./...
+	CGO_ENABLED=0 go test -vet=off -timeout 15m ./...
 endif
-	CGO_ENABLED=0 go test -tags chaos ./internal/chaos
-	CGO_ENABLED=0 go test -C bench ./...
+	CGO_ENABLED=0 go test -vet=off -tags chaos ./internal/chaos
+	CGO_ENABLED=0 go test -C bench -vet=off ./...
 
 # DRIVERS holds flags of go test, such as DRIVERS="-v -run Driver/python". The tests
 # spend much of their time waiting for elections, so more run at once than there are cores.
 test-drivers:
 	$(MAKE) --no-print-directory -j5 driver-clients
-	CGO_ENABLED=0 go test -tags drivers -count=1 -timeout 20m -parallel 5 $(DRIVERS) ./drivers
+	CGO_ENABLED=0 go test -vet=off -tags drivers -count=1 -timeout 20m -parallel 5 $(DRIVERS) ./drivers
 
 # The score is the last line. TCK=clauses/match runs only the feature files whose
 # paths contain that. Without the kit this fails, where a plain test would skip.

@@ -31,7 +31,7 @@ lint-console: $(WEB_MODULES)
 	cd $(WEB) && node_modules/.bin/tsc --noEmit
 
 test-console: $(WEB_BUNDLE)
-	CGO_ENABLED=0 go test -tags console -count=1 -parallel 3 -run Browser ./internal/console
+	CGO_ENABLED=0 go test -vet=off -tags console -count=1 -parallel 3 -run Browser ./internal/console
 
 clean-console:
 	rm -rf $(WEB)/node_modules $(dir $(WEB_BUNDLE))
