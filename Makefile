@@ -79,6 +79,7 @@ lint-go: $(GOLANGCI_LINT)
 lint-python: $(CLIENTS)/python/lint.done
 	$(basename $<)/bin/ruff check --exclude bin .
 	$(basename $<)/bin/mypy --strict --cache-dir $(CLIENTS)/python/mypy-cache examples/python drivers/compare
+	$(basename $<)/bin/mypy --strict --cache-dir $(CLIENTS)/python/mypy-cache --ignore-missing-imports bench/internal/systems/python
 
 lint-proto: $(BUF)
 	$(BUF) lint

@@ -1,10 +1,13 @@
 package main
 
 import (
+	"github.com/graftdb/graft/bench/internal/graphs"
 	"github.com/graftdb/graft/bench/internal/suite"
 )
 
 // suites returns every suite, in the order in which they run.
 func suites() []suite.Suite {
-	return []suite.Suite{}
+	return []suite.Suite{
+		{Name: "engine", Run: graphs.Engine},
+	}
 }

@@ -13,9 +13,14 @@ $(PIP).done:
 	python3 -m venv --clear $(PIP)
 	touch $@
 
-$(CLIENTS)/python/%.done: drivers/python/%.txt $(PIP).done
+# Makes the environment that the target is named after, with the packages that the first prerequisite lists.
+define install-python
 	python3 -m venv --clear --without-pip $(basename $@)
 	$(PIP)/bin/python -m pip --python $(basename $@)/bin/python install --quiet --no-deps --no-compile --only-binary :all: -r $<
+endef
+
+$(CLIENTS)/python/%.done: drivers/python/%.txt $(PIP).done
+	$(install-python)
 	touch $@
 
 $(CLIENTS)/javascript.done: drivers/javascript/package.json drivers/javascript/package-lock.json

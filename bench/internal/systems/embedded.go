@@ -1,0 +1,135 @@
+package systems
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/graftdb/graft/bench/internal/dataset"
+	"github.com/graftdb/graft/graph"
+	"github.com/graftdb/graft/internal/cli"
+	"github.com/graftdb/graft/internal/cypher"
+	"github.com/graftdb/graft/internal/cypher/value"
+	"github.com/graftdb/graft/storage"
+)
+
+// ConvertArguments returns those with which graft turns a dataset into a snapshot.
+func ConvertArguments(d *dataset.Dataset, snapshot string) []string {
+	args := []string{"convert"}
+	for _, t := range d.Tables {
+		args = append(args, t.Name+"="+d.File(t))
+	}
+	return append(args, snapshot)
+}
+
+// graftStore returns the directory of a store that has the dataset, with its indexes, all in the base.
+func graftStore(ctx context.Context, d *dataset.Dataset) (string, error) {
+	dir, err := d.Derived("graft-store", func(dir string) error {
+		var log bytes.Buffer
+		if cli.Run(ctx, ConvertArguments(d, dir+"/converted"), nil, &log, &log) != 0 {
+			return fmt.Errorf("graft convert: %s", &log)
+		} else if err := storage.Restore(ctx, dir+"/store", dir+"/converted", storage.RestoreOptions{}); err != nil {
+			return err
+		}
+		store, err := storage.Open(dir+"/store", storage.Options{})
+		if err != nil {
+			return err
+		}
+		return errors.Join(defineIndexes(store, d), store.Checkpoint(ctx), store.Close(), os.RemoveAll(dir+"/converted"))
+	})
+	return dir + "/store", err
+}
+
+func defineIndexes(store *storage.Store, d *dataset.Dataset) error {
+	return store.Update(func(tx *storage.Tx) (err error) {
+		for _, t := range d.Tables {
+			for _, property := range t.Unique() {
+				index := graph.Definition{Name: t.Name + "_" + property, Kind: graph.Index, Scope: graph.Label(t.Name), Properties: []string{property}}
+				err = errors.Join(err, tx.Define(index))
+			}
+		}
+		return err
+	})
+}
+
+// Embedded is Graft's query engine on a store in this process.
+type Embedded struct {
+	Store *storage.Store
+
+	engine *cypher.Engine
+	result []value.Value
+}
+
+// OpenEmbedded opens the kept store of a dataset, which must not be written to.
+func OpenEmbedded(ctx context.Context, d *dataset.Dataset) (*Embedded, error) {
+	dir, err := graftStore(ctx, d)
+	if err != nil {
+		return nil, err
+	}
+	store, err := storage.Open(dir, storage.Options{})
+	if err != nil {
+		return nil, fmt.Errorf("%w; if the format has changed, remove %s", err, filepath.Dir(dir))
+	}
+	return Embed(store), nil
+}
+
+// Embed takes over a store. Its engine has a member's default limits.
+func Embed(store *storage.Store) *Embedded {
+	return &Embedded{Store: store, engine: cypher.NewEngine(cypher.Options{QueryMemory: 1 << 30, TotalMemory: 2 << 30})}
+}
+
+// Run times all from the query's text to its collected rows.
+func (e *Embedded) Run(ctx context.Context, query string, parameters dataset.Parameters, keep func([]any)) (_ time.Duration, err error) {
+	request := cypher.Request{Parameters: make(map[string]graph.Value, len(parameters)), Emit: e.collect}
+	for name, parameter := range parameters {
+		if request.Parameters[name], err = graph.ValueOf(parameter); err != nil {
+			return 0, err
+		}
+	}
+	if keep != nil {
+		request.Emit = func(row cypher.Row) error { return keepRow(row, keep) }
+	}
+	e.result = e.result[:0]
+
+	start := time.Now()
+	statement, err := e.engine.Prepare(query)
+	if err != nil {
+		return 0, err
+	}
+	view, err := e.Store.View()
+	if err != nil {
+		return 0, err
+	}
+	request.Graph = view.Reader
+	_, err = statement.Run(ctx, request)
+	view.Release()
+	return time.Since(start), err
+}
+
+func (e *Embedded) collect(row cypher.Row) error {
+	e.result = append(e.result, row.Values...)
+	return nil
+}
+
+func keepRow(row cypher.Row, keep func([]any)) error {
+	cells := make([]any, len(row.Values))
+	for i, v := range row.Values {
+		stored, ok := v.Stored()
+		if !ok {
+			return fmt.Errorf("a %v cannot be compared between systems; return its properties", v.Kind())
+		}
+		cells[i] = stored.Clone().Interface()
+	}
+	keep(cells)
+	return nil
+}
+
+// PeakMemory is unknown, since the harness shares the process.
+func (e *Embedded) PeakMemory() int64 { return 0 }
+
+// Close closes the store.
+func (e *Embedded) Close() { _ = e.Store.Close() }
