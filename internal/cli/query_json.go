@@ -6,6 +6,7 @@ import (
 
 	"github.com/graftdb/graft/client"
 	"github.com/graftdb/graft/graph"
+	"github.com/graftdb/graft/internal/planjson"
 )
 
 // A jsonResult is one object on one line. After an error it is left open, so
@@ -40,7 +41,7 @@ func (j *jsonResult) end(summary client.Summary, complete bool) (err error) {
 	case !complete:
 		err = j.out.WriteByte('\n')
 	case summary.Plan != nil:
-		err = j.write(`],"plan":`, toPlanJSON(summary.Plan, summary.Profiled), "}\n")
+		err = j.write(`],"plan":`, planjson.Of(summary.Plan, summary.Profiled), "}\n")
 	default:
 		_, err = j.out.WriteString("]}\n")
 	}
@@ -74,21 +75,4 @@ func toValueJSON(x any) any {
 		return v
 	}
 	return x
-}
-
-type planJSON struct {
-	Operator      string      `json:"operator"`
-	Details       string      `json:"details"`
-	EstimatedRows graph.Value `json:"estimated_rows"` // which may be infinite
-	Rows          *int64      `json:"rows,omitempty"`
-	Children      []planJSON  `json:"children"`
-}
-
-func toPlanJSON(step *client.PlanStep, profiled bool) planJSON {
-	j := planJSON{Operator: step.Name, Details: step.Details, EstimatedRows: graph.Float(step.EstimatedRows)}
-	if profiled {
-		j.Rows = &step.Rows
-	}
-	j.Children = mapped(step.Children, func(child *client.PlanStep) planJSON { return toPlanJSON(child, profiled) })
-	return j
 }

@@ -1,6 +1,7 @@
 package httpapi
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -12,6 +13,7 @@ import (
 	graftv1 "github.com/graftdb/graft/api/graft/v1"
 	"github.com/graftdb/graft/graph"
 	"github.com/graftdb/graft/internal/exchange/jsonvalue"
+	"github.com/graftdb/graft/internal/exchange/text"
 	"github.com/graftdb/graft/internal/query"
 )
 
@@ -33,14 +35,27 @@ func readRequest(w http.ResponseWriter, r *http.Request, limit int64) (request, 
 		return request{}, fmt.Errorf("%w: the request has over %d bytes, which is what --max-request allows; split it", graph.ErrLimit, limit)
 	case err != nil:
 		return request{}, fmt.Errorf("%w: the request has not arrived whole: %w", graph.ErrInvalid, err)
-	case !utf8.Valid(body):
-		return request{}, fmt.Errorf("%w: the request is not UTF-8; convert it", graph.ErrInvalid)
+	case utf8.Valid(body):
+		return parseRequest(strings.TrimPrefix(string(body), "\uFEFF"))
 	}
-	return parseRequest(strings.TrimPrefix(string(body), "\uFEFF"))
+	if decoded, ok := fromUTF16(body); ok {
+		return parseRequest(decoded)
+	}
+	return request{}, fmt.Errorf("%w: the request is not UTF-8; convert it", graph.ErrInvalid)
 }
 
-func parseRequest(text string) (request, error) {
-	req, scanner, seen := request{limit: math.MaxInt64}, jsonvalue.NewScanner(text), map[string]bool{}
+// fromUTF16 reads what Windows PowerShell saves. A code page is not guessed, since a wrong guess would be stored.
+func fromUTF16(body []byte) (_ string, ok bool) {
+	r, err := text.Decode(bytes.NewReader(body), "")
+	if err != nil || !strings.HasPrefix(r.Encoding(), "UTF-16") {
+		return "", false
+	}
+	decoded, err := io.ReadAll(r)
+	return string(decoded), err == nil && r.Check(string(decoded)) == nil
+}
+
+func parseRequest(body string) (request, error) {
+	req, scanner, seen := request{limit: math.MaxInt64}, jsonvalue.NewScanner(body), map[string]bool{}
 	err := scanner.Members(func(name string) error {
 		if seen[name] {
 			return jsonvalue.Repeated(name, scanner.Offset())
@@ -89,8 +104,8 @@ func (r *request) set(name string, v graph.Value) error {
 	var want string
 	switch name {
 	case "query":
-		text, isText := v.AsString()
-		r.text, ok, want = strings.Clone(text), isText, "a string" // The engine keeps it.
+		statement, isText := v.AsString()
+		r.text, ok, want = strings.Clone(statement), isText, "a string" // The engine keeps it.
 	case "parameters":
 		want = "an object"
 	case "limit":

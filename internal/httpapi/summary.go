@@ -6,8 +6,7 @@ import (
 	"net"
 	"net/http"
 
-	"github.com/graftdb/graft/graph"
-	"github.com/graftdb/graft/internal/cypher"
+	"github.com/graftdb/graft/internal/planjson"
 	"github.com/graftdb/graft/internal/query"
 )
 
@@ -16,16 +15,8 @@ type summary struct {
 	Truncated bool             `json:"truncated"`
 	Revision  uint64           `json:"revision"`
 	Counters  map[string]int64 `json:"counters"`
-	Plan      *planStep        `json:"plan,omitempty"`
+	Plan      *planjson.Step   `json:"plan,omitempty"`
 	Warnings  []string         `json:"warnings"`
-}
-
-type planStep struct {
-	Name          string      `json:"name"`
-	Details       string      `json:"details"`
-	EstimatedRows graph.Value `json:"estimated_rows"` // which may be infinite
-	Rows          *int64      `json:"rows,omitempty"`
-	Children      []*planStep `json:"children"`
 }
 
 func (a *answer) write(w http.ResponseWriter, r query.Result) {
@@ -38,24 +29,10 @@ func (a *answer) write(w http.ResponseWriter, r query.Result) {
 	maps.DeleteFunc(counters, func(_ string, count int64) bool { return count == 0 })
 	// Neither has anything that JSON lacks.
 	columns, _ := json.Marshal(append([]string{}, a.statement.Columns()...))
-	rest, _ := json.Marshal(summary{a.truncated, r.Position.Revision, counters, planOf(r.Plan, r.Profiled), append([]string{}, r.Warnings...)})
+	rest, _ := json.Marshal(summary{a.truncated, r.Position.Revision, counters, planjson.Of(r.Plan, r.Profiled), append([]string{}, r.Warnings...)})
 	beginJSON(w, http.StatusOK)
 	parts := net.Buffers{[]byte(`{"columns":`), columns, []byte(`,"rows":[`), a.bytes, []byte("],"), rest[1:], []byte("\n")}
 	_, _ = parts.WriteTo(w)
-}
-
-func planOf(o *cypher.Operator, profiled bool) *planStep {
-	if o == nil {
-		return nil
-	}
-	step := &planStep{Name: o.Name, Details: o.Details, EstimatedRows: graph.Float(o.EstimatedRows), Children: []*planStep{}}
-	if profiled {
-		step.Rows = &o.Rows
-	}
-	for _, child := range o.Children {
-		step.Children = append(step.Children, planOf(child, profiled))
-	}
-	return step
 }
 
 func beginJSON(w http.ResponseWriter, status int) {

@@ -8,6 +8,8 @@ import (
 	"strings"
 	"testing"
 
+	"golang.org/x/text/encoding/unicode"
+
 	"github.com/graftdb/graft/internal/server"
 	"github.com/graftdb/graft/internal/testcluster"
 	"github.com/graftdb/graft/internal/testkit"
@@ -56,7 +58,7 @@ func TestQueryOverHTTP(t *testing.T) {
 		wantPosted(t, m, `{"query": "UNWIND range(1, 100000) AS a UNWIND range(1, 100000) AS b RETURN b", "limit": 2}`, 200, `"rows":[[1],[2]],"truncated":true`)
 		wantPosted(t, m, `{"query": "UNWIND [1, 2] AS a RETURN a", "limit": 2, "read": "stale"}`, 200, `"rows":[[1],[2]],"truncated":false`)
 		wantPosted(t, m, `{"query": "UNWIND [1, 2, 3] AS a CREATE () RETURN a", "limit": 1}`, 200, `"rows":[[1]],"truncated":true`, `"nodes_created":3`)
-		wantPosted(t, m, `{"query": "PROFILE MATCH (n) RETURN n", "limit": 0}`, 200, `"rows":[],"truncated":true`, `"rows":6,"children"`)
+		wantPosted(t, m, `{"query": "PROFILE MATCH (n) RETURN n", "limit": 0}`, 200, `"rows":[],"truncated":true`, `"plan":{"operator":"`, `"rows":6,"children"`)
 		wantPosted(t, m, `{"query": "CREATE ()", "read_only": true}`, 400, `"outcome":"not_committed"`)
 		wantPosted(t, m, `{"query": "CREATE ({_key: 'k'})"}`, 409, `"outcome":"not_committed"`)
 		wantPosted(t, m, `{"query": "UNWIND [1, 0] AS n CALL (n) { CREATE ({x: 1 / n}) } IN TRANSACTIONS OF 1 ROW"}`, 500, `"outcome":"partly_committed"`)
@@ -92,8 +94,14 @@ func TestBadQueryRequestsOverHTTP(t *testing.T) {
 		wantPosted(t, m, body, 400, want)
 	}
 	wantPosted(t, m, `{"query": "MATCH (n) RETURN count(n)", "parameters": null}`, 200, `"rows":[[0]]`)
+	utf16, err := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(`{"query": "RETURN 'é😀'"}`)
+	must(t, err)
+	wantPosted(t, m, utf16, 200, `"rows":[["é😀"]]`)
+	wantPosted(t, m, strings.Replace(utf16, "\x00\xDE", "", 1), 400, "not UTF-8") // half of the pair
 	status, _ := testkit.Get(t, m.Address, "/v1/query")
 	wantEqual(t, status, http.StatusMethodNotAllowed)
+	resp, answer := fetch(t, m, http.MethodPost, "/", "{}")
+	wantEqual(t, []any{resp.StatusCode, strings.Contains(answer, "POST /v1/query")}, []any{http.StatusMethodNotAllowed, true})
 }
 
 func TestOtherSitesAreRefused(t *testing.T) {

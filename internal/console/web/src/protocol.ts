@@ -42,12 +42,12 @@ export interface Query {
   read?: "stale";
 }
 
-export interface Operator {
-  name: string;
+export interface Step {
+  operator: string;
   details?: string;
   estimated_rows?: number;
   rows?: number;
-  children?: Operator[];
+  children?: Step[];
 }
 
 export interface Answer {
@@ -56,7 +56,7 @@ export interface Answer {
   truncated: boolean;
   revision: number;
   counters?: Record<string, number>;
-  plan?: Operator;
+  plan?: Step;
   warnings?: string[];
 }
 
