@@ -2,11 +2,6 @@ package cli
 
 import (
 	"context"
-	"crypto/rand"
-	"errors"
-	"fmt"
-	"regexp"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -80,17 +75,6 @@ call the procedure of the same name in a query.`
 	return cmd
 }
 
-// An algoCall is what the flags of an algorithm's command have asked for.
-type algoCall struct {
-	algorithm
-	cmd     *cobra.Command
-	config  map[string]any
-	names   *naming
-	sources []string
-	show    string
-	top     int64
-}
-
 func (a algorithm) command() *cobra.Command {
 	cmd := &cobra.Command{Use: a.use, Short: a.short}
 	cmd.Example = "  graft algo " + cmd.Name() + " " + a.example
@@ -106,72 +90,4 @@ func (a algorithm) command() *cobra.Command {
 	out.conn.levelFlag(cmd)
 	out.conn.preparations = append(out.conn.preparations, out.checkFlags)
 	return cmd
-}
-
-func (c *algoCall) run(ctx context.Context, cl *client.Client, args []string, out *queryOutput) error {
-	params, err := c.params(args)
-	if err != nil {
-		return err
-	}
-	// The comment tells this run from any other in SHOW TRANSACTIONS.
-	text, start := c.query(len(args))+" // "+rand.Text(), time.Now()
-	stop := watchProgress(ctx, cl, out.conn.options, text, c.cmd.ErrOrStderr())
-	rows, err := cl.Query(ctx, text, params)
-	if stop(); err != nil {
-		return withoutExcerpt(err)
-	}
-	defer rows.Close()
-	return out.Result(rows, start)
-}
-
-func (c *algoCall) params(args []string) (_ client.Params, err error) {
-	params := client.Params{"config": c.config, "show": c.show, "top": c.top}
-	if params["nodes"], err = c.nodes(args); err == nil && len(c.sources) > 0 {
-		c.config["sources"], err = c.nodes(c.sources)
-	}
-	return params, err
-}
-
-func (c *algoCall) nodes(args []string) ([]any, error) {
-	nodes := make([]any, len(args))
-	for i, arg := range args {
-		if _, err := c.names.node(arg); err != nil {
-			return nil, err
-		} else if nodes[i] = arg; c.names.byID {
-			id, _ := parseID("a node", arg)
-			nodes[i] = int64(id)
-		}
-	}
-	return nodes, nil
-}
-
-// query holds nothing that the user has typed.
-func (c *algoCall) query(nodes int) string {
-	var arguments string
-	for i := range nodes {
-		arguments += fmt.Sprintf("$nodes[%d], ", i)
-	}
-	yield, columns := "node, "+c.columns, c.columns
-	if c.columns == "" {
-		yield, columns = "path, cost UNWIND nodes(path) AS node", "cost AS total"
-	}
-	if c.show != "" {
-		columns = "node[$show] AS property, " + columns
-	}
-	text := fmt.Sprintf("CALL algo.%s(%s$config) YIELD %s RETURN id(node) AS id, node._key AS key, %s", c.procedure, arguments, yield, columns)
-	if c.top > 0 {
-		text += " ORDER BY " + c.best + ", id LIMIT $top"
-	}
-	return text
-}
-
-// excerpt matches the end of a query's error, which shows its place.
-var excerpt = regexp.MustCompile(` \(line \d+, column \d+[^\n]*\n.*\n *\^`)
-
-// withoutExcerpt keeps a query that the user has not written out of its error.
-func withoutExcerpt(err error) error {
-	if e, ok := errors.AsType[*client.Error](err); ok && e.Line > 0 {
-		return errors.New(excerpt.ReplaceAllString(err.Error(), ""))
-	}
-	return err
 }

@@ -3,6 +3,7 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -14,7 +15,12 @@ func (c *algoCall) addFlags() {
 	c.list("label", "labels", "label", "take only nodes with this `LABEL`; may be repeated")
 	c.list("type", "types", "edge type", "take only edges of this `TYPE`; may be repeated")
 	c.integer("concurrency", "concurrency", 1, "use at most `N` of the member's cores (default all)")
-	flags.StringVar(&c.show, "show", "", "also print this `PROPERTY` of each node")
+	flags.Func("show", "also print this `PROPERTY` of each node; may be repeated", func(name string) error {
+		if !slices.Contains(c.show, name) {
+			c.show = append(c.show, name)
+		}
+		return graph.CheckName("property name", name)
+	})
 	if c.direction != "" {
 		direction := c.direction
 		c.config["direction"] = &direction

@@ -16,9 +16,9 @@ func TestAlgo(t *testing.T) {
 	addr := startMember(t)
 	runAt(t, addr, "query", algoGraph).wantOutput(t, "")
 	for args, want := range map[string]string{
-		"bfs a' --label P'} --show name":                   "id,key,property,depth 1,a',Ada,0 2,b,,1",
-		"bfs 3 --id --direction in --max-depth 1 --top 5":  "id,key,depth 3,c,0 2,b,1",
-		"shortest-paths b":                                 "id,key,cost 2,b,0.0 3,c,1.0",
+		"bfs a' --label P'} --show name --show `x --show name": "id,key,node.name,node.```x`,depth 1,a',Ada,,0 2,b,,,1",
+		"bfs 3 --id --direction in --max-depth 1 --top 5":      "id,key,depth 3,c,0 2,b,1",
+		"shortest-paths b": "id,key,cost 2,b,0.0 3,c,1.0",
 		"shortest-path a' c --weight w --default-weight 3": "id,key,total 1,a',5.0 2,b,5.0 3,c,5.0",
 		"wcc --label Q --label Other --concurrency 1":      "id,key,component 3,c,3",
 		"scc --type R": "id,key,component 1,a',1 2,b,2 3,c,3",
@@ -32,7 +32,9 @@ func TestAlgo(t *testing.T) {
 		runAt(t, addr, strings.Fields("algo "+args+" --format csv")...).wantOutput(t, strings.ReplaceAll(want+" ", " ", "\r\n"))
 	}
 	runAt(t, addr, "algo", "bfs", "c", "--format", "json").wantOutput(t, `{"columns":["id","key","depth"],"rows":[[3,"c",0]]}`+"\n")
-	runAt(t, addr, "algo", "degree", "--weight", "w").wantError(t, exitFailed, `from "b" to "c") is missing; set it, or give defaultWeight`+"\n")
+	runAt(t, addr, "algo", "degree", "--weight", "w").wantError(t, exitFailed, `from "b" to "c") is missing; set it, or give --default-weight`+"\n")
+	runAt(t, addr, strings.Fields("algo wcc --label q --label Q --type R --type r")...).
+		wantError(t, 0, "warning: no node has the label \"q\"\nwarning: no edge has the type \"r\"\n1 row")
 	runAt(t, addr, "algo", "bfs").wantError(t, exitUsage, "SOURCE is missing")
 	runAt(t, addr, "algo", "degree", "--top", "0").wantError(t, exitUsage, "at least 1")
 	runAt(t, addr, "algo", "pagernk").wantError(t, exitUsage, "pagerank")

@@ -30,19 +30,16 @@ type option struct {
 }
 
 func (c *config) read(procedure string, options []option, given value.Value) error {
-	all := func() string {
-		names := make([]string, len(options))
-		for i, o := range options {
-			names[i] = o.name
-		}
-		return strings.Join(names, ", ")
-	}
 	for _, e := range given.Entries() {
 		i := slices.IndexFunc(options, func(o option) bool { return o.name == e.Key })
 		if i < 0 {
-			return badArgument("%s has no option %.64q; it has %s", procedure, e.Key, all())
+			names := make([]string, len(options))
+			for i, o := range options {
+				names[i] = o.name
+			}
+			return badArgument("%s has no option %.64q; it has %s", procedure, e.Key, strings.Join(names, ", "))
 		} else if !e.Value.IsNull() && !options[i].set(c, e.Value) {
-			return badArgument("%s must be %s, and is %v; %s has the options %s", e.Key, options[i].takes, e.Value, procedure, all())
+			return badArgument("%s must be %s, and is %v", e.Key, options[i].takes, e.Value)
 		}
 	}
 	if c.selection.Weight == "" && !c.selection.DefaultWeight.IsNull() {

@@ -35,7 +35,7 @@ func TestBadArguments(t *testing.T) {
 	db := viewOf(t, newStore(t, triangles))
 	for call, want := range map[string]string{
 		"wcc({weight: 'w'})":                       `algo.wcc has no option "weight"; it has labels, types, direction, concurrency (`,
-		"wcc({labels: [1]})":                       "labels must be a name or a list of names, and is [1]; algo.wcc has the options labels,",
+		"wcc({labels: [1]})":                       "labels must be a name or a list of names, and is [1] (",
 		"scc({direction: 'up'})":                   "'out', 'in' or 'both'",
 		"pageRank({iterations: 1.5})":              "iterations must be an integer of at least 1",
 		"pageRank({damping: 0.0 / 0.0})":           "damping must be a number from 0 to 1",
