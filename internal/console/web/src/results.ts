@@ -1,6 +1,6 @@
 import { button, el, fill, icon, switcher, type Child } from "./dom";
 import { downloadCSV, downloadJSON } from "./download";
-import { Explorer, type Surroundings } from "./graph/explorer";
+import { Explorer, fitsDrawing, type Surroundings } from "./graph/explorer";
 import { plan } from "./plan";
 import type { Answer, Problem } from "./protocol";
 import { table } from "./table";
@@ -37,8 +37,9 @@ export class Results {
     const elements = elementsOf(answer.rows);
     const views: View[] = [];
     if (answer.plan) views.push("Plan");
-    if (elements.nodes.size) views.push("Graph");
-    if (answer.rows.length) views.push("Table");
+    if (elements.nodes.size && fitsDrawing(elements)) views.push("Graph", "Table");
+    else if (elements.nodes.size) views.push("Table", "Graph");
+    else if (answer.rows.length) views.push("Table");
 
     const body = el("div", { class: "view" });
     const choose = (view: View | undefined) => {

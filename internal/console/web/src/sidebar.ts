@@ -28,11 +28,11 @@ export class Sidebar {
         button({ class: "entry", title: shorten(query, 500) }, () => actions.edit(query), el("code", { class: "name" }, shorten(query, 80))),
       );
       const clear = entries.length > 0 && button({ class: "link" }, () => history.clear(), "Clear");
-      fill(past, el("h2", {}, "History", clear), ...entries, !entries.length && el("p", { class: "none" }, "Queries that you run appear here"));
+      fill(past, el("h2", {}, "History", clear), ...entries, !entries.length && el("p", { class: "none" }, "None yet"));
     };
     history.addEventListener("change", showHistory);
     showHistory();
-    const explore = el("section", {}, el("h2", {}, "Explore"), ...tours.map(({ title, query }) => this.#entry(query, undefined, title)));
+    const explore = el("section", { "aria-label": "Explore" }, el("h2", {}, "Explore"), ...tours.map(({ title, query }) => this.#entry(query, undefined, title)));
     this.element = el("aside", { class: "sidebar", "aria-label": "Schema and history" }, this.#schema, explore, past);
   }
 

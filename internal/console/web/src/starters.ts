@@ -8,6 +8,8 @@ export const tours = [
   { title: "A sample of the graph", query: sample },
   { title: "How labels connect", query: "CALL db.schema.visualization()" },
   { title: "Best-connected nodes", query: "MATCH (n)\nRETURN n, COUNT { (n)--() } AS edges\nORDER BY edges DESC LIMIT 10" },
+  { title: "Highest PageRank", query: "CALL algo.pageRank() YIELD node, score\nRETURN node, score ORDER BY score DESC LIMIT 15" },
+  { title: "Largest communities", query: "CALL algo.louvain() YIELD community\nRETURN community, count(*) AS nodes ORDER BY nodes DESC LIMIT 25" },
 ];
 
 export const firstGraph = `CREATE (ada:Person {name: 'Ada', born: 1815}), (charles:Person {name: 'Charles', born: 1791}),

@@ -22,6 +22,16 @@ test("an empty database shows how to start", async () => {
   await labels.getByRole("button", { name: /^Person\s*2$/ }).waitFor();
 });
 
+test("every query under Explore has an answer", async () => {
+  const tours = await page.getByRole("region", { name: "Explore" }).getByRole("button").all();
+  assert.ok(tours.length);
+  for (const tour of tours) {
+    await tour.click();
+    await idle();
+    assert.match(await result.textContent(), /Table[1-9]\d* rows? /, await tour.textContent());
+  }
+});
+
 test("a double click expands a node, and a hub in steps", async () => {
   await run("CREATE (hub:Hub {name: 'Central'}) FOREACH (i IN range(1, 30) | CREATE (hub)-[:SPOKE]->(:Rim {i: i})) RETURN hub");
   await details.getByText("1 node, 0 edges").waitFor();
@@ -78,7 +88,7 @@ test("downloads keep every digit, and hold no formula", async () => {
 });
 
 test("a huge result is cut, and says so", async () => {
-  await run("UNWIND range(1, 5000) AS i RETURN i");
+  await run("UNWIND range(1, 1500) AS i CREATE (n:Many) RETURN n"); // too many to draw, so the table comes first
   await result.getByText("The result was cut after 1,000 rows").waitFor();
   assert.equal((await cells()).length, 1000);
 });

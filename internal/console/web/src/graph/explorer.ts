@@ -19,6 +19,10 @@ export interface Surroundings {
   palette: Palette;
 }
 
+export function fitsDrawing({ nodes, edges }: Elements): boolean {
+  return nodes.size <= maxNodes && edges.size <= maxEdges;
+}
+
 /** The graph view of one result, which grows as nodes are expanded. */
 export class Explorer {
   readonly #note = el("p", { class: "note", role: "status" });

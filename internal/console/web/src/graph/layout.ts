@@ -6,6 +6,8 @@ cytoscape.use(fcose);
 const padding = 44;
 const gap = 36;
 const maxFittedZoom = 1.25;
+// The page waits for the layout, and a larger graph looks no better for the slower one.
+const maxPolishedNodes = 100;
 
 /** Lays the whole graph out: afresh, or from where the nodes are, so that they can be found again. */
 export function arrange(cy: Core, afresh: boolean): void {
@@ -13,7 +15,7 @@ export function arrange(cy: Core, afresh: boolean): void {
   const density = Math.max(1, cy.edges().length / cy.nodes().length / 2);
   const options: FcoseLayoutOptions = {
     name: "fcose",
-    quality: "proof",
+    quality: cy.nodes().length > maxPolishedNodes ? "default" : "proof",
     randomize: afresh,
     animate: false,
     fit: false,
