@@ -24,7 +24,9 @@ CREATE (a)-[:$(CASE e % 7 WHEN 0 THEN 'S' ELSE 'R' END) {i: e % 9, f: e / 4.0, g
 
 func blockQuery(g *generator) string {
 	elements := []string{"n", "n", "n", "r"}
-	hop := func(inside string) string { return fmt.Sprintf(g.oneOf("-[%s]->", "<-[%s]-", "-[%s]-"), inside+g.oneOf("", ":R")) }
+	hop := func(inside string) string {
+		return fmt.Sprintf(g.oneOf("-[%s]->", "<-[%s]-", "-[%s]-"), inside+g.oneOf("", ":R"))
+	}
 	start, end := "(a:All {k: "+g.oneOf("0", "1", "52")+"})", "(n"+g.oneOf("", ":All", ":A", ":A", ":None")+")"
 	pattern := g.oneOf(start+hop("r")+end, start+hop("")+"()"+hop("r")+end, "(a:A)"+hop("r")+end, "(a {k: 1})"+hop("")+"()"+hop("")+"()"+hop("r")+end)
 	if g.IntN(3) == 0 {
@@ -34,8 +36,12 @@ func blockQuery(g *generator) string {
 	if g.IntN(6) == 0 {
 		elements, first, pattern = []string{"r", "r", "r", "r", "r", "n"}, "r", g.oneOf("()", "(:All)")+hop("r")+g.oneOf("(n)", "(n)", end)
 	}
-	property := func() string { return g.oneOf(elements...) + g.oneOf(".i", ".i", ".f", ".s", ".gap", ".zoned", ".mixed", ".none") }
-	simple := func() string { return g.oneOf(property(), property(), property(), g.oneOf(elements...), first, first+".i") }
+	property := func() string {
+		return g.oneOf(elements...) + g.oneOf(".i", ".i", ".f", ".s", ".gap", ".zoned", ".mixed", ".none")
+	}
+	simple := func() string {
+		return g.oneOf(property(), property(), property(), g.oneOf(elements...), first, first+".i")
+	}
 	query := "MATCH " + pattern
 	for word := " WHERE "; g.IntN(2) == 0; word = " AND " {
 		query += word + simple() + g.oneOf(" = ", " <> ", " <> ", " < ", " <= ", " > ", " >= ") + g.oneOf("0", "1", "-2", "1.0", "'abc0'", "9223372036854775807", simple())
@@ -91,6 +97,21 @@ func TestBlocksAgreeWithRows(t *testing.T) {
 		}
 		if answered < queries/3 {
 			t.Errorf("stage %d: only %d queries had rows", stage, answered)
+		}
+	}
+}
+
+func TestAHopToSoughtNodesLosesNoRow(t *testing.T) {
+	t.Parallel()
+	db := newDatabase(t, cypher.Options{}, severalBlocks, "CREATE INDEX k FOR (n:All) ON (n.k)")
+	naive := *db
+	naive.engine = cypher.NewEngine(cypher.Options{Naive: true})
+	for _, hop := range []string{"-[r:R]->", "<-[r]-", "-[r:R|S]-"} {
+		for _, sought := range []string{"= 0", "IN [1, 4, 13, 9999]", "= a.i"} {
+			query := "MATCH (a) WITH a ORDER BY a.f, a.k MATCH (a)" + hop + "(b:All) WHERE b.k " + sought + " RETURN r"
+			if got, want := sorted(db.rows(query)), sorted(naive.rows(query)); len(want) == 0 || !slices.Equal(got, want) {
+				t.Errorf("%s\ngot  %q\nwant %q", query, got, want)
+			}
 		}
 	}
 }

@@ -15,7 +15,8 @@ type grouper struct {
 	*plan.Aggregate
 	x       *run
 	numbers *keySet
-	keys    *buffer // by group
+	recent  *recentInts // nil until it pays
+	keys    *buffer     // by group
 	tallies []*tally
 	held    *share
 }
@@ -106,6 +107,7 @@ func (g *grouper) add(t *tally, group int, values []value.Value) {
 
 func (g *grouper) drain(emit flow) (more bool) {
 	g.numbers.reset()
+	g.recent = nil
 	for _, t := range g.tallies {
 		if t.Distinct {
 			t.seen.reset()

@@ -43,6 +43,13 @@ func (g *grouper) groupsOf(s *segment) func(block) grouping {
 		exprs[i], varies = s.vector(key), varies || s.varies(key)
 	}
 	groupAt := func(row int) int {
+		if len(keys) == 1 {
+			if k, small := keyOfValue(g.x.at(keys[0], row)); small {
+				if group, found := g.numbers.small.find(k); found {
+					return group
+				}
+			}
+		}
 		for i, slot := range g.Keys {
 			g.x.row[slot] = g.x.at(keys[i], row)
 		}
@@ -56,38 +63,43 @@ func (g *grouper) groupsOf(s *segment) func(block) grouping {
 		if offsets = resized(offsets, len(b.nodes)); !varies {
 			return grouping{groupAt(0), 1, offsets} // which stay 0
 		}
-		for i := 0; i < len(offsets); i++ {
-			if len(keys) == 1 {
-				i = g.numbers.small.findAll(keys[0], i, offsets)
+		if len(keys) == 1 && keys[0].kind == value.KindInt && (g.recent != nil || len(offsets) > blockRows/2) {
+			if g.recent == nil {
+				g.recent = &recentInts{}
 			}
-			if i < len(offsets) {
-				g.x.tick()
+			words := keys[0].words
+			for i := g.recent.findAll(words, 0, offsets); i < len(words); i = g.recent.findAll(words, i+1, offsets) {
 				offsets[i] = int32(groupAt(i))
+				g.recent[words[i]%uint64(len(g.recent))] = recentInt{words[i], offsets[i], true}
 			}
+			return grouping{0, g.keys.length, offsets}
+		}
+		for i := range offsets {
+			g.x.tick()
+			offsets[i] = int32(groupAt(i))
 		}
 		return grouping{0, g.keys.length, offsets}
 	}
 }
 
-// findAll sets the numbers of a vector's values, from one place on. It stops at the first
-// that it does not find at once, and returns that place.
-func (t *wordTable) findAll(v *vector, i int, numbers []int32) int {
-	for ; i < len(numbers) && t.count > 0; i++ {
-		var k wordKey
-		if v.kind == value.KindInt || v.kind == value.KindNode {
-			k = keyOfWord(v.kind, v.words[i])
-		} else if v.kind != value.KindNull {
-			break
-		} else if text, ok := v.stored[i].AsString(); !ok {
-			break
-		} else if k, ok = keyOfText(text); !ok {
+// recentInts has the groups of some integer keys, each at the place of its low bits. Keys that lie
+// close together, such as ages or years, all fit, and are then found with no branch that is hard to predict.
+type recentInts [1024]recentInt
+
+type recentInt struct {
+	word  uint64
+	group int32
+	known bool
+}
+
+// findAll sets the groups of words, from one place on. It stops at the first that it lacks, and returns that place.
+func (r *recentInts) findAll(words []uint64, i int, groups []int32) int {
+	for groups = groups[:len(words)]; uint(i) < uint(len(words)); i++ {
+		e := &r[words[i]%uint64(len(r))]
+		if e.word != words[i] || !e.known {
 			break
 		}
-		e := t.place(k)
-		if e.tag == 0 {
-			break
-		}
-		numbers[i] = int32(e.number)
+		groups[i] = e.group
 	}
 	return i
 }

@@ -143,10 +143,12 @@ func (x *run) expand(o *plan.Expand, emit flow) flow {
 		return h.expandInto(emit)
 	}
 	visit := x.eachRow(o.To, o.Edge, emit)
-	atHub := x.pipeline(o.AtHub, emit)
+	atHub, mayLead := x.pipeline(o.AtHub, emit), x.leadsToSought(o)
 	return func() bool {
 		from := x.nodeIn(o.From)
-		if o.AtHub != nil && h.degree(from, h.Direction, o.HubDegree) > o.HubDegree {
+		if mayLead != nil && !mayLead(from) {
+			return true
+		} else if o.AtHub != nil && h.degree(from, h.Direction, o.HubDegree) > o.HubDegree {
 			return atHub()
 		}
 		return h.blocks(from, o.Direction, visit)

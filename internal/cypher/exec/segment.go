@@ -60,13 +60,17 @@ type segment struct {
 	givesRows             bool
 }
 
+// takesShortcuts reports whether the run may read more than it needs, and keep what it has learnt. In a
+// transaction that would add conflicts, and the graph may change.
+func (x *run) takesShortcuts() bool {
+	return x.Tx == nil && !x.transient && x.profile == nil && !x.plan.Naive
+}
+
 // segmentOf returns the segment that steps end with, if any, and the steps before it. It does not
 // bind what it projects, so that is allowed only for an operator that asks it for vectors.
-//
-// A transaction has none: reading ahead would add to its conflicts.
 func (x *run) segmentOf(steps plan.Pipeline, projects bool) (_ *segment, before plan.Pipeline) {
 	const mostSteps = 16
-	if x.Tx != nil || x.transient || x.profile != nil || x.plan.Naive {
+	if !x.takesShortcuts() {
 		return nil, nil
 	}
 	for i := len(steps) - 1; i >= max(0, len(steps)-mostSteps); i-- {
@@ -188,7 +192,9 @@ func (s *segment) wantsOnlyEdges(hop *plan.Hop, before plan.Pipeline) bool {
 }
 
 // allHave reports whether every node has a label. The empty one asks for nothing.
-func (x *run) allHave(label string) bool { return x.Graph.Count(graph.Label(label)) == x.Graph.NodeCount() }
+func (x *run) allHave(label string) bool {
+	return x.Graph.Count(graph.Label(label)) == x.Graph.NodeCount()
+}
 
 // scanEdges gives blocks whose nodes have only the right length.
 func (h *hopper) scanEdges(take func(block) bool) flow {

@@ -90,9 +90,18 @@ func (a *attempt) oneHop(hop Hop) *Expand {
 	for _, m := range a.nodeSeeks(hop.To) {
 		if degree := fewEdges + int(edgesPerSeek*m.cost); m.exact && (expand.AtHub == nil || degree < expand.HubDegree) {
 			expand.AtHub, expand.HubDegree = Pipeline{{m.operator, m.rows}, {&Expand{Hop: into}, m.rows}}, degree
+			expand.SeeksAlike = !slices.ContainsFunc(soughtBy(m.operator), hasVariable)
 		}
 	}
 	return expand
+}
+
+// soughtBy returns the expressions of a Seek or a SeekIndex. Some may be nil.
+func soughtBy(seek Operator) []ast.Expr {
+	if o, ok := seek.(*SeekIndex); ok {
+		return append([]ast.Expr{o.Lower, o.Upper, o.Prefix}, o.Equal...)
+	}
+	return []ast.Expr{seek.(*Seek).Value}
 }
 
 // walk takes into the search the predicates that hold edge by edge, or node by node.

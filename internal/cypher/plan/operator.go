@@ -100,6 +100,8 @@ type Expand struct {
 	// seeks To, and so leaves out only rows that a later filter refuses.
 	AtHub     Pipeline
 	HubDegree int
+	// SeeksAlike means that the first step of AtHub gives the same nodes for every row.
+	SeeksAlike bool
 }
 
 // EdgeEnds binds or checks the endpoints of a bound edge.

@@ -10,6 +10,7 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"slices"
 
 	"github.com/graftdb/graft/storage/csrfile"
 	"github.com/graftdb/graft/storage/internal/ident"
@@ -130,17 +131,31 @@ func (r *Rows) parse(data []byte) error {
 	return err
 }
 
-// TypeCounts returns, by token, the number of edges of each type.
-func (b *Base) TypeCounts() (counts []int) {
-	for i := range b.Edges {
-		if edge := &b.Edges[i]; edge.State.Live() {
-			for len(counts) <= int(edge.Type) {
-				counts = append(counts, 0)
+// SurveyEdges returns, by token, the number of edges of each type. For each 64 slots it also returns
+// their type, if all have one type and are in their first use, and otherwise 0.
+func (b *Base) SurveyEdges() (counts []int, alike []ident.Token) {
+	count := func(edgeType ident.Token, edges int) {
+		for len(counts) <= int(edgeType) {
+			counts = append(counts, 0)
+		}
+		counts[edgeType] += edges
+	}
+	for edges := range slices.Chunk(b.Edges, 64) {
+		only := edges[0].Type
+		if len(edges) < 64 || slices.ContainsFunc(edges, func(e ident.Edge) bool { return e.Type != only || e.State != ident.FirstUse }) {
+			only = 0
+		}
+		if alike = append(alike, only); only != 0 {
+			count(only, 64)
+			continue
+		}
+		for _, edge := range edges {
+			if edge.State.Live() {
+				count(edge.Type, 1)
 			}
-			counts[edge.Type]++
 		}
 	}
-	return counts
+	return counts, alike
 }
 
 // Adopt makes Close unmap one more file. It must be called before b is shared.

@@ -23,22 +23,37 @@ func (c *Columns) Numbers(column ident.Token, ids, words []uint64) graph.Kind {
 			return graph.KindNull
 		}
 		encoding = ch.encoding
-		data, full := c.data[ch.offset:], ch.isFull()
+		data := c.data[ch.offset:]
+		if ch.isFull() {
+			i += gatherFull((*[8 * blockSlots]byte)(data), block, ids[i:], words[i:])
+			continue
+		}
 		for ; i < len(ids) && ident.Slot(ids[i])/blockSlots == block; i++ {
-			rank := ids[i] % blockSlots
-			if !full {
-				if !ch.has(ident.Slot(ids[i])) {
-					return graph.KindNull
-				}
-				rank = ch.rank(ident.Slot(ids[i]))
+			if !ch.has(ident.Slot(ids[i])) {
+				return graph.KindNull
 			}
-			words[i] = binary.LittleEndian.Uint64(data[8*rank:])
+			words[i] = binary.LittleEndian.Uint64(data[8*ch.rank(ident.Slot(ids[i])):])
 		}
 	}
 	if encoding == asFloats {
 		return graph.KindFloat
 	}
 	return graph.KindInt
+}
+
+// gatherFull sets words for as long as the ids are in a block that has every value, and returns how many.
+//
+//go:noinline
+func gatherFull(data *[8 * blockSlots]byte, block uint32, ids, words []uint64) int {
+	words = words[:len(ids)]
+	for i, id := range ids {
+		if uint32(id)/blockSlots != block {
+			return i
+		}
+		at := 8 * int(uint8(id))
+		words[i] = binary.LittleEndian.Uint64(data[at : at+8])
+	}
+	return len(ids)
 }
 
 // Values is Get for each.

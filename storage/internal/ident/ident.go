@@ -28,6 +28,9 @@ type State uint32
 // Retired is the state of a slot whose ids are used up, and of slot 0.
 const Retired State = maxUses << 1
 
+// FirstUse is the state of a slot that holds its first element, whose id is the slot's number.
+const FirstUse State = 1
+
 // Slot returns the slot of id.
 func Slot[ID ~uint64](id ID) uint32 { return uint32(id) }
 

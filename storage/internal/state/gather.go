@@ -4,6 +4,7 @@ import (
 	"iter"
 	"math"
 	"math/bits"
+	"slices"
 
 	"github.com/graftdb/graft/graph"
 	"github.com/graftdb/graft/storage/internal/base"
@@ -116,10 +117,32 @@ func (g *Graph) AppendNodes(ids []uint64, index uint32, word uint64) []uint64 {
 		}
 		return ids
 	}
-	for states := g.base.Nodes.States; word != 0; word &= word - 1 {
+	states := g.base.Nodes.States
+	if word == math.MaxUint64 && allInFirstUse((*[64]ident.State)(states[first:])) {
+		return appendSlots(ids, first)
+	}
+	for ; word != 0; word &= word - 1 {
 		if slot := first + uint32(bits.TrailingZeros64(word)); states[slot].Live() {
 			ids = append(ids, states[slot].ID(slot))
 		}
+	}
+	return ids
+}
+
+func allInFirstUse(states *[64]ident.State) bool {
+	var other ident.State
+	for i := 0; i < len(states); i += 2 {
+		other |= (states[i] ^ ident.FirstUse) | (states[i+1] ^ ident.FirstUse)
+	}
+	return other == 0
+}
+
+// appendSlots appends 64 numbers.
+func appendSlots(ids []uint64, first uint32) []uint64 {
+	ids = slices.Grow(ids, 64)[:len(ids)+64]
+	slots := (*[64]uint64)(ids[len(ids)-64:])
+	for i, slot := 0, uint64(first); i < len(slots); i, slot = i+2, slot+2 {
+		slots[i], slots[i+1] = slot, slot+1
 	}
 	return ids
 }
@@ -135,7 +158,13 @@ func (g *Graph) AppendEdges(ids []uint64, index uint32, edgeType ident.Token) []
 		}
 		return ids
 	}
-	edges := g.base.Edges[first:][:64]
+	edges := (*[64]ident.Edge)(g.base.Edges[first:])
+	if only := g.alikeEdges[index]; only != 0 {
+		if only != edgeType && edgeType != 0 {
+			return ids
+		}
+		return appendSlots(ids, first)
+	}
 	for i := range edges {
 		if edge := &edges[i]; edge.State.Live() && (edge.Type == edgeType || edgeType == 0) {
 			ids = append(ids, edge.State.ID(first+uint32(i)))

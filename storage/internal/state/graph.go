@@ -32,8 +32,9 @@ type Graph struct {
 	Meta                         Meta
 	NodeSlots, EdgeSlots         Slots
 
-	base  *base.Base
-	hints *hints
+	base       *base.Base
+	hints      *hints
+	alikeEdges []ident.Token // from base.SurveyEdges
 
 	labelCounts, typeCounts counts // of base and delta together
 
@@ -84,8 +85,9 @@ func (a edgeEntry) Compare(b edgeEntry) int { return cmp.Compare(a.slot, b.slot)
 
 // New returns the graph that is just b.
 func New(b *base.Base) Graph {
-	g := Graph{base: b, hints: newHints(b), schema: &schema{}}
-	g.labelCounts, g.typeCounts = newCounts(b.Tables[base.Labels].Counts()), newCounts(b.TypeCounts())
+	typeCounts, alike := b.SurveyEdges()
+	g := Graph{base: b, hints: newHints(b), alikeEdges: alike, schema: &schema{}}
+	g.labelCounts, g.typeCounts = newCounts(b.Tables[base.Labels].Counts()), newCounts(typeCounts)
 	g.NodeSlots = Slots{count: max(1, uint32(len(b.Nodes.States))), baseFree: b.Nodes.Free}
 	for _, state := range b.Nodes.States {
 		if state.Live() {

@@ -25,8 +25,7 @@ func (a linkEntry) Compare(b linkEntry) int {
 	return a.link.Compare(b.link)
 }
 
-// PlainRow returns the whole row of a node, if that is just the base's and,
-// unless edgeType is 0, holds no other type.
+// PlainRow returns a node's links of one type, or with 0 of all, if its row is just the base's.
 func (g *Graph) PlainRow(id graph.NodeID, direction graph.Direction, edgeType ident.Token) (nodes, tags []uint64, ok bool) {
 	slot := ident.Slot(id)
 	if direction > graph.Incoming || g.hints.links[direction].has(slot) || g.base.Nodes.States[slot] != ident.Holding(id) {
@@ -35,8 +34,30 @@ func (g *Graph) PlainRow(id graph.NodeID, direction graph.Direction, edgeType id
 	rows := &g.base.Rows[direction]
 	start, end := rows.Offsets[slot], rows.Offsets[slot+1]
 	nodes, tags = rows.Nodes[start:end], rows.Tags[start:end]
-	return nodes, tags, edgeType == 0 || len(tags) == 0 ||
-		(ident.Link{1: tags[0]}.Type() == edgeType && ident.Link{1: tags[len(tags)-1]}.Type() == edgeType)
+	if edgeType == 0 {
+		return nodes, tags, true
+	}
+	last := countUpTo(tags, edgeType)
+	first := countUpTo(tags[:last], edgeType-1)
+	return nodes[first:last], tags[first:last], true
+}
+
+// countUpTo returns how many of a row's tags have at most some type.
+func countUpTo(tags []uint64, edgeType ident.Token) int {
+	limit, low, high := ident.LastLink(edgeType).Tag(), 0, len(tags)
+	if high == 0 || tags[0] > limit {
+		return 0
+	} else if tags[high-1] <= limit {
+		return high
+	}
+	for low < high {
+		if middle := (low + high) / 2; tags[middle] <= limit {
+			low = middle + 1
+		} else {
+			high = middle
+		}
+	}
+	return low
 }
 
 // A Cursor reads part of a row as runs of links, without allocating. The zero
