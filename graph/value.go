@@ -2,7 +2,7 @@ package graph
 
 import (
 	"encoding/binary"
-	"maps"
+	"iter"
 	"math"
 	"slices"
 	"strings"
@@ -78,7 +78,11 @@ func Bytes(b []byte) Value { return Value{kind: KindBytes, body: string(b)} }
 
 // List returns a list of items, which may differ in kind.
 func List(items ...Value) Value {
-	body := binary.AppendUvarint(nil, uint64(len(items)))
+	size := binary.MaxVarintLen32
+	for _, item := range items {
+		size += item.encodedSize()
+	}
+	body := binary.AppendUvarint(make([]byte, 0, size), uint64(len(items)))
 	for _, item := range items {
 		body = AppendValue(body, item)
 	}
@@ -87,8 +91,13 @@ func List(items ...Value) Value {
 
 // Map returns a value holding a copy of entries.
 func Map(entries map[string]Value) Value {
-	body := binary.AppendUvarint(nil, uint64(len(entries)))
-	for _, name := range slices.Sorted(maps.Keys(entries)) {
+	names, size := make([]string, 0, 16), binary.MaxVarintLen32
+	for name, entry := range entries {
+		names, size = append(names, name), size+String(name).encodedSize()+entry.encodedSize()
+	}
+	slices.Sort(names)
+	body := binary.AppendUvarint(make([]byte, 0, size), uint64(len(entries)))
+	for _, name := range names {
 		body = AppendValue(codec.AppendString(body, name), entries[name])
 	}
 	return Value{kind: KindMap, body: codec.Borrow(body)}
@@ -178,6 +187,17 @@ func (v Value) AsMap() (map[string]Value, bool) {
 		entries[name] = readValue(&r)
 	}
 	return entries, true
+}
+
+// Entries yields the entries of a map, in order of name, without allocating. Any other value has none.
+func (v Value) Entries() iter.Seq2[string, Value] {
+	return func(yield func(string, Value) bool) {
+		if r, ok := v.parts(KindMap); ok {
+			for n := r.Count(); n > 0 && yield(r.Text(), readValue(&r)); {
+				n--
+			}
+		}
+	}
 }
 
 // parts reads v's body if v has the given kind, and reads only zeros if not.

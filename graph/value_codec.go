@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding/binary"
 	"fmt"
+	"math/bits"
 	"unicode/utf8"
 
 	"github.com/graftdb/graft/internal/codec"
@@ -23,6 +24,18 @@ func AppendValue(dst []byte, v Value) []byte {
 		return binary.LittleEndian.AppendUint64(dst, v.word)
 	default:
 		return codec.AppendString(dst, v.body)
+	}
+}
+
+// encodedSize is what AppendValue appends for v, or a byte more.
+func (v Value) encodedSize() int {
+	switch v.kind {
+	case KindInt:
+		return 2 + bits.Len64(v.word<<1^uint64(int64(v.word)>>63))/7
+	case KindFloat:
+		return 1 + 8
+	default:
+		return 2 + bits.Len(uint(len(v.body)))/7 + len(v.body)
 	}
 }
 

@@ -9,6 +9,8 @@ import (
 	"sync/atomic"
 
 	"github.com/graftdb/graft/graph"
+	"github.com/graftdb/graft/internal/codec"
+	"github.com/graftdb/graft/storage/internal/cowtree"
 	"github.com/graftdb/graft/storage/internal/state"
 )
 
@@ -237,6 +239,14 @@ func (tx *Tx) Merge(b *Branch) error {
 	}
 	if err := b.reads.check(tx.earlier(), tx.g); err != nil {
 		return err
+	}
+	if tx.g.FastForward(b.view.g, b.draft.g) {
+		b.draft.owner = &cowtree.Owner{} // Its trees are shared from now on.
+		tx.draft.encoded = codec.Append(tx.draft.encoded, b.draft.encoded)
+		for c := range changesIn(b.draft.encoded) {
+			tx.noteSubject(c)
+		}
+		return nil
 	}
 	for c := range changesIn(b.draft.encoded) {
 		if c.Kind == graph.NodeDeleted {

@@ -327,3 +327,27 @@ func TestConstraintCheckedOnABranchCatchesLaterWrites(t *testing.T) {
 		b.Close()
 	}
 }
+
+func TestABranchThatGoesOnAfterItsMergeChangesNothingElse(t *testing.T) {
+	t.Parallel()
+	store, err := storage.Open(t.TempDir(), storage.Options{})
+	check(t, err)
+	defer store.Close()
+	b, err := store.Branch()
+	check(t, err)
+	defer b.Close()
+	create := func(key string) error {
+		return b.Run(func(tx *storage.Tx) error { _, err := tx.CreateNode(key); return err })
+	}
+	check(t, create("merged"))
+	check(t, store.Update(func(tx *storage.Tx) error { return tx.Merge(b) }))
+	check(t, create("later"))
+	view, err := store.View()
+	check(t, err)
+	defer view.Release()
+	for key, want := range map[string]bool{"merged": true, "later": false} {
+		if _, found := view.Lookup(key); found != want {
+			t.Errorf("the store has %q: %t", key, found)
+		}
+	}
+}

@@ -21,15 +21,16 @@ func (r Reader) Find(ctx context.Context, q graph.Query) (iter.Seq[uint64], erro
 	if err := q.Check(); err != nil {
 		return nil, err
 	}
-	r.noteQuery(q)
 	keys, descending := sortkey.RangeOf(q), q.Descending
-	x, p := r.g.Index(q.Scope, q.Properties), r.g.Project(q.Scope, slices.Clone(q.Properties))
-	switch {
-	case keys.Empty():
+	if r.noteQuery(q, keys); keys.Empty() {
 		return idsOf(slices.Values([]index.Entry{})), nil
-	case x != nil:
-		return idsOf(x.Entries(keys, descending)), nil
-	case len(q.Properties) == 0 && !descending:
+	} else if x := r.g.Index(q.Scope, q.Properties); x != nil {
+		return func(yield func(uint64) bool) {
+			x.Entries(keys, descending)(func(entry index.Entry) bool { return yield(entry.ID) })
+		}, nil
+	}
+	p := r.g.Project(q.Scope, q.Properties)
+	if len(q.Properties) == 0 && !descending {
 		return p.Elements(), nil
 	}
 	found, err := sortedWithin(ctx, p.Entries(), keys)
@@ -94,15 +95,6 @@ func (r Reader) Scopes() iter.Seq[graph.Scope] {
 			}
 		}
 	}
-}
-
-// A keyRange is the sort keys from low up to but excluding high.
-type keyRange struct{ low, high string }
-
-// rangeOf returns the keys that a well-formed query selects.
-func rangeOf(q graph.Query) keyRange {
-	keys := sortkey.RangeOf(q)
-	return keyRange{keys.Low, keys.High}
 }
 
 // keyOf returns an element's sort key, unless the element is missing, is

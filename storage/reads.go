@@ -9,6 +9,7 @@ import (
 
 	"github.com/graftdb/graft/graph"
 	"github.com/graftdb/graft/internal/chaos"
+	"github.com/graftdb/graft/storage/internal/sortkey"
 	"github.com/graftdb/graft/storage/internal/state"
 )
 
@@ -172,12 +173,12 @@ func (s *readSet) has(n itemName) bool {
 type rangeReads struct {
 	scope      graph.Scope
 	properties []string
-	ranges     []keyRange
+	ranges     []sortkey.Range
 	merged     int // so many are sorted and apart
 }
 
-// noteQuery records a query, which must be well formed, if r is a branch's.
-func (r Reader) noteQuery(q graph.Query) {
+// noteQuery records a query that selects some keys, if r is a branch's.
+func (r Reader) noteQuery(q graph.Query, keys sortkey.Range) {
 	s := r.reads
 	if len(q.Properties) == 0 {
 		r.note(scopeItem(q.Scope))
@@ -185,14 +186,15 @@ func (r Reader) noteQuery(q graph.Query) {
 	if s == nil || s.everything || len(q.Properties) == 0 {
 		return
 	}
-	shape := fmt.Sprintf("%t %q %q", q.Scope.Edges, q.Scope.Name, q.Properties)
-	if s.ranges[shape] == nil {
-		s.ranges[shape] = &rangeReads{scope: q.Scope, properties: slices.Clone(q.Properties)}
+	shape := state.AppendIndexIdentity(make([]byte, 0, 64), q.Scope, q.Properties)
+	rr := s.ranges[string(shape)]
+	if rr == nil {
+		rr = &rangeReads{scope: q.Scope, properties: slices.Clone(q.Properties)}
+		s.ranges[string(shape)] = rr
 	}
-	if keys := rangeOf(q); keys.low < keys.high {
-		rr := s.ranges[shape]
+	if !keys.Empty() {
 		rr.ranges, s.freshRanges = append(rr.ranges, keys), append(s.freshRanges, rr)
-		s.rangeItems += (len(keys.low) + len(keys.high)) / 16
+		s.rangeItems += (len(keys.Low) + len(keys.High)) / 16
 	}
 	s.rangeItems += 2 + len(shape)/16
 	s.bound()
@@ -223,16 +225,16 @@ func (rr *rangeReads) match(g *state.Graph, id uint64) bool {
 	if rr.merged < len(rr.ranges) {
 		rr.merge()
 	}
-	i := sort.Search(len(rr.ranges), func(i int) bool { return rr.ranges[i].high > key })
-	return i < len(rr.ranges) && rr.ranges[i].low <= key
+	i := sort.Search(len(rr.ranges), func(i int) bool { return rr.ranges[i].High > key })
+	return i < len(rr.ranges) && rr.ranges[i].Low <= key
 }
 
 func (rr *rangeReads) merge() {
-	slices.SortFunc(rr.ranges, func(a, b keyRange) int { return strings.Compare(a.low, b.low) })
+	slices.SortFunc(rr.ranges, func(a, b sortkey.Range) int { return strings.Compare(a.Low, b.Low) })
 	merged := rr.ranges[:1]
 	for _, next := range rr.ranges[1:] {
-		if last := &merged[len(merged)-1]; next.low <= last.high {
-			last.high = max(last.high, next.high)
+		if last := &merged[len(merged)-1]; next.Low <= last.High {
+			last.High = max(last.High, next.High)
 		} else {
 			merged = append(merged, next)
 		}

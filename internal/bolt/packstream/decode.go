@@ -104,7 +104,9 @@ func (d *Decoder) Entries(depth int) map[string]graph.Value {
 	if marker != tinyMap && marker != markNull {
 		d.invalid("a map is expected, not the marker %#02x", marker)
 	}
-	return d.entries(size, 0, depth)
+	entries := map[string]graph.Value{}
+	d.entries(entries, size, 0, depth)
+	return entries
 }
 
 // Value reads a value, in which lists and maps may nest so deep. Its Check may yet fail.
@@ -124,14 +126,11 @@ func (d *Decoder) announce(count uint64) int {
 	return 0
 }
 
-func (d *Decoder) entries(size uint64, level, depth int) map[string]graph.Value {
-	count := d.announce(size)
-	entries := make(map[string]graph.Value, min(count, 64))
-	for ; count > 0 && d.err == nil; count-- {
+func (d *Decoder) entries(entries map[string]graph.Value, size uint64, level, depth int) {
+	for count := d.announce(size); count > 0 && d.err == nil; count-- {
 		key := d.String()
 		entries[key] = d.value(level, depth)
 	}
-	return entries
 }
 
 func (d *Decoder) value(level, depth int) graph.Value {
@@ -150,7 +149,9 @@ func (d *Decoder) value(level, depth int) graph.Value {
 		}
 		return graph.List(items...)
 	case tinyMap:
-		return graph.Map(d.entries(size, level+1, depth))
+		entries := map[string]graph.Value{} // on the stack, while it is small
+		d.entries(entries, size, level+1, depth)
+		return graph.Map(entries)
 	case tinyStruct:
 		return d.structure(byte(d.unsigned(1)), size)
 	default:

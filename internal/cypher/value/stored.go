@@ -31,8 +31,16 @@ func FromStoredWatched(stored graph.Value, watch func(bytes int64)) Value {
 		}
 		return List(items...)
 	case graph.KindMap:
-		members, _ := stored.AsMap()
-		return fromMembers(members, watch)
+		count := 0
+		for range stored.Entries() {
+			count++
+		}
+		watch(Bytes * int64(count))
+		members := make([]Entry, 0, count)
+		for key, member := range stored.Entries() {
+			members = append(members, Entry{key, FromStoredWatched(member, watch)})
+		}
+		return Map(members...)
 	default:
 		return box(stored)
 	}
@@ -40,14 +48,9 @@ func FromStoredWatched(stored graph.Value, watch func(bytes int64)) Value {
 
 // FromProperties returns a map.
 func FromProperties(properties map[string]graph.Value) Value {
-	return fromMembers(properties, func(int64) {})
-}
-
-func fromMembers(properties map[string]graph.Value, watch func(bytes int64)) Value {
-	watch(Bytes * int64(len(properties)))
 	members := make([]Entry, 0, len(properties))
 	for key, member := range properties {
-		members = append(members, Entry{key, FromStoredWatched(member, watch)})
+		members = append(members, Entry{key, FromStored(member)})
 	}
 	return Map(members...)
 }

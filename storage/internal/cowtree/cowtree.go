@@ -3,15 +3,28 @@
 package cowtree
 
 import (
+	"encoding/binary"
 	"iter"
+	"math/bits"
 	"slices"
 )
 
 const maxItems = 32
 
 // An Item is an element of a tree. Compare looks only at its key; whatever else
-// it holds is payload.
-type Item[T any] interface{ Compare(T) int }
+// it holds is payload. An item with a lower Rank must compare as lower. Ranks settle
+// most of a search, with no call and few cache misses.
+type Item[T any] interface {
+	Compare(T) int
+	Rank() uint64
+}
+
+// RankOf returns a Rank for items that are ordered by a string.
+func RankOf(key string) uint64 {
+	var first [8]byte
+	copy(first[:], key)
+	return binary.BigEndian.Uint64(first[:])
+}
 
 // An Owner may change in place the nodes that it made, and copies any other.
 // Whoever shares a Tree must therefore stop using the Owner that built it.
@@ -30,14 +43,15 @@ type node[T Item[T]] struct {
 	owner    *Owner
 	items    []T
 	children []*node[T]
+	ranks    [maxItems + 1]uint64 // of the items
 }
 
 // Len returns the number of items.
 func (t *Tree[T]) Len() int { return t.size }
 
 // search counts the items below key, and reports whether key itself follows.
-func (n *node[T]) search(key T) (int, bool) {
-	low, high := 0, len(n.items)
+func (n *node[T]) search(key T, rank uint64) (int, bool) {
+	low, high := n.ranked(rank)
 	for low < high {
 		middle := int(uint(low+high) >> 1)
 		switch order := n.items[middle].Compare(key); {
@@ -52,8 +66,21 @@ func (n *node[T]) search(key T) (int, bool) {
 	return low, false
 }
 
-func (n *node[T]) childFor(key T) int {
-	i, found := n.search(key)
+// ranked returns the range of the items that have a rank.
+func (n *node[T]) ranked(rank uint64) (low, high int) {
+	ranks := n.ranks[:len(n.items)]
+	for left := len(ranks); left > 0; left /= 2 {
+		_, below := bits.Sub64(ranks[low+left/2], rank, 0) // A branch would mostly be mispredicted.
+		low += (left - left/2) & -int(below)
+	}
+	for high = low; high < len(ranks) && ranks[high] == rank; {
+		high++
+	}
+	return low, high
+}
+
+func (n *node[T]) childFor(key T, rank uint64) int {
+	i, found := n.search(key, rank)
 	if found {
 		i++
 	}
@@ -66,10 +93,11 @@ func (t *Tree[T]) Get(key T) (item T, ok bool) {
 	if n == nil {
 		return item, false
 	}
+	rank := key.Rank()
 	for n.children != nil {
-		n = n.children[n.childFor(key)]
+		n = n.children[n.childFor(key, rank)]
 	}
-	if i, found := n.search(key); found {
+	if i, found := n.search(key, rank); found {
 		return n.items[i], true
 	}
 	return item, false
@@ -88,14 +116,15 @@ func (t *Tree[T]) seek(key T, skipEqual bool) []T {
 		return nil
 	}
 	var next *node[T]
+	rank := key.Rank()
 	for n.children != nil {
-		i := n.childFor(key)
+		i := n.childFor(key, rank)
 		if i+1 < len(n.children) {
 			next = n.children[i+1]
 		}
 		n = n.children[i]
 	}
-	i, found := n.search(key)
+	i, found := n.search(key, rank)
 	if found && skipEqual {
 		i++
 	}
@@ -116,14 +145,15 @@ func (t *Tree[T]) Before(key T) []T {
 		return nil
 	}
 	var previous *node[T]
+	rank := key.Rank()
 	for n.children != nil {
-		i := n.childFor(key)
+		i := n.childFor(key, rank)
 		if i > 0 {
 			previous = n.children[i-1]
 		}
 		n = n.children[i]
 	}
-	if i, _ := n.search(key); i > 0 || previous == nil {
+	if i, _ := n.search(key, rank); i > 0 || previous == nil {
 		return n.items[:i]
 	}
 	for previous.children != nil {
@@ -150,7 +180,7 @@ func (n *node[T]) ownedBy(owner *Owner) *node[T] {
 		return n
 	}
 	items := append(make([]T, 0, len(n.items)+1), n.items...)
-	return &node[T]{owner: owner, items: items, children: slices.Clone(n.children)}
+	return &node[T]{owner: owner, items: items, children: slices.Clone(n.children), ranks: n.ranks}
 }
 
 // Set adds item, replacing any with the same key. It returns that, or the zero T.
@@ -171,9 +201,9 @@ func (t *Tree[T]) Set(owner *Owner, item T) (old T) {
 
 // set may leave n, which must be owned, one item too large.
 func (n *node[T]) set(item T, old *T, rightmost bool) (added bool) {
-	i, found := len(n.items), false
-	if !rightmost || i > 0 && n.items[i-1].Compare(item) >= 0 { // New slots come in order, and need no search.
-		i, found = n.search(item)
+	i, found, rank := len(n.items), false, item.Rank()
+	if i > 0 && n.ranks[i-1] >= rank { // New slots come in order, and need no search.
+		i, found = n.search(item, rank)
 	}
 	if n.children == nil {
 		if found {
@@ -201,6 +231,13 @@ func (n *node[T]) insertItem(i int, item T) {
 		n.items = append(make([]T, 0, min(2*len(n.items)+4, maxItems+1)), n.items...)
 	}
 	n.items = slices.Insert(n.items, i, item)
+	copy(n.ranks[i+1:len(n.items)], n.ranks[i:])
+	n.ranks[i] = item.Rank()
+}
+
+func (n *node[T]) deleteItem(i int) {
+	n.items = slices.Delete(n.items, i, i+1)
+	copy(n.ranks[i:], n.ranks[i+1:])
 }
 
 func (n *node[T]) splitChild(i int, latest T, rightmost bool) {
@@ -218,6 +255,7 @@ func (n *node[T]) splitChild(i int, latest T, rightmost bool) {
 		right.children = slices.Clone(left.children[at+1:])
 		left.children = slices.Delete(left.children, at+1, len(left.children))
 	}
+	copy(right.ranks[:], left.ranks[len(left.items)-len(right.items):])
 	left.items = slices.Delete(left.items, at, len(left.items))
 	n.insertItem(i, separator)
 	n.children = slices.Insert(n.children, i+1, right)
@@ -243,11 +281,11 @@ func (n *node[T]) without(owner *Owner, key T) *node[T] {
 			return nil
 		}
 		n = n.ownedBy(owner)
-		i, _ := n.search(key)
-		n.items = slices.Delete(n.items, i, i+1)
+		i, _ := n.search(key, key.Rank())
+		n.deleteItem(i)
 		return n
 	}
-	i := n.childFor(key)
+	i := n.childFor(key, key.Rank())
 	child := n.children[i].without(owner, key)
 	if child == nil && len(n.children) == 1 {
 		return nil
@@ -255,7 +293,7 @@ func (n *node[T]) without(owner *Owner, key T) *node[T] {
 	n = n.ownedBy(owner)
 	if n.children[i] = child; child == nil {
 		n.children = slices.Delete(n.children, i, i+1)
-		n.items = slices.Delete(n.items, max(i-1, 0), max(i, 1))
+		n.deleteItem(max(i-1, 0))
 	}
 	return n
 }

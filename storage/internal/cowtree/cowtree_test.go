@@ -11,6 +11,8 @@ type entry struct{ key, payload int }
 
 func (a entry) Compare(b entry) int { return cmp.Compare(a.key, b.key) }
 
+func (a entry) Rank() uint64 { return uint64(a.key+1<<30) / 4 }
+
 // A twin is a tree beside the sorted slice that it should equal.
 type twin struct {
 	tree   Tree[entry]

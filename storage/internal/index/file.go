@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"math/bits"
+	"slices"
 	"sort"
 	"strings"
 
@@ -98,10 +99,36 @@ func parse(data []byte, head string) (levels []string, err error) {
 // Walk visits the entries in a range, in order or in reverse, until visit
 // returns false. It reports whether it reached the end.
 func (f *File) Walk(r sortkey.Range, descending bool, visit func(Entry) bool) bool {
-	return f == nil || f.walk(len(f.levels)-1, 0, r, descending, visit)
+	if f == nil {
+		return true
+	} else if descending {
+		return f.walkBack(len(f.levels)-1, 0, r, visit)
+	}
+	for data := f.levels[0][f.blockFor(r.Low):]; data != ""; {
+		var entry Entry
+		if entry, data = readEntry(data); entry.Key >= r.High {
+			break
+		} else if entry.Key >= r.Low && !visit(entry) {
+			return false
+		}
+	}
+	return true
 }
 
-func (f *File) walk(level int, offset uint64, r sortkey.Range, descending bool, visit func(Entry) bool) bool {
+// blockFor returns the offset of the last block of entries that begins below key, or of the first.
+func (f *File) blockFor(key string) (offset uint64) {
+	for level := len(f.levels) - 1; level > 0; level-- {
+		fence, data := readEntry(f.levels[level][offset:])
+		for offset = fence.ID; data != ""; offset = fence.ID {
+			if fence, data = readEntry(data); fence.Key >= key {
+				break
+			}
+		}
+	}
+	return offset
+}
+
+func (f *File) walkBack(level int, offset uint64, r sortkey.Range, visit func(Entry) bool) bool {
 	var block [blockEntries]Entry
 	count := 0
 	for data := f.levels[level][offset:]; count < blockEntries && data != ""; count++ {
@@ -115,12 +142,8 @@ func (f *File) walk(level int, offset uint64, r sortkey.Range, descending bool, 
 	if level > 0 && first > 0 {
 		first-- // a block that begins below the range may reach into it
 	}
-	for i := first; i < end; i++ {
-		entry := block[i]
-		if descending {
-			entry = block[first+end-1-i]
-		}
-		if level == 0 && !visit(entry) || level > 0 && !f.walk(level-1, entry.ID, r, descending, visit) {
+	for _, entry := range slices.Backward(block[first:end]) {
+		if level == 0 && !visit(entry) || level > 0 && !f.walkBack(level-1, entry.ID, r, visit) {
 			return false
 		}
 	}

@@ -18,9 +18,9 @@ type cell struct {
 	value  graph.Value
 }
 
-func (a cell) Compare(b cell) int {
-	return cmp.Compare(uint64(a.slot)<<16|uint64(a.column), uint64(b.slot)<<16|uint64(b.column))
-}
+func (a cell) Compare(b cell) int { return cmp.Compare(a.Rank(), b.Rank()) }
+
+func (a cell) Rank() uint64 { return uint64(a.slot)<<16 | uint64(a.column) }
 
 // A labelEntry repeats a cell of base.Labels, in the order that a scan wants.
 type labelEntry struct {
@@ -29,9 +29,9 @@ type labelEntry struct {
 	present bool
 }
 
-func (a labelEntry) Compare(b labelEntry) int {
-	return cmp.Compare(uint64(a.column)<<32|uint64(a.slot), uint64(b.column)<<32|uint64(b.slot))
-}
+func (a labelEntry) Compare(b labelEntry) int { return cmp.Compare(a.Rank(), b.Rank()) }
+
+func (a labelEntry) Rank() uint64 { return uint64(a.column)<<32 | uint64(a.slot) }
 
 // ColumnNames returns the names of a table's columns.
 func (g *Graph) ColumnNames(table base.Table) *Names {

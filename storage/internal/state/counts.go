@@ -19,6 +19,8 @@ type countEntry struct {
 
 func (a countEntry) Compare(b countEntry) int { return cmp.Compare(a.token, b.token) }
 
+func (a countEntry) Rank() uint64 { return uint64(a.token) }
+
 func newCounts(byToken []int) (c counts) {
 	owner := &cowtree.Owner{}
 	for token, count := range byToken {

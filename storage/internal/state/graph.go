@@ -60,6 +60,8 @@ type nodeEntry struct {
 
 func (a nodeEntry) Compare(b nodeEntry) int { return cmp.Compare(a.slot, b.slot) }
 
+func (a nodeEntry) Rank() uint64 { return uint64(a.slot) }
+
 // A keyEntry has the key's hash in its place, so that the tree holds no pointers
 // to follow or to scan.
 type keyEntry struct {
@@ -76,12 +78,16 @@ func (a keyEntry) Compare(b keyEntry) int {
 	return cmp.Compare(a.slot, b.slot)
 }
 
+func (a keyEntry) Rank() uint64 { return a.hash }
+
 type edgeEntry struct {
 	slot uint32
 	edge ident.Edge
 }
 
 func (a edgeEntry) Compare(b edgeEntry) int { return cmp.Compare(a.slot, b.slot) }
+
+func (a edgeEntry) Rank() uint64 { return uint64(a.slot) }
 
 // New returns the graph that is just b.
 func New(b *base.Base) Graph {
@@ -98,10 +104,22 @@ func New(b *base.Base) Graph {
 	return g
 }
 
+// FastForward makes g what another graph has become since it was from, but for the metadata
+// and the position. It reports whether g was from too, apart from those.
+func (g *Graph) FastForward(from, to *Graph) bool {
+	if g.base != from.base || g.Position.History != from.Position.History || g.Position.Revision != from.Position.Revision {
+		return false
+	}
+	position, meta := g.Position, g.Meta
+	*g = *to
+	g.Position, g.Meta = position, meta
+	return true
+}
+
 // DeltaBytes estimates the heap that the delta takes.
 func (g *Graph) DeltaBytes() int64 {
-	// An entry's size, and as much again for half-filled leaves and inner nodes.
-	const small, large = 48, 80
+	// An entry's size, its rank, and as much again for half-filled leaves and inner nodes.
+	const small, large = 60, 92
 	total := small * (g.nodes.Len() + g.keys.Len() + g.edges.Len() + g.links[0].Len() + g.links[1].Len() + g.labelled.Len())
 	for i := range g.cells {
 		total += large * g.cells[i].Len()

@@ -37,14 +37,18 @@ type indexEntry struct {
 
 func (a indexEntry) Compare(b indexEntry) int { return a.Entry.Compare(b.Entry) }
 
+func (a indexEntry) Rank() uint64 { return cowtree.RankOf(a.Key) }
+
 // IndexIdentity is the same for definitions that share an index, and for no others.
-func IndexIdentity(d graph.Definition) []byte {
-	identity := []byte{0}
-	if d.Scope.Edges {
-		identity[0] = 1
+func IndexIdentity(d graph.Definition) []byte { return AppendIndexIdentity(nil, d.Scope, d.Properties) }
+
+// AppendIndexIdentity appends the IndexIdentity of a definition with these parts.
+func AppendIndexIdentity(identity []byte, scope graph.Scope, properties []string) []byte {
+	if identity = append(identity, 0); scope.Edges {
+		identity[len(identity)-1] = 1
 	}
-	identity = codec.AppendString(identity, d.Scope.Name)
-	for _, name := range d.Properties {
+	identity = codec.AppendString(identity, scope.Name)
+	for _, name := range properties {
 		identity = codec.AppendString(identity, name)
 	}
 	return identity

@@ -25,6 +25,10 @@ func (a linkEntry) Compare(b linkEntry) int {
 	return a.link.Compare(b.link)
 }
 
+func (a linkEntry) Rank() uint64 {
+	return uint64(a.slot)<<32 | uint64(a.link.Type())<<16 | uint64(ident.Slot(a.link.Node()))>>16
+}
+
 // PlainRow returns a node's links of one type, or with 0 of all, if its row is just the base's.
 func (g *Graph) PlainRow(id graph.NodeID, direction graph.Direction, edgeType ident.Token) (nodes, tags []uint64, ok bool) {
 	slot := ident.Slot(id)

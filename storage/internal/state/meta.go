@@ -14,6 +14,8 @@ type metaEntry struct{ key, value string }
 
 func (a metaEntry) Compare(b metaEntry) int { return strings.Compare(a.key, b.key) }
 
+func (a metaEntry) Rank() uint64 { return cowtree.RankOf(a.key) }
+
 // Get returns the value of key.
 func (m *Meta) Get(key string) (string, bool) {
 	entry, ok := m.entries.Get(metaEntry{key: key})

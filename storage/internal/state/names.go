@@ -25,9 +25,13 @@ type nameEntry struct {
 
 func (a nameEntry) Compare(b nameEntry) int { return strings.Compare(a.name, b.name) }
 
+func (a nameEntry) Rank() uint64 { return cowtree.RankOf(a.name) }
+
 type tokenEntry nameEntry
 
 func (a tokenEntry) Compare(b tokenEntry) int { return cmp.Compare(a.token, b.token) }
+
+func (a tokenEntry) Rank() uint64 { return uint64(a.token) }
 
 // Token returns the token of name, or 0.
 func (n *Names) Token(name string) ident.Token {

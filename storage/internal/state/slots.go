@@ -21,6 +21,8 @@ type freeRun struct{ start, end uint32 }
 
 func (a freeRun) Compare(b freeRun) int { return cmp.Compare(a.end, b.end) }
 
+func (a freeRun) Rank() uint64 { return uint64(a.end) }
+
 // Count returns the first slot number that has never been used.
 func (s *Slots) Count() uint32 { return s.count }
 
