@@ -2,6 +2,7 @@ package main
 
 import (
 	"github.com/graftdb/graft/bench/internal/graphs"
+	"github.com/graftdb/graft/bench/internal/kv"
 	"github.com/graftdb/graft/bench/internal/suite"
 )
 
@@ -9,5 +10,8 @@ import (
 func suites() []suite.Suite {
 	return []suite.Suite{
 		{Name: "engine", Run: graphs.Engine},
+		{Name: "writes", Run: kv.Writes},
+		{Name: "reads", Run: kv.Reads},
+		{Name: "failover", Run: kv.Failover},
 	}
 }
