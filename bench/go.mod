@@ -7,6 +7,7 @@ replace github.com/graftdb/graft => ../
 require (
 	github.com/dustin/go-humanize v1.1.0
 	github.com/graftdb/graft v0.0.0
+	github.com/neo4j/neo4j-go-driver/v5 v5.28.4
 	github.com/redis/go-redis/v9 v9.24.1
 	go.etcd.io/etcd/client/v3 v3.7.4
 	go.uber.org/zap v1.27.1

@@ -34,6 +34,7 @@ func run(ctx context.Context, all []suite.Suite, args []string, stdout, stderr i
 	flags := flag.NewFlagSet("bench", flag.ContinueOnError)
 	flags.SetOutput(stderr)
 	flags.BoolVar(&env.Quick, "quick", false, "use small data and short rounds")
+	flags.BoolVar(&env.Large, "large", false, "also measure growth at ten times the size")
 	flags.Uint64Var(&env.Seed, "seed", 1, "seed of the generated data")
 	flags.StringVar(&env.Graft, "graft", "bin/graft", "the `program` to measure")
 	flags.StringVar(&env.Peers, "peers", "bin/bench", "`directory` in which the other systems are installed")

@@ -13,5 +13,11 @@ func suites() []suite.Suite {
 		{Name: "writes", Run: kv.Writes},
 		{Name: "reads", Run: kv.Reads},
 		{Name: "failover", Run: kv.Failover},
+		{Name: "bolt", Run: graphs.Bolt},
+		{Name: "merge", Run: graphs.Merge},
+		{Name: "startup", Run: graphs.Startup},
+		{Name: "load", Run: graphs.Load},
+		{Name: "algorithms", Run: graphs.Algorithms},
+		{Name: "growth", Run: graphs.Growth},
 	}
 }

@@ -13,7 +13,7 @@ import (
 )
 
 // The names of systems, in reports and in the marks of query files.
-const graft, kuzu, falkor = "Graft", "Kuzu", "FalkorDB"
+const graft, kuzu, falkor, neo4j = "Graft", "Kuzu", "FalkorDB", "Neo4j"
 
 // sized picks a setting for the run.
 func sized[T any](env suite.Env, quick, full T) T {
@@ -62,14 +62,17 @@ func (s readSuite) runOn(ctx context.Context, env suite.Env, d *dataset.Dataset)
 	if err != nil {
 		return nil, err
 	}
+	for i, q := range queries {
+		queries[i].Bindings = q.Bindings[:min(len(q.Bindings), sized(env, 4, len(q.Bindings)))]
+	}
 	fmt.Fprintln(env.Log, "  loading", d.Name)
 	entrants := s.enter(d)
 	defer closeAll(entrants)
+	for _, e := range entrants {
+		reads.Exercise(ctx, queries, e)
+	}
 	for _, q := range queries {
 		fmt.Fprintln(env.Log, " ", q.Name)
-		if env.Quick {
-			q.Bindings = q.Bindings[:min(4, len(q.Bindings))]
-		}
 		row, err := reads.Compare(ctx, q, entrants, s.schedule)
 		if err != nil {
 			return rows, err

@@ -16,6 +16,18 @@ type Entrant struct {
 	Name   string
 	System systems.System
 	Err    error
+	// Compiling is the time that Exercise gives a system with a JIT compiler.
+	Compiling time.Duration
+}
+
+// Exercise runs all queries for about an equal share of the entrant's Compiling. Errors are left to Compare.
+func Exercise(ctx context.Context, queries []Query, e Entrant) {
+	for _, q := range queries {
+		text, deadline := q.Text(e.Name), time.Now().Add(e.Compiling/time.Duration(len(queries)))
+		for i, err := 0, e.Err; err == nil && time.Now().Before(deadline); i++ {
+			_, err = e.System.Run(ctx, text, q.Bindings[i%len(q.Bindings)], nil)
+		}
+	}
 }
 
 // A Schedule says how long each system spends on a query. It makes at least one pass in each round.

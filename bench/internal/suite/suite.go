@@ -11,6 +11,7 @@ import (
 // Env is what a suite runs with. Its paths are absolute.
 type Env struct {
 	Quick bool // small data and short rounds
+	Large bool // also measure growth at ten times the size
 	Seed  uint64
 	Graft string // the program
 	Peers string // where make installs the other systems

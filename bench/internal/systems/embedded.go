@@ -56,16 +56,8 @@ func defineIndexes(store *storage.Store, d *dataset.Dataset) error {
 	})
 }
 
-// Embedded is Graft's query engine on a store in this process.
-type Embedded struct {
-	Store *storage.Store
-
-	engine *cypher.Engine
-	result []value.Value
-}
-
-// OpenEmbedded opens the kept store of a dataset, which must not be written to.
-func OpenEmbedded(ctx context.Context, d *dataset.Dataset) (*Embedded, error) {
+// openStore opens the kept store of a dataset, which must not be written to.
+func openStore(ctx context.Context, d *dataset.Dataset) (*storage.Store, error) {
 	dir, err := graftStore(ctx, d)
 	if err != nil {
 		return nil, err
@@ -74,17 +66,48 @@ func OpenEmbedded(ctx context.Context, d *dataset.Dataset) (*Embedded, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%w; if the format has changed, remove %s", err, filepath.Dir(dir))
 	}
-	return Embed(store), nil
+	return store, nil
 }
 
-// Embed takes over a store. Its engine has a member's default limits.
-func Embed(store *storage.Store) *Embedded {
-	return &Embedded{Store: store, engine: cypher.NewEngine(cypher.Options{QueryMemory: 1 << 30, TotalMemory: 2 << 30})}
+// WithSnapshot lends use the directory of a snapshot that has a dataset and its indexes.
+func WithSnapshot(ctx context.Context, d *dataset.Dataset, use func(dir string) error) error {
+	store, err := openStore(ctx, d)
+	if err != nil {
+		return err
+	}
+	return errors.Join(use(store.SnapshotDir(store.Stats().Snapshot.Index)), store.Close())
+}
+
+// Embedded is Graft's query engine on a view in this process.
+type Embedded struct {
+	View *storage.View
+
+	engine *cypher.Engine
+	result []value.Value
+}
+
+// OpenEmbedded returns an engine on a dataset.
+func OpenEmbedded(ctx context.Context, d *dataset.Dataset) (*Embedded, error) {
+	store, err := openStore(ctx, d)
+	if err != nil {
+		return nil, err
+	}
+	defer store.Close() // The view outlives it.
+	view, err := store.View()
+	if err != nil {
+		return nil, err
+	}
+	return Embed(view), nil
+}
+
+// Embed returns an engine with a member's default limits.
+func Embed(view *storage.View) *Embedded {
+	return &Embedded{View: view, engine: cypher.NewEngine(cypher.Options{QueryMemory: 1 << 30, TotalMemory: 2 << 30})}
 }
 
 // Run times all from the query's text to its collected rows.
 func (e *Embedded) Run(ctx context.Context, query string, parameters dataset.Parameters, keep func([]any)) (_ time.Duration, err error) {
-	request := cypher.Request{Parameters: make(map[string]graph.Value, len(parameters)), Emit: e.collect}
+	request := cypher.Request{Graph: e.View.Reader, Parameters: make(map[string]graph.Value, len(parameters)), Emit: e.collect}
 	for name, parameter := range parameters {
 		if request.Parameters[name], err = graph.ValueOf(parameter); err != nil {
 			return 0, err
@@ -100,13 +123,7 @@ func (e *Embedded) Run(ctx context.Context, query string, parameters dataset.Par
 	if err != nil {
 		return 0, err
 	}
-	view, err := e.Store.View()
-	if err != nil {
-		return 0, err
-	}
-	request.Graph = view.Reader
 	_, err = statement.Run(ctx, request)
-	view.Release()
 	return time.Since(start), err
 }
 
@@ -131,5 +148,5 @@ func keepRow(row cypher.Row, keep func([]any)) error {
 // PeakMemory is unknown, since the harness shares the process.
 func (e *Embedded) PeakMemory() int64 { return 0 }
 
-// Close closes the store.
-func (e *Embedded) Close() { _ = e.Store.Close() }
+// Close releases the view.
+func (e *Embedded) Close() { e.View.Release() }

@@ -79,7 +79,7 @@ func (f falkor) Run(ctx context.Context, query string, parameters dataset.Parame
 	}
 	statistics, milliseconds := reply[2].([]any), 0.0
 	_, err = fmt.Sscanf(statistics[len(statistics)-1].(string), "Query internal execution time: %f milliseconds", &milliseconds)
-	return Seconds(milliseconds / 1000), err
+	return seconds(milliseconds / 1000), err
 }
 
 func (f falkor) Close() {

@@ -28,17 +28,17 @@ func LoadKuzu(ctx context.Context, env suite.Env, d *dataset.Dataset, dir string
 			fmt.Sprintf("CREATE %s TABLE %s(%s)", kind, t.Name, columns),
 			fmt.Sprintf("COPY %s FROM '%s' (header = true, auto_detect = false)", t.Name, path))
 	}
-	w, err := StartWorker(ctx, env, kuzuScript)
+	w, err := startWorker(ctx, env, kuzuScript)
 	if err != nil {
 		return 0, 0, err
 	}
 	defer w.Close()
-	var seconds float64
-	err = w.Call(&seconds, "load", dir+"/graph", statements)
-	return Seconds(seconds), w.PeakMemory(), err
+	var spent float64
+	err = w.call(&spent, "load", dir+"/graph", statements)
+	return seconds(spent), w.PeakMemory(), err
 }
 
-type kuzu struct{ *Worker }
+type kuzu struct{ *worker }
 
 // OpenKuzu starts Kuzu on the kept database of a dataset.
 func OpenKuzu(ctx context.Context, env suite.Env, d *dataset.Dataset) (System, error) {
@@ -49,10 +49,10 @@ func OpenKuzu(ctx context.Context, env suite.Env, d *dataset.Dataset) (System, e
 	if err != nil {
 		return nil, err
 	}
-	w, err := StartWorker(ctx, env, kuzuScript)
+	w, err := startWorker(ctx, env, kuzuScript)
 	if err != nil {
 		return nil, err
-	} else if err := w.Call(nil, "open", dir+"/graph", QueryLimit.Milliseconds()); err != nil {
+	} else if err := w.call(nil, "open", dir+"/graph", QueryLimit.Milliseconds()); err != nil {
 		w.Close()
 		return nil, err
 	}
@@ -64,9 +64,9 @@ func (k kuzu) Run(_ context.Context, query string, parameters dataset.Parameters
 		Seconds float64
 		Rows    [][]any
 	}
-	err := k.Call(&answer, "run", query, parameters, keep != nil)
+	err := k.call(&answer, "run", query, parameters, keep != nil)
 	for _, row := range answer.Rows {
 		keep(row)
 	}
-	return Seconds(answer.Seconds), err
+	return seconds(answer.Seconds), err
 }

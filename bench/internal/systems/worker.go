@@ -20,15 +20,15 @@ import (
 //go:embed python/*.py
 var scripts embed.FS
 
-// A Worker is a peer that is a Python library, in a process of its own. See python/worker.py.
-type Worker struct {
+// A worker is a peer that is a Python library, in a process of its own. See python/worker.py.
+type worker struct {
 	process *proc.Process
 	conn    net.Conn
 	replies *json.Decoder
 }
 
-// StartWorker runs a script of the folder python.
-func StartWorker(ctx context.Context, env suite.Env, script string) (*Worker, error) {
+// startWorker runs a script of the folder python.
+func startWorker(ctx context.Context, env suite.Env, script string) (*worker, error) {
 	dir, err := os.MkdirTemp(env.Work, script)
 	if err != nil {
 		return nil, err
@@ -37,7 +37,7 @@ func StartWorker(ctx context.Context, env suite.Env, script string) (*Worker, er
 	if err := errors.Join(err, os.CopyFS(dir, scripts)); err != nil {
 		return nil, err
 	}
-	w, python := &Worker{}, filepath.Join(env.Peers, "python/bin/python")
+	w, python := &worker{}, filepath.Join(env.Peers, "python/bin/python")
 	if w.process, err = proc.Start(ctx, dir+"/log", nil, python, filepath.Join(dir, "python", script), strconv.Itoa(ports[0])); err != nil {
 		return nil, err
 	}
@@ -54,8 +54,8 @@ func StartWorker(ctx context.Context, env suite.Env, script string) (*Worker, er
 	return w, nil
 }
 
-// Call runs a method of the script's peer, and decodes what it returns into result.
-func (w *Worker) Call(result any, method string, args ...any) error {
+// call runs a method of the script's peer, and decodes what it returns into result.
+func (w *worker) call(result any, method string, args ...any) error {
 	if err := json.NewEncoder(w.conn).Encode(append([]any{method}, args...)); err != nil {
 		return err
 	}
@@ -73,13 +73,13 @@ func (w *Worker) Call(result any, method string, args ...any) error {
 }
 
 // PeakMemory includes Python's own, about 20 MiB.
-func (w *Worker) PeakMemory() int64 { return w.process.PeakMemory() }
+func (w *worker) PeakMemory() int64 { return w.process.PeakMemory() }
 
 // Close ends the process.
-func (w *Worker) Close() {
+func (w *worker) Close() {
 	_ = w.conn.Close()
 	w.process.Kill()
 }
 
-// Seconds converts what a peer has timed.
-func Seconds(s float64) time.Duration { return time.Duration(s * float64(time.Second)) }
+// seconds converts what a peer has timed.
+func seconds(s float64) time.Duration { return time.Duration(s * float64(time.Second)) }
