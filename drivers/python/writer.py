@@ -12,7 +12,7 @@ with GraphDatabase.driver(os.environ["GRAFT_URL"]) as driver:
     for n in itertools.count(1):
         outcome = "acknowledged"
         try:
-            driver.execute_query("CREATE (:Write {n: $n})", n=n)
+            driver.execute_query("CREATE (:Write {n: $n})", n=n, database_="neo4j")
         except IncompleteCommit:
             outcome = "unknown"
         except DatabaseError as error:
