@@ -7,6 +7,7 @@ import (
 	"math"
 	"net"
 	"net/url"
+	"slices"
 	"strconv"
 	"sync/atomic"
 	"time"
@@ -20,6 +21,7 @@ import (
 
 	graftv1 "github.com/graftdb/graft/api/graft/v1"
 	"github.com/graftdb/graft/graph"
+	"github.com/graftdb/graft/internal/wire"
 )
 
 const (
@@ -72,7 +74,7 @@ func (r *router) startMember(address string, trusted bool) (*member, error) {
 	}
 	ctx, owner, timeout := r.ctx, &r.goroutines, r.options.MemberTimeout
 	// Passthrough resolves the name at every dial, so a member that moves is found.
-	conn, err := grpc.NewClient("passthrough:///"+url.PathEscape(address), append(security,
+	conn, err := grpc.NewClient("passthrough:///"+url.PathEscape(address), append(slices.Concat(security, wire.ClientWindows()),
 		grpc.WithNoProxy(),
 		grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(math.MaxInt)),
 		grpc.WithKeepaliveParams(keepalive.ClientParameters{Time: 15 * time.Second, Timeout: 10 * time.Second}),

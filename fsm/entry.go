@@ -17,6 +17,9 @@ const (
 	// from larger ones.
 	partBytes = 512 << 10
 
+	// bookkeepingBytes is room for what the state machine adds to a proposal's changes.
+	bookkeepingBytes = 128
+
 	// The state machine's keys in the store's metadata.
 	headKey    = "f/head"
 	partPrefix = "f/part/"

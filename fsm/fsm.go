@@ -37,6 +37,7 @@ type FSM struct {
 	onHalt func(error)
 
 	delivered atomic.Uint64 // the last index that Raft has handed over
+	proposed  atomic.Pointer[proposal]
 
 	mu         sync.Mutex // held while applying
 	halted     error
@@ -47,6 +48,21 @@ type FSM struct {
 // onHalt is called once if it halts, and must not block.
 func New(store *storage.Store, onHalt func(error)) *FSM {
 	return &FSM{store: store, onHalt: onHalt, recordings: map[*Recording]struct{}{}}
+}
+
+// A proposal is a draft that this member has made, and the entry that commits it.
+type proposal struct {
+	id    entryID
+	draft *storage.Draft
+}
+
+// Expect says that entry is the only one that Entries returned for d. If it is applied before
+// forget is called, the store takes over d's result, where other members repeat its steps.
+func (f *FSM) Expect(entry []byte, d *storage.Draft) (forget func()) {
+	e, _ := decodeEntry(entry)
+	p := &proposal{e.id, d}
+	f.proposed.Store(p)
+	return func() { f.proposed.CompareAndSwap(p, nil) }
 }
 
 // ApplyBatch implements raft.BatchingFSM. Configuration entries reach it too,
@@ -69,7 +85,7 @@ func (f *FSM) Apply(log *raft.Log) any {
 	}
 	err := f.store.Apply(log.Index, func(d *storage.Draft) (err error) {
 		if log.Type == raft.LogCommand {
-			result.Effective, err = applyEntry(d, log)
+			result.Effective, err = applyEntry(d, log, f.proposed.Load())
 			result.Void = !result.Effective
 		}
 		return err
@@ -86,7 +102,7 @@ func (f *FSM) Apply(log *raft.Log) any {
 	return result
 }
 
-func applyEntry(d *storage.Draft, log *raft.Log) (effective bool, err error) {
+func applyEntry(d *storage.Draft, log *raft.Log, own *proposal) (effective bool, err error) {
 	e, err := decodeEntry(log.Data)
 	if err != nil {
 		return false, err
@@ -103,14 +119,17 @@ func applyEntry(d *storage.Draft, log *raft.Log) (effective bool, err error) {
 	}
 	if e.more {
 		d.SetMeta(fmt.Sprintf("%s%010d", partPrefix, e.part), e.payload)
-	} else if err := applyParts(d, &e); err != nil {
-		return false, err
+	} else if own == nil || own.id != e.id || !d.Adopt(own.draft) {
+		if err := applyParts(d, &e, log.Data); err != nil {
+			return false, err
+		}
 	}
 	d.SetMeta(headKey, codec.Borrow(head{e.parent.version, e.id, log.Index}.appendTo(nil)))
 	return true, nil
 }
 
-func applyParts(d *storage.Draft, last *entry) error {
+// applyParts is given the last part, and the data that it was decoded from, which ends with its payload.
+func applyParts(d *storage.Draft, last *entry, data []byte) error {
 	var pending uint64
 	size := len(last.payload)
 	for _, part := range d.MetaWithPrefix(partPrefix) {
@@ -119,11 +138,13 @@ func applyParts(d *storage.Draft, last *entry) error {
 	if pending != last.part {
 		return fmt.Errorf("it follows %d parts, but this member has %d", last.part, pending)
 	}
+	d.Grow(size + bookkeepingBytes)
+	if pending == 0 {
+		return d.Replay(data[len(data)-size:])
+	}
 	whole := make([]byte, 0, size)
-	if pending > 0 {
-		for _, part := range d.MetaWithPrefix(partPrefix) {
-			whole = append(whole, part...)
-		}
+	for _, part := range d.MetaWithPrefix(partPrefix) {
+		whole = append(whole, part...)
 	}
 	d.DeleteMeta(partPrefix, partsEnd)
 	return d.Replay(append(whole, last.payload...))

@@ -267,3 +267,64 @@ func TestEntryOvertakenByASnapshotIsNotCalledVoid(t *testing.T) {
 		t.Fatal("a committed write would be reported as having had no effect")
 	}
 }
+
+func TestProposerEndsWithTheSameStateAsThoseWhoReplay(t *testing.T) {
+	for name, meanwhile := range map[string]func(*replica){
+		"nothing":          func(*replica) {},
+		"a new membership": func(r *replica) { r.Apply(&raft.Log{Index: r.store.Position().Index + 1, Type: raft.LogConfiguration}) },
+		"a checkpoint":     func(r *replica) { check(r.t, r.snapshot().Close()) },
+	} {
+		t.Run(name, func(t *testing.T) {
+			proposer, other := newReplica(t), newReplica(t)
+			first := proposer.creating("first", 1)
+			proposer.applyAll(first...)
+			other.applyAll(first...)
+			view := must(proposer.store.View())
+			d := view.Draft()
+			for _, key := range []string{"a", "undone", "b"} {
+				_ = d.Transact(time.Now(), func(tx *storage.Tx) error {
+					check(t, tx.AddLabel(must(tx.CreateNode(key)), "Label"+key))
+					if key == "undone" {
+						return errors.New("refused")
+					}
+					return nil
+				})
+			}
+			entry := fsm.Entries(d)[0]
+			defer proposer.Expect(entry, d)()
+			view.Release()
+			for _, r := range []*replica{proposer, other} {
+				meanwhile(r)
+				r.applyAll(entry)
+			}
+			next := other.creating("next", 1)
+			for _, r := range []*replica{proposer, other} {
+				r.applyAll(next...)
+				r.wantKeys("first a b next")
+			}
+			proposer.restart()
+			proposer.wantKeys("first a b next")
+			if got, want := proposer.store.Position(), other.store.Position(); got != want {
+				t.Errorf("the proposer is at %+v, and the other at %+v", got, want)
+			}
+		})
+	}
+}
+
+func TestOnlyAnUnchangedDraftOfTheSameStateAdopts(t *testing.T) {
+	r := newReplica(t)
+	before := must(r.store.View())
+	defer before.Release()
+	proposed, changed, fresh := before.Draft(), before.Draft(), before.Draft()
+	proposed.SetMeta("key", "proposed")
+	changed.SetMeta("other", "changed")
+	r.applyAll(r.creating("first", 1)...)
+	after := must(r.store.View())
+	defer after.Release()
+	if changed.Adopt(proposed) || after.Draft().Adopt(proposed) || !fresh.Adopt(proposed) {
+		t.Fatal("the wrong draft adopted it")
+	}
+	if value, _ := fresh.Meta("key"); value != "proposed" || !bytes.Equal(fresh.Encoded(), proposed.Encoded()) {
+		t.Errorf("it has the value %q, and the steps %q", value, fresh.Encoded())
+	}
+}

@@ -39,7 +39,7 @@ func FuzzEntry(f *testing.F) {
 	f.Fuzz(func(t *testing.T, data []byte) {
 		d := view.Draft()
 		testkit.BoundAllocation(t, len(data), 1<<20, func() {
-			effective, err := applyEntry(d, &raft.Log{Index: 1, Data: data})
+			effective, err := applyEntry(d, &raft.Log{Index: 1, Data: data}, nil)
 			if err == nil && effective != (headOf(d.Reader).index == 1) {
 				t.Errorf("effective is %t, and the head %+v", effective, headOf(d.Reader))
 			}

@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/hashicorp/go-hclog"
+	"github.com/hashicorp/raft"
 	"google.golang.org/grpc"
 
 	"github.com/graftdb/graft/storage"
@@ -86,6 +87,8 @@ type Config struct {
 	OnCommit func(time.Duration)
 	// Logger is silent by default.
 	Logger hclog.Logger
+
+	wrapLog func(raft.LogStore) raft.LogStore // lets a test hold up the Raft log
 }
 
 // Check reports what is wrong with the ids and numbers in c.

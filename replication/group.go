@@ -45,19 +45,19 @@ func (n *Node) startGroup() error {
 	if err := n.plantSeed(g.snapshots); err != nil {
 		return err
 	}
-	if g.log, err = openLogStore(n.config.Dir, g.snapshots, n.watchdog(), n.warnOfStorage); err != nil {
+	if g.log, err = n.openLogStore(g.snapshots); err != nil {
 		return fmt.Errorf("%w: %w. %s", ErrRefused, err, rejoinAdvice)
 	}
 	if err := g.log.reconcile(n.store.Position().Index); err != nil {
 		err = fmt.Errorf("%w: %s: %w. %s", ErrRefused, filepath.Join(n.config.Dir, raftFile), err, rejoinAdvice)
-		return errors.Join(err, g.log.bolt.Close())
+		return errors.Join(err, g.log.close())
 	}
 	config := n.raftConfig()
 	g.transport = newTransport(n.port, config.Logger)
 	in := &inbox{ctx: n.port.ctx, group: g, logger: n.logger, toRaft: make(chan raft.RPC)}
 	g.transport.inbox, g.transport.wanted, g.transport.stalls = in, n.leadsWith, n.stalls
 	if g.raft, err = raft.NewRaft(config, n.fsm, g.log, stableStore{g.log.bolt, g.log}, g.snapshots, g.transport); err != nil {
-		return errors.Join(err, g.transport.Close(), g.log.bolt.Close())
+		return errors.Join(err, g.transport.Close(), g.log.close())
 	}
 	g.transport.NetworkTransport.SetHeartbeatHandler(in.heartbeat)
 	in.workers.Go(func() { in.run(g.transport.NetworkTransport.Consumer()) })
@@ -71,7 +71,7 @@ func (n *Node) startGroup() error {
 func (g *group) stop() error {
 	err := g.raft.Shutdown().Error()
 	g.transport.inbox.workers.Wait()
-	return errors.Join(err, g.log.bolt.Close())
+	return errors.Join(err, g.log.close())
 }
 
 // servers returns the latest membership, which may not be committed yet.

@@ -26,6 +26,7 @@ const (
 	raftChannel     channel = "raft"
 	snapshotChannel channel = "snapshot" // Raft, compressed towards the listener
 	grpcChannel     channel = "grpc"
+	readChannel     channel = "read" // see readLine
 )
 
 type greeting struct {

@@ -1,9 +1,11 @@
 package replication
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"path/filepath"
+	"sync"
 	"sync/atomic"
 
 	"github.com/hashicorp/raft"
@@ -39,18 +41,36 @@ type logStore struct {
 	forgottenThrough atomic.Uint64
 
 	failure atomic.Pointer[error] // after which nothing is written
+
+	mayOverlap func([]*raft.Log) bool
+	overlapped atomic.Pointer[overlappedAppend] // nil if all is durable
+	appends    chan *overlappedAppend
+	appender   sync.WaitGroup
 }
 
-func openLogStore(dir string, snapshots *snapshotStore, dog watchdog, warn func(error)) (*logStore, error) {
-	bolt, err := raftlog.Open(filepath.Join(dir, raftFile), warn)
+func (n *Node) openLogStore(snapshots *snapshotStore) (*logStore, error) {
+	bolt, err := raftlog.Open(filepath.Join(n.config.Dir, raftFile), n.warnOfStorage)
 	if err != nil {
 		return nil, err
 	}
-	cache, err := raft.NewLogCache(128, bolt)
+	var disk raft.LogStore = bolt
+	if n.config.wrapLog != nil {
+		disk = n.config.wrapLog(disk)
+	}
+	cache, err := raft.NewLogCache(128, disk)
 	if err != nil {
 		return nil, errors.Join(err, bolt.Close())
 	}
-	return &logStore{LogCache: cache, bolt: bolt, snapshots: snapshots, dog: dog}, nil
+	s := &logStore{LogCache: cache, bolt: bolt, snapshots: snapshots, dog: n.watchdog(), mayOverlap: n.mayOverlap, appends: make(chan *overlappedAppend, 1)}
+	s.appender.Go(s.runAppends)
+	return s, nil
+}
+
+// close needs Raft to have stopped.
+func (s *logStore) close() error {
+	close(s.appends)
+	s.appender.Wait()
+	return s.bolt.Close()
 }
 
 // IsMonotonic makes Raft empty the log on an install. It would otherwise keep
@@ -58,6 +78,10 @@ func openLogStore(dir string, snapshots *snapshotStore, dog watchdog, warn func(
 func (s *logStore) IsMonotonic() bool { return true }
 
 func (s *logStore) GetLog(index uint64, log *raft.Log) error {
+	if entry := s.overlapped.Load().entry(index); entry != nil {
+		*log = *entry
+		return nil
+	}
 	err := s.LogCache.GetLog(index, log)
 	if errors.Is(err, raftlog.ErrDamaged) {
 		return s.stopOn(err)
@@ -79,10 +103,20 @@ func (s *logStore) StoreLog(log *raft.Log) error { return s.StoreLogs([]*raft.Lo
 
 func (s *logStore) StoreLogs(logs []*raft.Log) error {
 	s.forgottenThrough.Store(0)
+	if s.mayOverlap(logs) {
+		return s.beginAppend(logs)
+	}
 	return s.write(func() error { return s.LogCache.StoreLogs(logs) })
 }
 
 func (s *logStore) write(change func() error) error {
+	if err := s.settle(context.Background()); err != nil {
+		return err
+	}
+	return s.writeNow(change)
+}
+
+func (s *logStore) writeNow(change func() error) error {
 	if err := s.failure.Load(); err != nil {
 		return *err
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -85,15 +86,15 @@ func Open(config Config) (*Node, error) {
 		}
 	}
 	n.server, n.port = self.Server, newPeerPort(n.ctx, config, self)
-	n.peers.port, n.port.onForgotten = n.port, n.noteForgotten
+	n.peers.port, n.port.onForgotten, n.port.serveReads = n.port, n.noteForgotten, n.answerReadLine
 	n.close = sync.OnceValue(n.shutDown)
 	n.fsm = fsm.New(n.store, n.fail)
 	n.checkpointer = n.store.NewCheckpointer(n.runCheckpoint)
 	n.leadership.Store(n.newLeadership(raft.Server{}, 0))
-	n.peerServer = grpc.NewServer(append([]grpc.ServerOption{
+	n.peerServer = grpc.NewServer(slices.Concat([]grpc.ServerOption{
 		grpc.MaxRecvMsgSize(wire.MaxMessageBytes), grpc.WaitForHandlers(true),
 		grpc.KeepaliveEnforcementPolicy(keepalive.EnforcementPolicy{MinTime: peerKeepalive / 2}),
-	}, config.PeerOptions...)...)
+	}, wire.ServerWindows(), config.PeerOptions)...)
 	peerv1.RegisterPeerServer(n.peerServer, peerService{node: n})
 	return n, nil
 }

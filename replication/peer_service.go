@@ -4,8 +4,6 @@ import (
 	"context"
 	"time"
 
-	"github.com/hashicorp/raft"
-
 	peerv1 "github.com/graftdb/graft/replication/internal/proto/graft/peer/v1"
 )
 
@@ -21,15 +19,6 @@ func (s peerService) Term(context.Context, *peerv1.TermRequest) (*peerv1.TermRes
 		return nil, s.node.errNoQuorum()
 	}
 	return &peerv1.TermResponse{Term: g.raft.CurrentTerm()}, nil
-}
-
-func (s peerService) ReadIndex(ctx context.Context, req *peerv1.ReadIndexRequest) (*peerv1.ReadIndexResponse, error) {
-	l := s.node.leadership.Load()
-	if l.sequencer == nil || req.GetTerm() > l.term {
-		return nil, ErrNotLeader
-	}
-	index, err := s.node.confirmCommitIndex(ctx, l, raft.ServerID(req.GetServer()))
-	return &peerv1.ReadIndexResponse{Index: index}, err
 }
 
 func (s peerService) Enrol(ctx context.Context, req *peerv1.EnrolRequest) (*peerv1.EnrolResponse, error) {

@@ -18,7 +18,7 @@ import (
 const greetingTimeout = 5 * time.Second
 
 // A peerPort makes and accepts all connections between members. It checks who
-// is at the other end, and sorts them into Raft's and gRPC's.
+// is at the other end, and sorts them by channel.
 type peerPort struct {
 	config     Config
 	identity   atomic.Pointer[identity]
@@ -31,6 +31,7 @@ type peerPort struct {
 	clientAddresses, peerAddresses sync.Map
 	// onForgotten is called when a peer asks for this member under another directory.
 	onForgotten func()
+	serveReads  func(net.Conn, raft.ServerID)
 }
 
 func newPeerPort(ctx context.Context, config Config, self identity) *peerPort {
@@ -102,6 +103,8 @@ func (p *peerPort) admit(conn net.Conn) {
 		p.raft.offer(newDecompressingConn(conn))
 	case grpcChannel:
 		p.grpc.offer(conn)
+	case readChannel:
+		p.serveReads(conn, hello.Server)
 	default:
 		_ = conn.Close()
 	}

@@ -18,6 +18,7 @@ import (
 	"google.golang.org/grpc/keepalive"
 	"google.golang.org/grpc/status"
 
+	"github.com/graftdb/graft/internal/wire"
 	peerv1 "github.com/graftdb/graft/replication/internal/proto/graft/peer/v1"
 )
 
@@ -43,7 +44,7 @@ func (p *peerConns) get(address raft.ServerAddress) (*grpc.ClientConn, error) {
 		return conn, nil
 	}
 	line := &peerLine{port: p.port, address: address}
-	conn, err := grpc.NewClient("passthrough:///peer",
+	conn, err := grpc.NewClient("passthrough:///peer", append(wire.ClientWindows(),
 		grpc.WithContextDialer(line.dial), grpc.WithUnaryInterceptor(line.hangUpOnSilence),
 		grpc.WithKeepaliveParams(keepalive.ClientParameters{Time: peerKeepalive, Timeout: peerKeepalive / 2}),
 		grpc.WithTransportCredentials(insecure.NewCredentials()),
@@ -52,7 +53,7 @@ func (p *peerConns) get(address raft.ServerAddress) (*grpc.ClientConn, error) {
 		grpc.WithConnectParams(grpc.ConnectParams{
 			Backoff:           backoff.Config{BaseDelay: 20 * time.Millisecond, Multiplier: 1.6, Jitter: 0.2, MaxDelay: 100 * time.Millisecond},
 			MinConnectTimeout: greetingTimeout,
-		}))
+		}))...)
 	if err != nil {
 		return nil, err
 	}
@@ -85,8 +86,7 @@ func (l *peerLine) hangUpOnSilence(
 ) error {
 	conn := l.latest.Load()
 	err := invoke(ctx, method, req, reply, cc, options...)
-	if conn != nil && status.Code(err) == codes.DeadlineExceeded &&
-		(method == peerv1.Peer_Term_FullMethodName || method == peerv1.Peer_ReadIndex_FullMethodName) {
+	if conn != nil && status.Code(err) == codes.DeadlineExceeded && method == peerv1.Peer_Term_FullMethodName {
 		_ = (*conn).Close()
 	}
 	return err

@@ -2,7 +2,6 @@ package replication
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"sync"
 	"sync/atomic"
@@ -11,7 +10,6 @@ import (
 	"github.com/hashicorp/raft"
 
 	"github.com/graftdb/graft/internal/chaos"
-	peerv1 "github.com/graftdb/graft/replication/internal/proto/graft/peer/v1"
 	"github.com/graftdb/graft/storage"
 )
 
@@ -66,6 +64,7 @@ type readRounds struct {
 	mu   sync.Mutex
 	next *readRound
 	wake chan struct{}
+	line *readLine // nil until a round needs one
 
 	// The latest round that succeeded, and the latest before it whose index was
 	// seen to be applied.
@@ -110,12 +109,10 @@ func (n *Node) runReadRounds() {
 		n.reads.mu.Unlock()
 		round.began = time.Now()
 		round.err = n.withLeader(context.Background(), func(l *leadership) (err error) {
-			ctx, cancel := context.WithTimeout(l.ctx, n.config.patience())
-			defer cancel()
 			if l.sequencer != nil {
-				round.index, err = n.confirmCommitIndex(ctx, l, "")
+				round.index, err = n.confirmCommitIndex(l.ctx, l, "")
 			} else {
-				round.index, err = n.askReadIndex(ctx, l)
+				round.index, err = n.askReadIndex(l)
 			}
 			return err
 		})
@@ -126,18 +123,6 @@ func (n *Node) runReadRounds() {
 	}
 }
 
-func (n *Node) askReadIndex(ctx context.Context, l *leadership) (uint64, error) {
-	leader, err := n.peer(l.leader)
-	if err != nil {
-		return 0, err
-	}
-	resp, err := leader.ReadIndex(ctx, &peerv1.ReadIndexRequest{Server: string(n.server), Term: n.group.Load().raft.CurrentTerm()})
-	if err != nil {
-		return 0, errors.Join(ErrNotLeader, err)
-	}
-	return resp.GetIndex(), nil
-}
-
 // confirmCommitIndex returns the commit index, once a majority of voters has
 // said, after this call began, that it knows no later term. witness is a member
 // that has said so already, or empty.
@@ -145,6 +130,8 @@ func (n *Node) askReadIndex(ctx context.Context, l *leadership) (uint64, error) 
 // Raft's VerifyLeader will not do: it counts non-voters, and answers to calls
 // sent earlier.
 func (n *Node) confirmCommitIndex(ctx context.Context, l *leadership, witness raft.ServerID) (uint64, error) {
+	ctx, cancel := context.WithTimeout(ctx, n.config.patience())
+	defer cancel()
 	select {
 	case <-l.sequencer.ready: // from here on every committed index reaches the store
 	case <-l.ctx.Done():

@@ -106,7 +106,7 @@ func TestReadsRecoverFromConnectionsThatDiedSilently(t *testing.T) {
 	}
 	c.mu.Lock()
 	for conn := range c.conns {
-		conn.dead.Store(conn.channel == grpcChannel)
+		conn.dead.Store(conn.channel == grpcChannel || conn.channel == readChannel)
 	}
 	c.mu.Unlock()
 	for _, m := range readers {

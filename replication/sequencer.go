@@ -53,7 +53,15 @@ func (n *Node) Commit(ctx context.Context, w Write) (Outcome, error) {
 	if n.stalls.active() {
 		err = n.errStalled()
 	}
-	for queue := s.queue; err == nil; queue = nil {
+	queue := s.queue
+	if err == nil && ctx.Err() == nil {
+		select { // There is nearly always room, and this takes one lock, not five.
+		case queue <- p:
+			queue = nil
+		default:
+		}
+	}
+	for ; err == nil; queue = nil {
 		select {
 		case queue <- p:
 		case <-p.done:
@@ -99,6 +107,8 @@ type sequencer struct {
 	ready   chan struct{} // closed once an entry of this term is applied
 	stopped chan struct{}
 	running atomic.Pointer[chan struct{}] // closed when the latest group is settled
+
+	bytesPerWrite int // in that group
 }
 
 func newSequencer(ctx context.Context, n *Node, r *raft.Raft, term uint64) *sequencer {
@@ -135,6 +145,7 @@ func (s *sequencer) commitGroup(next *pendingWrite) {
 	defer close(settled)
 	err := s.propose(func(d *storage.Draft) {
 		now := time.Now()
+		d.Grow(min((2+len(s.queue))*s.bytesPerWrite, groupBytes))
 		requests := openRequestTable(d, now, s.node.config.RequestTTL)
 		for next != nil {
 			if !next.claimed.Swap(true) {
@@ -145,6 +156,7 @@ func (s *sequencer) commitGroup(next *pendingWrite) {
 				next = <-s.queue
 			}
 		}
+		s.bytesPerWrite = len(d.Encoded()) / max(len(group), 1)
 		if chaos.Planted(chaos.EarlyAck) {
 			answer(group, nil)
 			group = nil
@@ -173,6 +185,9 @@ func (s *sequencer) propose(fill func(*storage.Draft)) error {
 	d := view.Draft()
 	fill(d)
 	entries := fsm.Entries(d)
+	if len(entries) == 1 {
+		defer s.node.fsm.Expect(entries[0], d)()
+	}
 	chaos.Stall()
 	for i, entry := range entries {
 		future := s.raft.Apply(entry, 0)

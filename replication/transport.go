@@ -92,10 +92,12 @@ func (t *transport) appendOnce(id raft.ServerID, to raft.ServerAddress, req *raf
 		return errStalled
 	}
 	err := t.NetworkTransport.AppendEntries(id, to, req, resp)
-	if err == nil && resp.Success && !isHeartbeat(req) {
-		t.matchOf(id).Store(req.PrevLogEntry + uint64(len(req.Entries)))
+	if err != nil || !resp.Success || isHeartbeat(req) {
+		return err
 	}
-	return err
+	match := req.PrevLogEntry + uint64(len(req.Entries))
+	t.matchOf(id).Store(match)
+	return t.inbox.group.log.awaitDurable(t.inbox.ctx, match)
 }
 
 func (t *transport) matchOf(id raft.ServerID) *atomic.Uint64 {
@@ -151,16 +153,24 @@ func (in *inbox) run(network <-chan raft.RPC) {
 				in.workers.Go(func() { rpc.Respond(in.install(req, rpc.Reader)) })
 				continue
 			}
-			in.order.Lock()
-			if req, ok := rpc.Command.(*raft.AppendEntriesRequest); ok && !isHeartbeat(req) {
-				in.goal.CompareAndSwap(0, req.LeaderCommitIndex)
-				in.leaderCommit.Store(req.LeaderCommitIndex)
-				correctAppend(req, in.group.snapshots.newest())
-			}
-			in.send(rpc)
-			in.order.Unlock()
+			in.pass(rpc)
 		}
 	}
+}
+
+func (in *inbox) pass(rpc raft.RPC) {
+	in.order.Lock()
+	defer in.order.Unlock()
+	if req, ok := rpc.Command.(*raft.AppendEntriesRequest); ok && !isHeartbeat(req) {
+		if err := in.group.log.settle(in.ctx); err != nil {
+			rpc.Respond(&raft.AppendEntriesResponse{}, err)
+			return
+		}
+		in.goal.CompareAndSwap(0, req.LeaderCommitIndex)
+		in.leaderCommit.Store(req.LeaderCommitIndex)
+		correctAppend(req, in.group.snapshots.newest())
+	}
+	in.send(rpc)
 }
 
 func (in *inbox) send(rpc raft.RPC) bool {

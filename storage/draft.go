@@ -14,6 +14,7 @@ import (
 // the same revision. It is for one goroutine, and dies with its view.
 type Draft struct {
 	Reader
+	origin  *state.Graph // what it succeeds
 	graph   state.Graph
 	owner   *cowtree.Owner
 	encoded []byte
@@ -29,7 +30,7 @@ type Draft struct {
 }
 
 func newDraft(from *state.Graph, store *Store) *Draft {
-	d := &Draft{graph: *from, saved: *from, owner: &cowtree.Owner{}, ids: heldIDs{store: store}}
+	d := &Draft{origin: from, graph: *from, saved: *from, owner: &cowtree.Owner{}, ids: heldIDs{store: store}}
 	d.g = &d.graph
 	return d
 }
@@ -37,10 +38,24 @@ func newDraft(from *state.Graph, store *Store) *Draft {
 // Encoded returns all that was done to d, for Replay.
 func (d *Draft) Encoded() []byte { return d.encoded }
 
+// Grow makes room for n more bytes of what Encoded returns.
+func (d *Draft) Grow(n int) { d.encoded = codec.Grow(d.encoded, n) }
+
 // Replay does to d what was done to another draft. After an error d must be discarded.
 func (d *Draft) Replay(encoded []byte) error {
 	d.encoded = codec.Append(d.encoded, encoded)
 	return replay(d.g, d.owner, encoded)
+}
+
+// Adopt is Replay of all that was done to other, without repeating it, and reports whether it
+// could be done: d must be unchanged, and both must succeed the same published state.
+// Nothing may be done to other any more, but its view may have been released.
+func (d *Draft) Adopt(other *Draft) bool {
+	if d.origin != other.origin || len(d.encoded) > 0 {
+		return false
+	}
+	d.graph, d.encoded = other.graph, other.encoded
+	return true
 }
 
 // Transact runs fn as one transaction. If fn returns an error, or leaves a

@@ -6,24 +6,32 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"iter"
+	"slices"
 	"sync"
+
+	"golang.org/x/sync/semaphore"
 
 	graftv1 "github.com/graftdb/graft/api/graft/v1"
 	"github.com/graftdb/graft/graph"
 	"github.com/graftdb/graft/internal/auth"
 )
 
-// maxCallsPerStream is how many calls of one stream run at once. Further ones wait.
-const maxCallsPerStream = 4096
+const (
+	// maxCallsPerStream is how many calls of one stream run at once. Further ones wait.
+	maxCallsPerStream = 4096
+	// maxReadsPerJob is how many linearizable reads one worker answers in turn.
+	maxReadsPerJob = 64
+)
 
 // Multiplex keeps each worker for the life of the stream: a call needs a deep
 // stack, and growing a new one costs as much as the call itself.
 func (s *service) Multiplex(stream graftv1.Graft_MultiplexServer) error {
-	calls, replies := make(chan *graftv1.Call), newReplyQueue()
+	jobs, replies, running := make(chan []*graftv1.Call), newReplyQueue(), semaphore.NewWeighted(maxCallsPerStream)
 	var workers, sender sync.WaitGroup
 	sender.Go(func() { replies.sendTo(stream) })
 	defer func() {
-		close(calls)
+		close(jobs)
 		workers.Wait()
 		replies.close()
 		sender.Wait()
@@ -36,23 +44,48 @@ func (s *service) Multiplex(stream graftv1.Graft_MultiplexServer) error {
 		} else if err != nil {
 			return err
 		}
-		for _, call := range req.GetCalls() {
+		for job := range jobsOf(req.GetCalls()) {
+			_ = running.Acquire(context.Background(), int64(len(job)))
 			select {
-			case calls <- call:
+			case jobs <- job:
 				continue
 			default:
 			}
 			if started < maxCallsPerStream {
 				started++
 				workers.Go(func() {
-					for call := range calls {
-						replies.put(isRead(call), func() *graftv1.Reply { return s.answer(stream.Context(), call) })
+					for job := range jobs {
+						s.runJob(stream.Context(), job, replies)
+						running.Release(int64(len(job)))
 					}
 				})
 			}
-			calls <- call
+			jobs <- job
 		}
 	}
+}
+
+// jobsOf yields each call alone, except linearizable reads: those wait for the same
+// thing, and once that has come each takes less time than handing it to a worker.
+func jobsOf(calls []*graftv1.Call) iter.Seq[[]*graftv1.Call] {
+	return func(yield func([]*graftv1.Call) bool) {
+		var reads []*graftv1.Call
+		for i, call := range calls {
+			if isRead(call) && isLinearizable(cmp.Or(call.GetGetNode().GetOptions(), call.GetGetEdge().GetOptions(), call.GetGetPosition().GetOptions())) {
+				reads = append(reads, call)
+			} else if !yield(slices.Clone(calls[i : i+1])) { // A slow call must not keep the whole message.
+				return
+			}
+		}
+		slices.Chunk(reads, maxReadsPerJob)(yield)
+	}
+}
+
+func (s *service) runJob(ctx context.Context, job []*graftv1.Call, replies *replyQueue) {
+	if len(job) > 1 {
+		ctx = s.sharingQuorumCheck(ctx)
+	}
+	replies.put(job, func(call *graftv1.Call) *graftv1.Reply { return s.answer(ctx, call) })
 }
 
 func isRead(call *graftv1.Call) bool {

@@ -2,6 +2,7 @@ package server
 
 import (
 	"context"
+	"runtime"
 
 	"golang.org/x/sync/semaphore"
 	"google.golang.org/protobuf/proto"
@@ -40,11 +41,26 @@ func (q *replyQueue) awaitRoom() {
 	q.room.Release(1)
 }
 
-// put queues what answer returns. A repeatable reply that does not fit is dropped,
-// and made again when there is room, since thousands may be waiting at once.
-func (q *replyQueue) put(repeatable bool, answer func() *graftv1.Reply) {
+// put queues the answer to each call. Small ones go in together, so that they leave in one message.
+func (q *replyQueue) put(calls []*graftv1.Call, answer func(*graftv1.Call) *graftv1.Reply) {
+	small := make([]queuedReply, 0, 1)
+	for _, call := range calls {
+		if r := q.fit(call, answer); r.room > 0 {
+			q.replies <- r
+		} else {
+			small = append(small, r)
+		}
+	}
+	for _, r := range small {
+		q.replies <- r
+	}
+}
+
+// fit returns a reply once there is room for it. That of a read is dropped meanwhile,
+// and made again, since thousands may be waiting at once.
+func (q *replyQueue) fit(call *graftv1.Call, answer func(*graftv1.Call) *graftv1.Reply) queuedReply {
 	for held := int64(0); ; {
-		reply := answer()
+		reply := answer(call)
 		size := int64(proto.Size(reply))
 		switch needed := min(size, maxUnsentBytes); {
 		case size <= smallReplyBytes || needed <= held:
@@ -52,14 +68,13 @@ func (q *replyQueue) put(repeatable bool, answer func() *graftv1.Reply) {
 			held = needed
 		default:
 			q.room.Release(held)
-			if held = needed; repeatable {
+			if held = needed; isRead(call) {
 				q.take(held)
 				continue
 			}
 			q.take(held)
 		}
-		q.replies <- queuedReply{reply, size, held}
-		return
+		return queuedReply{reply, size, held}
 	}
 }
 
@@ -68,6 +83,7 @@ func (q *replyQueue) close() { close(q.replies) }
 // sendTo puts all that are waiting in one message, until the queue is closed.
 func (q *replyQueue) sendTo(stream graftv1.Graft_MultiplexServer) {
 	for first := range q.replies {
+		runtime.Gosched() // Workers that are ready to run join this message.
 		resp := &graftv1.MultiplexResponse{Replies: append(make([]*graftv1.Reply, 0, 1+len(q.replies)), first.reply)}
 		size, room := first.size, first.room
 		for size < pageBytes && len(q.replies) > 0 {

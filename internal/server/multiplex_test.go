@@ -8,6 +8,7 @@ import (
 
 	graftv1 "github.com/graftdb/graft/api/graft/v1"
 	"github.com/graftdb/graft/client"
+	"github.com/graftdb/graft/internal/testcluster"
 	"github.com/graftdb/graft/internal/testkit"
 )
 
@@ -19,14 +20,21 @@ func liveHeap() int64 {
 }
 
 func TestUnreadRepliesAreBoundedAndNotLost(t *testing.T) {
-	const calls, valueBytes = 400, 1 << 20
+	const calls = 400
+	t.Run("each with a worker", func(t *testing.T) { leaveRepliesUnread(t, "READ_LEVEL_STALE", calls, calls) })
+	// These stop running once their replies fill the queue.
+	t.Run("in turn", func(t *testing.T) { leaveRepliesUnread(t, "READ_LEVEL_LINEARIZABLE", calls, 32) })
+}
+
+func leaveRepliesUnread(t *testing.T, level string, calls, running int) {
+	const valueBytes = 1 << 20
 	m := alone(t)
 	write(t, connect(t, m), func(b *client.Batch) {
 		b.PutNode("big", client.Props{"v": make([]byte, valueBytes)})
 	})
 	req := &graftv1.MultiplexRequest{}
 	for tag := range calls {
-		req.Calls = append(req.Calls, parse[graftv1.Call](t, `tag: %d get_node {node {key: "big"}}`, tag))
+		req.Calls = append(req.Calls, parse[graftv1.Call](t, `tag: %d get_node {node {key: "big"} options {level: %s}}`, tag, level))
 	}
 	before := liveHeap()
 	stream, err := m.RPC.Multiplex(t.Context())
@@ -34,13 +42,13 @@ func TestUnreadRepliesAreBoundedAndNotLost(t *testing.T) {
 	must(t, stream.Send(req))
 	testkit.Eventually(t, func() error {
 		for series, count := range testkit.Scrape(t, m.Address) {
-			if strings.HasPrefix(series, "graft_requests_total") && strings.Contains(series, "GetNode") && count >= calls {
+			if strings.HasPrefix(series, "graft_requests_total") && strings.Contains(series, "GetNode") && count >= float64(running) {
 				return nil
 			}
 		}
-		return fmt.Errorf("fewer than %d calls have run", calls)
+		return fmt.Errorf("fewer than %d calls have run", running)
 	})
-	if pinned := liveHeap() - before; pinned > calls*valueBytes/4 {
+	if pinned := liveHeap() - before; int(pinned) > calls*valueBytes/4 {
 		t.Errorf("%d replies of %d bytes pin %d MiB", calls, valueBytes, pinned>>20)
 	}
 
@@ -54,4 +62,46 @@ func TestUnreadRepliesAreBoundedAndNotLost(t *testing.T) {
 			answered[reply.GetTag()] = true
 		}
 	}
+}
+
+func TestReadsOfOneMessageKeepTheirOwnLevels(t *testing.T) {
+	const calls = 150 // more than one worker takes
+	c := testcluster.Start(t, 3)
+	writer, m := connect(t, c.Leader(t)), c.Followers(t)[0]
+	stream, err := m.RPC.Multiplex(t.Context())
+	must(t, err)
+	readAll := func(check func(stale bool, reply *graftv1.Reply)) {
+		req := &graftv1.MultiplexRequest{}
+		for tag := range calls {
+			level := []string{"STALE", "LINEARIZABLE", "UNSPECIFIED"}[tag%3]
+			req.Calls = append(req.Calls, parse[graftv1.Call](t, `tag: %d get_position {options {level: READ_LEVEL_%s}}`, tag, level))
+		}
+		must(t, stream.Send(req))
+		for answered := 0; answered < calls; {
+			resp, err := stream.Recv()
+			must(t, err)
+			for _, reply := range resp.GetReplies() {
+				check(reply.GetTag()%3 == 0, reply)
+				answered++
+			}
+		}
+	}
+	for range 20 {
+		written := write(t, writer, func(b *client.Batch) { b.CreateNode("", nil) }).Position.Revision
+		readAll(func(stale bool, reply *graftv1.Reply) {
+			if !stale && reply.GetGetPosition().GetPosition().GetRevision() < written {
+				t.Fatalf("after revision %d a linearizable read gave %v", written, reply)
+			}
+		})
+	}
+	for _, other := range c.Members {
+		if other != m {
+			must(t, other.Stop())
+		}
+	}
+	readAll(func(stale bool, reply *graftv1.Reply) {
+		if refused := reply.GetFailure().GetDetail().GetReason() == graftv1.Reason_REASON_NO_QUORUM; refused == stale {
+			t.Fatalf("without a quorum, call %d gave %v", reply.GetTag(), reply)
+		}
+	})
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"sync"
 	"time"
 
 	"google.golang.org/protobuf/proto"
@@ -20,16 +21,46 @@ func (s *service) view(ctx context.Context, options *graftv1.ReadOptions) (*stor
 		}
 		return s.node.ReadWithin(ctx, time.Duration(min(bound, math.MaxInt64)))
 	}
-	switch level := options.GetLevel(); level {
-	case graftv1.ReadLevel_READ_LEVEL_UNSPECIFIED, graftv1.ReadLevel_READ_LEVEL_LINEARIZABLE:
-		return s.node.ReadLinearizable(ctx)
-	case graftv1.ReadLevel_READ_LEVEL_SESSION:
+	switch level := options.GetLevel(); {
+	case isLinearizable(options):
+		return s.linearizableView(ctx)
+	case level == graftv1.ReadLevel_READ_LEVEL_SESSION:
 		return s.node.ReadSession(ctx, options.GetAfter().GetHistory(), options.GetAfter().GetRevision())
-	case graftv1.ReadLevel_READ_LEVEL_STALE:
+	case level == graftv1.ReadLevel_READ_LEVEL_STALE:
 		return s.node.ReadStale()
 	default:
 		return nil, fmt.Errorf("%w: read level %d is not linearizable, session or stale", graph.ErrInvalid, level)
 	}
+}
+
+func isLinearizable(options *graftv1.ReadOptions) bool {
+	level := options.GetLevel()
+	return level == graftv1.ReadLevel_READ_LEVEL_UNSPECIFIED || level == graftv1.ReadLevel_READ_LEVEL_LINEARIZABLE
+}
+
+type quorumCheckKey struct{}
+
+// sharingQuorumCheck returns a context for linearizable reads that have all arrived already.
+// The first waits for the member to catch up; that serves the rest, as a store never goes back.
+func (s *service) sharingQuorumCheck(ctx context.Context) context.Context {
+	return context.WithValue(ctx, quorumCheckKey{}, sync.OnceValue(func() error {
+		view, err := s.node.ReadLinearizable(ctx)
+		if err == nil {
+			view.Release()
+		}
+		return err
+	}))
+}
+
+func (s *service) linearizableView(ctx context.Context) (*storage.View, error) {
+	check, shared := ctx.Value(quorumCheckKey{}).(func() error)
+	if !shared {
+		return s.node.ReadLinearizable(ctx)
+	}
+	if err := check(); err != nil {
+		return nil, err
+	}
+	return s.node.ReadStale()
 }
 
 func toPosition(p storage.Position) *graftv1.Position {

@@ -79,7 +79,7 @@ func Start(config Config) (*Server, error) {
 	s := &Server{node: node, listener: listener, logger: config.Logger, health: newHealthService(node), metrics: metrics}
 	s.close = sync.OnceValue(s.shutDown)
 	admission := newAdmission(config.Limits, metrics)
-	rpc := grpc.NewServer(append(slices.Concat(metrics.serverOptions(), admission.serverOptions(), guard.clientOptions()),
+	rpc := grpc.NewServer(append(slices.Concat(metrics.serverOptions(), admission.serverOptions(), guard.clientOptions(), wire.ServerWindows()),
 		grpc.ConnectionTimeout(greetingTimeout),
 		grpc.MaxRecvMsgSize(wire.MaxMessageBytes), grpc.WaitForHandlers(true),
 		grpc.KeepaliveEnforcementPolicy(keepalive.EnforcementPolicy{MinTime: 5 * time.Second, PermitWithoutStream: true}),

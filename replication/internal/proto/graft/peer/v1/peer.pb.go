@@ -210,104 +210,6 @@ func (x *TermResponse) GetTerm() uint64 {
 	return 0
 }
 
-type ReadIndexRequest struct {
-	state protoimpl.MessageState `protogen:"open.v1"`
-	// The caller, and its term at a moment after its readers arrived. That counts
-	// towards the quorum.
-	Server        string `protobuf:"bytes,1,opt,name=server,proto3" json:"server,omitempty"`
-	Term          uint64 `protobuf:"varint,2,opt,name=term,proto3" json:"term,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
-}
-
-func (x *ReadIndexRequest) Reset() {
-	*x = ReadIndexRequest{}
-	mi := &file_graft_peer_v1_peer_proto_msgTypes[2]
-	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-	ms.StoreMessageInfo(mi)
-}
-
-func (x *ReadIndexRequest) String() string {
-	return protoimpl.X.MessageStringOf(x)
-}
-
-func (*ReadIndexRequest) ProtoMessage() {}
-
-func (x *ReadIndexRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_graft_peer_v1_peer_proto_msgTypes[2]
-	if x != nil {
-		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-		if ms.LoadMessageInfo() == nil {
-			ms.StoreMessageInfo(mi)
-		}
-		return ms
-	}
-	return mi.MessageOf(x)
-}
-
-// Deprecated: Use ReadIndexRequest.ProtoReflect.Descriptor instead.
-func (*ReadIndexRequest) Descriptor() ([]byte, []int) {
-	return file_graft_peer_v1_peer_proto_rawDescGZIP(), []int{2}
-}
-
-func (x *ReadIndexRequest) GetServer() string {
-	if x != nil {
-		return x.Server
-	}
-	return ""
-}
-
-func (x *ReadIndexRequest) GetTerm() uint64 {
-	if x != nil {
-		return x.Term
-	}
-	return 0
-}
-
-type ReadIndexResponse struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Index         uint64                 `protobuf:"varint,1,opt,name=index,proto3" json:"index,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
-}
-
-func (x *ReadIndexResponse) Reset() {
-	*x = ReadIndexResponse{}
-	mi := &file_graft_peer_v1_peer_proto_msgTypes[3]
-	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-	ms.StoreMessageInfo(mi)
-}
-
-func (x *ReadIndexResponse) String() string {
-	return protoimpl.X.MessageStringOf(x)
-}
-
-func (*ReadIndexResponse) ProtoMessage() {}
-
-func (x *ReadIndexResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_graft_peer_v1_peer_proto_msgTypes[3]
-	if x != nil {
-		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-		if ms.LoadMessageInfo() == nil {
-			ms.StoreMessageInfo(mi)
-		}
-		return ms
-	}
-	return mi.MessageOf(x)
-}
-
-// Deprecated: Use ReadIndexResponse.ProtoReflect.Descriptor instead.
-func (*ReadIndexResponse) Descriptor() ([]byte, []int) {
-	return file_graft_peer_v1_peer_proto_rawDescGZIP(), []int{3}
-}
-
-func (x *ReadIndexResponse) GetIndex() uint64 {
-	if x != nil {
-		return x.Index
-	}
-	return 0
-}
-
 type EnrolRequest struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Server        string                 `protobuf:"bytes,1,opt,name=server,proto3" json:"server,omitempty"`
@@ -320,7 +222,7 @@ type EnrolRequest struct {
 
 func (x *EnrolRequest) Reset() {
 	*x = EnrolRequest{}
-	mi := &file_graft_peer_v1_peer_proto_msgTypes[4]
+	mi := &file_graft_peer_v1_peer_proto_msgTypes[2]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -332,7 +234,7 @@ func (x *EnrolRequest) String() string {
 func (*EnrolRequest) ProtoMessage() {}
 
 func (x *EnrolRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_graft_peer_v1_peer_proto_msgTypes[4]
+	mi := &file_graft_peer_v1_peer_proto_msgTypes[2]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -345,7 +247,7 @@ func (x *EnrolRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use EnrolRequest.ProtoReflect.Descriptor instead.
 func (*EnrolRequest) Descriptor() ([]byte, []int) {
-	return file_graft_peer_v1_peer_proto_rawDescGZIP(), []int{4}
+	return file_graft_peer_v1_peer_proto_rawDescGZIP(), []int{2}
 }
 
 func (x *EnrolRequest) GetServer() string {
@@ -385,7 +287,7 @@ type EnrolResponse struct {
 
 func (x *EnrolResponse) Reset() {
 	*x = EnrolResponse{}
-	mi := &file_graft_peer_v1_peer_proto_msgTypes[5]
+	mi := &file_graft_peer_v1_peer_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -397,7 +299,7 @@ func (x *EnrolResponse) String() string {
 func (*EnrolResponse) ProtoMessage() {}
 
 func (x *EnrolResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_graft_peer_v1_peer_proto_msgTypes[5]
+	mi := &file_graft_peer_v1_peer_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -410,7 +312,7 @@ func (x *EnrolResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use EnrolResponse.ProtoReflect.Descriptor instead.
 func (*EnrolResponse) Descriptor() ([]byte, []int) {
-	return file_graft_peer_v1_peer_proto_rawDescGZIP(), []int{5}
+	return file_graft_peer_v1_peer_proto_rawDescGZIP(), []int{3}
 }
 
 func (x *EnrolResponse) GetStanding() Standing {
@@ -428,7 +330,7 @@ type DescribeRequest struct {
 
 func (x *DescribeRequest) Reset() {
 	*x = DescribeRequest{}
-	mi := &file_graft_peer_v1_peer_proto_msgTypes[6]
+	mi := &file_graft_peer_v1_peer_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -440,7 +342,7 @@ func (x *DescribeRequest) String() string {
 func (*DescribeRequest) ProtoMessage() {}
 
 func (x *DescribeRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_graft_peer_v1_peer_proto_msgTypes[6]
+	mi := &file_graft_peer_v1_peer_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -453,7 +355,7 @@ func (x *DescribeRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use DescribeRequest.ProtoReflect.Descriptor instead.
 func (*DescribeRequest) Descriptor() ([]byte, []int) {
-	return file_graft_peer_v1_peer_proto_rawDescGZIP(), []int{6}
+	return file_graft_peer_v1_peer_proto_rawDescGZIP(), []int{4}
 }
 
 type DescribeResponse struct {
@@ -474,7 +376,7 @@ type DescribeResponse struct {
 
 func (x *DescribeResponse) Reset() {
 	*x = DescribeResponse{}
-	mi := &file_graft_peer_v1_peer_proto_msgTypes[7]
+	mi := &file_graft_peer_v1_peer_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -486,7 +388,7 @@ func (x *DescribeResponse) String() string {
 func (*DescribeResponse) ProtoMessage() {}
 
 func (x *DescribeResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_graft_peer_v1_peer_proto_msgTypes[7]
+	mi := &file_graft_peer_v1_peer_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -499,7 +401,7 @@ func (x *DescribeResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use DescribeResponse.ProtoReflect.Descriptor instead.
 func (*DescribeResponse) Descriptor() ([]byte, []int) {
-	return file_graft_peer_v1_peer_proto_rawDescGZIP(), []int{7}
+	return file_graft_peer_v1_peer_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *DescribeResponse) GetClientAddress() string {
@@ -574,7 +476,7 @@ type HashRequest struct {
 
 func (x *HashRequest) Reset() {
 	*x = HashRequest{}
-	mi := &file_graft_peer_v1_peer_proto_msgTypes[8]
+	mi := &file_graft_peer_v1_peer_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -586,7 +488,7 @@ func (x *HashRequest) String() string {
 func (*HashRequest) ProtoMessage() {}
 
 func (x *HashRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_graft_peer_v1_peer_proto_msgTypes[8]
+	mi := &file_graft_peer_v1_peer_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -599,7 +501,7 @@ func (x *HashRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use HashRequest.ProtoReflect.Descriptor instead.
 func (*HashRequest) Descriptor() ([]byte, []int) {
-	return file_graft_peer_v1_peer_proto_rawDescGZIP(), []int{8}
+	return file_graft_peer_v1_peer_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *HashRequest) GetRevision() uint64 {
@@ -621,7 +523,7 @@ type HashResponse struct {
 
 func (x *HashResponse) Reset() {
 	*x = HashResponse{}
-	mi := &file_graft_peer_v1_peer_proto_msgTypes[9]
+	mi := &file_graft_peer_v1_peer_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -633,7 +535,7 @@ func (x *HashResponse) String() string {
 func (*HashResponse) ProtoMessage() {}
 
 func (x *HashResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_graft_peer_v1_peer_proto_msgTypes[9]
+	mi := &file_graft_peer_v1_peer_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -646,7 +548,7 @@ func (x *HashResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use HashResponse.ProtoReflect.Descriptor instead.
 func (*HashResponse) Descriptor() ([]byte, []int) {
-	return file_graft_peer_v1_peer_proto_rawDescGZIP(), []int{9}
+	return file_graft_peer_v1_peer_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *HashResponse) GetRevision() uint64 {
@@ -684,12 +586,7 @@ const file_graft_peer_v1_peer_proto_rawDesc = "" +
 	"\x18graft/peer/v1/peer.proto\x12\rgraft.peer.v1\"\r\n" +
 	"\vTermRequest\"\"\n" +
 	"\fTermResponse\x12\x12\n" +
-	"\x04term\x18\x01 \x01(\x04R\x04term\">\n" +
-	"\x10ReadIndexRequest\x12\x16\n" +
-	"\x06server\x18\x01 \x01(\tR\x06server\x12\x12\n" +
-	"\x04term\x18\x02 \x01(\x04R\x04term\")\n" +
-	"\x11ReadIndexResponse\x12\x14\n" +
-	"\x05index\x18\x01 \x01(\x04R\x05index\"\x90\x01\n" +
+	"\x04term\x18\x01 \x01(\x04R\x04term\"\x90\x01\n" +
 	"\fEnrolRequest\x12\x16\n" +
 	"\x06server\x18\x01 \x01(\tR\x06server\x12!\n" +
 	"\fpeer_address\x18\x02 \x01(\tR\vpeerAddress\x12'\n" +
@@ -725,10 +622,9 @@ const file_graft_peer_v1_peer_proto_rawDesc = "" +
 	"\x0fSTANDING_MEMBER\x10\x01\x12\x14\n" +
 	"\x10STANDING_REMOVED\x10\x02\x12\x17\n" +
 	"\x13STANDING_NAME_TAKEN\x10\x03\x12\x18\n" +
-	"\x14STANDING_UNREACHABLE\x10\x042\xed\x02\n" +
+	"\x14STANDING_UNREACHABLE\x10\x042\x9d\x02\n" +
 	"\x04Peer\x12?\n" +
-	"\x04Term\x12\x1a.graft.peer.v1.TermRequest\x1a\x1b.graft.peer.v1.TermResponse\x12N\n" +
-	"\tReadIndex\x12\x1f.graft.peer.v1.ReadIndexRequest\x1a .graft.peer.v1.ReadIndexResponse\x12B\n" +
+	"\x04Term\x12\x1a.graft.peer.v1.TermRequest\x1a\x1b.graft.peer.v1.TermResponse\x12B\n" +
 	"\x05Enrol\x12\x1b.graft.peer.v1.EnrolRequest\x1a\x1c.graft.peer.v1.EnrolResponse\x12K\n" +
 	"\bDescribe\x12\x1e.graft.peer.v1.DescribeRequest\x1a\x1f.graft.peer.v1.DescribeResponse\x12C\n" +
 	"\x04Hash\x12\x1a.graft.peer.v1.HashRequest\x1a\x1b.graft.peer.v1.HashResponse(\x010\x01BJZHgithub.com/graftdb/graft/replication/internal/proto/graft/peer/v1;peerv1b\x06proto3"
@@ -746,39 +642,35 @@ func file_graft_peer_v1_peer_proto_rawDescGZIP() []byte {
 }
 
 var file_graft_peer_v1_peer_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
-var file_graft_peer_v1_peer_proto_msgTypes = make([]protoimpl.MessageInfo, 10)
+var file_graft_peer_v1_peer_proto_msgTypes = make([]protoimpl.MessageInfo, 8)
 var file_graft_peer_v1_peer_proto_goTypes = []any{
-	(Wish)(0),                 // 0: graft.peer.v1.Wish
-	(Standing)(0),             // 1: graft.peer.v1.Standing
-	(*TermRequest)(nil),       // 2: graft.peer.v1.TermRequest
-	(*TermResponse)(nil),      // 3: graft.peer.v1.TermResponse
-	(*ReadIndexRequest)(nil),  // 4: graft.peer.v1.ReadIndexRequest
-	(*ReadIndexResponse)(nil), // 5: graft.peer.v1.ReadIndexResponse
-	(*EnrolRequest)(nil),      // 6: graft.peer.v1.EnrolRequest
-	(*EnrolResponse)(nil),     // 7: graft.peer.v1.EnrolResponse
-	(*DescribeRequest)(nil),   // 8: graft.peer.v1.DescribeRequest
-	(*DescribeResponse)(nil),  // 9: graft.peer.v1.DescribeResponse
-	(*HashRequest)(nil),       // 10: graft.peer.v1.HashRequest
-	(*HashResponse)(nil),      // 11: graft.peer.v1.HashResponse
+	(Wish)(0),                // 0: graft.peer.v1.Wish
+	(Standing)(0),            // 1: graft.peer.v1.Standing
+	(*TermRequest)(nil),      // 2: graft.peer.v1.TermRequest
+	(*TermResponse)(nil),     // 3: graft.peer.v1.TermResponse
+	(*EnrolRequest)(nil),     // 4: graft.peer.v1.EnrolRequest
+	(*EnrolResponse)(nil),    // 5: graft.peer.v1.EnrolResponse
+	(*DescribeRequest)(nil),  // 6: graft.peer.v1.DescribeRequest
+	(*DescribeResponse)(nil), // 7: graft.peer.v1.DescribeResponse
+	(*HashRequest)(nil),      // 8: graft.peer.v1.HashRequest
+	(*HashResponse)(nil),     // 9: graft.peer.v1.HashResponse
 }
 var file_graft_peer_v1_peer_proto_depIdxs = []int32{
-	0,  // 0: graft.peer.v1.EnrolRequest.wish:type_name -> graft.peer.v1.Wish
-	1,  // 1: graft.peer.v1.EnrolResponse.standing:type_name -> graft.peer.v1.Standing
-	2,  // 2: graft.peer.v1.Peer.Term:input_type -> graft.peer.v1.TermRequest
-	4,  // 3: graft.peer.v1.Peer.ReadIndex:input_type -> graft.peer.v1.ReadIndexRequest
-	6,  // 4: graft.peer.v1.Peer.Enrol:input_type -> graft.peer.v1.EnrolRequest
-	8,  // 5: graft.peer.v1.Peer.Describe:input_type -> graft.peer.v1.DescribeRequest
-	10, // 6: graft.peer.v1.Peer.Hash:input_type -> graft.peer.v1.HashRequest
-	3,  // 7: graft.peer.v1.Peer.Term:output_type -> graft.peer.v1.TermResponse
-	5,  // 8: graft.peer.v1.Peer.ReadIndex:output_type -> graft.peer.v1.ReadIndexResponse
-	7,  // 9: graft.peer.v1.Peer.Enrol:output_type -> graft.peer.v1.EnrolResponse
-	9,  // 10: graft.peer.v1.Peer.Describe:output_type -> graft.peer.v1.DescribeResponse
-	11, // 11: graft.peer.v1.Peer.Hash:output_type -> graft.peer.v1.HashResponse
-	7,  // [7:12] is the sub-list for method output_type
-	2,  // [2:7] is the sub-list for method input_type
-	2,  // [2:2] is the sub-list for extension type_name
-	2,  // [2:2] is the sub-list for extension extendee
-	0,  // [0:2] is the sub-list for field type_name
+	0, // 0: graft.peer.v1.EnrolRequest.wish:type_name -> graft.peer.v1.Wish
+	1, // 1: graft.peer.v1.EnrolResponse.standing:type_name -> graft.peer.v1.Standing
+	2, // 2: graft.peer.v1.Peer.Term:input_type -> graft.peer.v1.TermRequest
+	4, // 3: graft.peer.v1.Peer.Enrol:input_type -> graft.peer.v1.EnrolRequest
+	6, // 4: graft.peer.v1.Peer.Describe:input_type -> graft.peer.v1.DescribeRequest
+	8, // 5: graft.peer.v1.Peer.Hash:input_type -> graft.peer.v1.HashRequest
+	3, // 6: graft.peer.v1.Peer.Term:output_type -> graft.peer.v1.TermResponse
+	5, // 7: graft.peer.v1.Peer.Enrol:output_type -> graft.peer.v1.EnrolResponse
+	7, // 8: graft.peer.v1.Peer.Describe:output_type -> graft.peer.v1.DescribeResponse
+	9, // 9: graft.peer.v1.Peer.Hash:output_type -> graft.peer.v1.HashResponse
+	6, // [6:10] is the sub-list for method output_type
+	2, // [2:6] is the sub-list for method input_type
+	2, // [2:2] is the sub-list for extension type_name
+	2, // [2:2] is the sub-list for extension extendee
+	0, // [0:2] is the sub-list for field type_name
 }
 
 func init() { file_graft_peer_v1_peer_proto_init() }
@@ -792,7 +684,7 @@ func file_graft_peer_v1_peer_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_graft_peer_v1_peer_proto_rawDesc), len(file_graft_peer_v1_peer_proto_rawDesc)),
 			NumEnums:      2,
-			NumMessages:   10,
+			NumMessages:   8,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

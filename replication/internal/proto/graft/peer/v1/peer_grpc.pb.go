@@ -19,11 +19,10 @@ import (
 const _ = grpc.SupportPackageIsVersion9
 
 const (
-	Peer_Term_FullMethodName      = "/graft.peer.v1.Peer/Term"
-	Peer_ReadIndex_FullMethodName = "/graft.peer.v1.Peer/ReadIndex"
-	Peer_Enrol_FullMethodName     = "/graft.peer.v1.Peer/Enrol"
-	Peer_Describe_FullMethodName  = "/graft.peer.v1.Peer/Describe"
-	Peer_Hash_FullMethodName      = "/graft.peer.v1.Peer/Hash"
+	Peer_Term_FullMethodName     = "/graft.peer.v1.Peer/Term"
+	Peer_Enrol_FullMethodName    = "/graft.peer.v1.Peer/Enrol"
+	Peer_Describe_FullMethodName = "/graft.peer.v1.Peer/Describe"
+	Peer_Hash_FullMethodName     = "/graft.peer.v1.Peer/Hash"
 )
 
 // PeerClient is the client API for Peer service.
@@ -34,8 +33,6 @@ const (
 type PeerClient interface {
 	// Returns the member's current Raft term.
 	Term(ctx context.Context, in *TermRequest, opts ...grpc.CallOption) (*TermResponse, error)
-	// Asks the leader for a log index that covers every acknowledged write.
-	ReadIndex(ctx context.Context, in *ReadIndexRequest, opts ...grpc.CallOption) (*ReadIndexResponse, error)
 	// Asks the leader, through any member, for a place in the group or about one.
 	// It also records the caller's address.
 	Enrol(ctx context.Context, in *EnrolRequest, opts ...grpc.CallOption) (*EnrolResponse, error)
@@ -57,16 +54,6 @@ func (c *peerClient) Term(ctx context.Context, in *TermRequest, opts ...grpc.Cal
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
 	out := new(TermResponse)
 	err := c.cc.Invoke(ctx, Peer_Term_FullMethodName, in, out, cOpts...)
-	if err != nil {
-		return nil, err
-	}
-	return out, nil
-}
-
-func (c *peerClient) ReadIndex(ctx context.Context, in *ReadIndexRequest, opts ...grpc.CallOption) (*ReadIndexResponse, error) {
-	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
-	out := new(ReadIndexResponse)
-	err := c.cc.Invoke(ctx, Peer_ReadIndex_FullMethodName, in, out, cOpts...)
 	if err != nil {
 		return nil, err
 	}
@@ -114,8 +101,6 @@ type Peer_HashClient = grpc.BidiStreamingClient[HashRequest, HashResponse]
 type PeerServer interface {
 	// Returns the member's current Raft term.
 	Term(context.Context, *TermRequest) (*TermResponse, error)
-	// Asks the leader for a log index that covers every acknowledged write.
-	ReadIndex(context.Context, *ReadIndexRequest) (*ReadIndexResponse, error)
 	// Asks the leader, through any member, for a place in the group or about one.
 	// It also records the caller's address.
 	Enrol(context.Context, *EnrolRequest) (*EnrolResponse, error)
@@ -135,9 +120,6 @@ type UnimplementedPeerServer struct{}
 
 func (UnimplementedPeerServer) Term(context.Context, *TermRequest) (*TermResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method Term not implemented")
-}
-func (UnimplementedPeerServer) ReadIndex(context.Context, *ReadIndexRequest) (*ReadIndexResponse, error) {
-	return nil, status.Error(codes.Unimplemented, "method ReadIndex not implemented")
 }
 func (UnimplementedPeerServer) Enrol(context.Context, *EnrolRequest) (*EnrolResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method Enrol not implemented")
@@ -183,24 +165,6 @@ func _Peer_Term_Handler(srv interface{}, ctx context.Context, dec func(interface
 	}
 	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
 		return srv.(PeerServer).Term(ctx, req.(*TermRequest))
-	}
-	return interceptor(ctx, in, info, handler)
-}
-
-func _Peer_ReadIndex_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
-	in := new(ReadIndexRequest)
-	if err := dec(in); err != nil {
-		return nil, err
-	}
-	if interceptor == nil {
-		return srv.(PeerServer).ReadIndex(ctx, in)
-	}
-	info := &grpc.UnaryServerInfo{
-		Server:     srv,
-		FullMethod: Peer_ReadIndex_FullMethodName,
-	}
-	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
-		return srv.(PeerServer).ReadIndex(ctx, req.(*ReadIndexRequest))
 	}
 	return interceptor(ctx, in, info, handler)
 }
@@ -258,10 +222,6 @@ var Peer_ServiceDesc = grpc.ServiceDesc{
 		{
 			MethodName: "Term",
 			Handler:    _Peer_Term_Handler,
-		},
-		{
-			MethodName: "ReadIndex",
-			Handler:    _Peer_ReadIndex_Handler,
 		},
 		{
 			MethodName: "Enrol",
