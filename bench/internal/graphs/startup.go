@@ -52,9 +52,9 @@ func Startup(ctx context.Context, env suite.Env) ([]report.Row, error) {
 // expect checks that a query gives one row, with these values.
 func expect(ctx context.Context, s systems.System, query string, values ...any) error {
 	var rows []string
-	if _, err := s.Run(ctx, query, nil, func(row []any) { rows = append(rows, fmt.Sprint(row)) }); err != nil {
+	if _, err := s.Run(ctx, query, nil, func(row []any) { rows = append(rows, fmt.Sprintf("%v", row)) }); err != nil {
 		return err
-	} else if want := fmt.Sprint(values); len(rows) != 1 || rows[0] != want {
+	} else if want := fmt.Sprintf("%v", values); len(rows) != 1 || rows[0] != want {
 		return fmt.Errorf("%w: %s gives %v in place of %v", errDisagree, query, rows, want)
 	}
 	return nil

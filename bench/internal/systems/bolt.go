@@ -24,7 +24,9 @@ type bolt struct {
 }
 
 // Connect reaches a server that the caller runs and stops.
-func Connect(ctx context.Context, address string) (System, error) { return overBolt(ctx, borrowed{}, address) }
+func Connect(ctx context.Context, address string) (System, error) {
+	return overBolt(ctx, borrowed{}, address)
+}
 
 type borrowed struct{}
 
