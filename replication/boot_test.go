@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/hashicorp/raft"
 
@@ -153,4 +154,18 @@ func TestMemberThatCannotWriteFails(t *testing.T) {
 		t.Errorf("it failed with %v", err)
 	}
 	_ = node.Close()
+}
+
+func TestTheOnlyVoterDoesNotWaitForAnElection(t *testing.T) {
+	t.Parallel()
+	c := newCluster(t, nil)
+	m := c.members[0]
+	m.config.Peers = map[string]string{m.config.ID: m.port.Addr().String()}
+	check(t, c.start(m))
+	c.increment(1)
+	c.stop(m)
+	m.config.ElectionTimeout = time.Hour
+	check(t, c.start(m))
+	c.increment(1)
+	c.wantEverywhere(2)
 }

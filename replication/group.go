@@ -59,12 +59,23 @@ func (n *Node) startGroup() error {
 	if g.raft, err = raft.NewRaft(config, n.fsm, g.log, stableStore{g.log.bolt, g.log}, g.snapshots, g.transport); err != nil {
 		return errors.Join(err, g.transport.Close(), g.log.close())
 	}
+	n.standAtOnceIfAlone(g)
 	g.transport.NetworkTransport.SetHeartbeatHandler(in.heartbeat)
 	in.workers.Go(func() { in.run(g.transport.NetworkTransport.Consumer()) })
 	n.group.Store(g)
 	n.workers.Go(func() { n.followLeadership(g) })
 	n.workers.Go(func() { n.tendStanding(g) })
 	return nil
+}
+
+// standAtOnceIfAlone spares the only voter the wait for a leader that cannot exist. One with
+// no graph does wait: a cluster that has lost it may yet call, which noteForgotten must see.
+func (n *Node) standAtOnceIfAlone(g *group) {
+	voters := slices.DeleteFunc(slices.Clone(g.servers()), func(s raft.Server) bool { return s.Suffrage != raft.Voter })
+	if len(voters) == 1 && voters[0].ID == n.server && n.store.Position().Revision > 0 {
+		request := &raft.TimeoutNowRequest{RPCHeader: raft.RPCHeader{ProtocolVersion: raft.ProtocolVersionMax}}
+		g.transport.inbox.pass(raft.RPC{Command: request, RespChan: make(chan raft.RPCResponse, 1)})
+	}
 }
 
 // stop needs the peer port closed, so that nothing waits on the network.

@@ -22,13 +22,13 @@ func (n *Node) findSeed() (string, error) {
 	dir := SeedDir(n.config.Dir)
 	if _, err := n.fs.ReadDir(dir); errors.Is(err, fs.ErrNotExist) {
 		if _, err := n.fs.ReadDir(dir + ".tmp"); err == nil {
-			return "", fmt.Errorf("%w: %s holds an unfinished restore; run `graft restore` again", ErrRefused, n.config.Dir)
+			return "", fmt.Errorf("%w: %s holds an unfinished restore or import; run that again", ErrRefused, n.config.Dir)
 		}
 		return "", nil
 	}
 	manifest, err := snapshot.ReadManifest(n.fs, dir)
 	if err != nil {
-		return "", fmt.Errorf("%w: %w; run `graft restore` again", ErrRefused, err)
+		return "", fmt.Errorf("%w: %w; restore or import into a new directory", ErrRefused, err)
 	}
 	if len(n.config.Join) > 0 {
 		return "", errSeedTooLate(n.config)

@@ -42,8 +42,8 @@ const rollForwardDeltaBytes = 256 << 20
 
 // RollForward writes and syncs in dir the snapshot in from as it would be at a
 // later revision, or at its own, given the log records that follow it. It then
-// loads the result to check it. The history and the metadata carry over, and the
-// work takes room in the system's temporary folder.
+// loads the result, which checks it and gives it its caches. The history and the metadata
+// carry over, and replaying takes room in the system's temporary folder.
 func RollForward(ctx context.Context, dir, from string, revision uint64, records iter.Seq2[wal.Record, error]) error {
 	return rollForward(ctx, dir, from, revision, records, rollForwardDeltaBytes)
 }
@@ -63,10 +63,11 @@ func rollForward(ctx context.Context, dir, from string, revision uint64, records
 	if err != nil {
 		return markDamage(err)
 	}
-	written, err := OpenExport(ctx, dir)
+	loaded, err := archive.Load(ctx, vfs.OS{}, dir)
 	if err != nil {
-		return err
+		return markDamage(err)
 	}
+	written := &Export{Reader: Reader{g: &loaded.Graph}, base: loaded.Base}
 	defer func() { err = errors.Join(err, written.Close()) }()
 	if hash == nil {
 		return nil

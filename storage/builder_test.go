@@ -25,13 +25,14 @@ func newBuilder(t *testing.T) *storage.Builder {
 
 // The hash covers keys, labels, properties and the rows of both directions.
 func TestBuilderMakesWhatTransactionsDo(t *testing.T) {
-	for _, nodes := range []int{0, 1, 700} {
+	for _, size := range []struct{ nodes, types int }{{0, 1}, {1, 3}, {300, 1}, {700, 3}} {
+		nodes := size.nodes
 		store, err := storage.Open(t.TempDir(), storage.Options{})
 		if err != nil {
 			t.Fatal(err)
 		}
 		defer store.Close()
-		scratch := t.TempDir()
+		scratch, seeds, founder := t.TempDir(), t.TempDir(), newReplica(t)
 		t.Setenv("TMPDIR", scratch)
 		b, random := newBuilder(t), rand.New(rand.NewPCG(1, uint64(nodes)))
 		var errs []error
@@ -61,7 +62,7 @@ func TestBuilderMakesWhatTransactionsDo(t *testing.T) {
 				}
 			}
 			for range 5 * nodes {
-				from, edgeType, to := graph.NodeID(1+random.IntN(min(nodes, 40))), fmt.Sprint("T", random.IntN(3)), graph.NodeID(1+random.IntN(nodes))
+				from, edgeType, to := graph.NodeID(1+random.IntN(min(nodes, 40))), fmt.Sprint("T", random.IntN(size.types)), graph.NodeID(1+random.IntN(nodes))
 				id, err := tx.CreateEdge(from, edgeType, to)
 				_, built := b.CreateEdge(from, edgeType, to)
 				errs = append(errs, err, built)
@@ -84,6 +85,9 @@ func TestBuilderMakesWhatTransactionsDo(t *testing.T) {
 			t.Fatal(err)
 		}
 		want, _ := view.Hash(t.Context())
+		seed := filepath.Join(seeds, "seed")
+		check(t, built.WriteSeed(t.Context(), seed))
+		wantSeedServed(t, founder, seed, string(want))
 		for _, g := range []*storage.Export{built, reopened} {
 			if got, err := g.Hash(t.Context()); !bytes.Equal(got, want) || errors.Join(err, g.Close()) != nil {
 				t.Errorf("%d nodes: the hash is %x, want %x (%v)", nodes, got, want, err)

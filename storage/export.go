@@ -119,6 +119,12 @@ func markDamage(err error) error {
 	return err
 }
 
+// WriteSeed writes and syncs in dir the graph and its schema, for Store.Seed: a snapshot
+// that comes with its caches.
+func (e *Export) WriteSeed(ctx context.Context, dir string) error {
+	return archive.WriteSeed(ctx, dir, e.withoutMeta(), e.base)
+}
+
 // Close ends the export, and every iterator made from it.
 func (e *Export) Close() error {
 	if e.g == nil {

@@ -167,15 +167,16 @@ func firstIndex(source *archive.Source) uint64 {
 }
 
 // Seed is Restore for a replicated store that has begun and is still empty. It
-// stages the snapshot under the store's own history.
+// stages the snapshot under the store's own history. The two may share files, and the
+// snapshot's caches are trusted, so snapshotDir must be this store's to remove, and synced.
 func (s *Store) Seed(ctx context.Context, snapshotDir string) (*Staged, error) {
-	source, err := archive.OpenSource(ctx, s.fs, snapshotDir)
+	source, err := archive.OpenUnchecked(s.fs, snapshotDir)
 	if err != nil {
 		return nil, err
 	}
 	defer func() { _ = source.Close() }() // only unmaps
 	return s.stage(ctx, func(ctx context.Context, dir string) error {
-		return source.CopyTo(ctx, s.fs, dir, s.Position().History, firstIndex(source))
+		return source.LinkTo(ctx, s.fs, dir, s.Position().History, firstIndex(source))
 	})
 }
 

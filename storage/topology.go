@@ -84,3 +84,8 @@ func (t *Topology) Edge(word uint64) graph.EdgeID { return Link{tag: word}.Edge(
 func (t *Topology) Value(word uint64) graph.Value {
 	return t.g.Cell(base.EdgeProperties, ident.Slot(word), t.property)
 }
+
+// Numbers is Reader.Numbers for that property.
+func (t *Topology) Numbers(words, numbers []uint64) graph.Kind {
+	return t.g.Numbers(base.EdgeProperties, t.property, words, numbers)
+}

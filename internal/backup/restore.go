@@ -4,17 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io/fs"
 	"iter"
-	"os"
-	"path/filepath"
-	"slices"
 	"time"
 
-	"github.com/graftdb/graft/replication"
 	"github.com/graftdb/graft/storage"
-	"github.com/graftdb/graft/storage/snapshot"
-	"github.com/graftdb/graft/storage/vfs"
 	"github.com/graftdb/graft/storage/wal"
 )
 
@@ -33,50 +26,17 @@ type Restored struct {
 }
 
 // Restore makes dataDir, which must be new or empty, the directory of a member
-// that founds a cluster from the backup in dir. It only reads the backup.
-func Restore(ctx context.Context, dir, dataDir string, target Target) (r Restored, err error) {
-	if err := checkVacant(dataDir); err != nil {
+// that founds a cluster from a backup, which it only reads.
+func Restore(ctx context.Context, backup, dataDir string, target Target) (r Restored, err error) {
+	if err := CheckVacant(dataDir); err != nil {
 		return r, err
 	}
-	if r, err = resolve(ctx, dir, target); err != nil {
+	if r, err = resolve(ctx, backup, target); err != nil {
 		return r, err
 	}
-	if err := vfs.MakeDir(vfs.OS{}, dataDir); err != nil {
-		return r, err
-	}
-	lock, err := vfs.OS{}.Lock(filepath.Join(dataDir, "lock"))
-	if errors.Is(err, vfs.ErrLocked) {
-		return r, fmt.Errorf("%s is in use by another process; restore into a new directory", dataDir)
-	} else if err != nil {
-		return r, err
-	}
-	defer func() { err = errors.Join(err, lock.Close()) }()
-	if err := checkVacant(dataDir); err != nil {
-		return r, err
-	}
-	return r, snapshot.Publish(ctx, nil, replication.SeedDir(dataDir), func(staging string) error {
-		return storage.RollForward(ctx, staging, dir, r.Revision, archived(dir, r.Span.First))
+	return r, WriteSeed(ctx, dataDir, func(dir string) error {
+		return storage.RollForward(ctx, dir, backup, r.Revision, archived(backup, r.Span.First))
 	})
-}
-
-// checkVacant accepts only what an unfinished restore leaves, and a member that
-// then refused to start.
-func checkVacant(dataDir string) error {
-	entries, err := os.ReadDir(dataDir)
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return fmt.Errorf("%w; name a new or empty directory with --data", err)
-	}
-	harmless, staging := []string{"lock", "lost+found"}, replication.SeedDir(dataDir)+".tmp"
-	if _, err := os.Stat(staging); err == nil {
-		harmless = append(harmless, filepath.Base(staging), "member.json", "snapshots", "wal")
-	}
-	for _, entry := range entries {
-		if !slices.Contains(harmless, entry.Name()) {
-			return fmt.Errorf("%s %w (it holds %s), and a restore overwrites nothing; name a new directory with --data",
-				dataDir, storage.ErrNotEmpty, entry.Name())
-		}
-	}
-	return nil
 }
 
 // resolve finds the revision that target stands for.

@@ -104,6 +104,9 @@ func (d *disk) MkdirAll(name string) error {
 	return d.FS.MkdirAll(name)
 }
 
+// Link is refused, since the journal knows a file by one name.
+func (d *disk) Link(_, _ string) error { return errors.ErrUnsupported }
+
 // Rename refuses to move between directories, which the journal cannot undo.
 func (d *disk) Rename(from, to string) error {
 	from, to = filepath.Clean(from), filepath.Clean(to)

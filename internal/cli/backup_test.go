@@ -116,6 +116,28 @@ func TestRestoreLoadsAnExport(t *testing.T) {
 	wantGraph(t, restored.Members[0].Address, dump(t, addr))
 }
 
+func TestOfflineImportFoundsACluster(t *testing.T) {
+	inFolder(t, "n.csv", "~id,~label,age:int\na,L,1\nb,L,2\n", "e.csv", "~from,~to,w\na,b,x\na,b,y\n", "bad.csv", "~from,~to\na,z\n")
+	live := startMember(t)
+	runAt(t, live, "import", "n.csv", "e.csv").wantDone(t)
+	run(t, "import", "n.csv", "--data", ".").wantError(t, exitFailed, "is not empty")
+	run(t, "import", "n.csv", "--data", "new", "--addr", live).wantError(t, exitUsage, "--addr is for a running cluster")
+	run(t, "import", "n.csv", "bad.csv", "--data", "new").wantError(t, exitFailed, "bad.csv: line 2", "Nothing was written")
+	run(t, "import", "n.csv", "--data", "new", "--dry-run").wantDone(t)
+	wantFiles(t, ".", "bad.csv", "e.csv", "n.csv")
+
+	seeded := false
+	cluster := testcluster.Start(t, 3, func(c *server.Config) {
+		if !seeded {
+			run(t, "import", "n.csv", "e.csv", "--data", c.DataDir).wantDone(t)
+		}
+		seeded = true
+	})
+	for _, m := range cluster.Members {
+		wantGraph(t, m.Address, dump(t, live))
+	}
+}
+
 func TestOnlyABackupHoldsTheUsers(t *testing.T) {
 	addr, dir, exported := startMember(t), filepath.Join(t.TempDir(), "backup"), filepath.Join(t.TempDir(), "export")
 	c := connect(t, addr)

@@ -23,7 +23,7 @@ import (
 func importCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "import [FILE...]",
-		Short: "Load files into the cluster",
+		Short: "Load files into the cluster, or into the data directory of a new one",
 		Long: `Load CSV files (plain, Gremlin, neo4j-admin or LDBC), workbooks, Parquet, JSON,
 GraphML, edge lists, and snapshot, CSR, LORASNAP and KWAL files, in any order.
 Their content tells the format. A FILE may be compressed with gzip or zstd, or be
@@ -38,12 +38,16 @@ an import that was cut short, and doubles nothing:
   - An edge is added unless the cluster has one like it, with the same properties.
   - Only nodes with no key are added again, once an import of them has finished.
 
+With --data the files go into a new data directory, with no cluster, and the member
+that starts there founds one. For a large graph that is many times faster.
+
 A node or an edge may have 12 MiB. The work needs room for about two copies of
 the properties in $TMPDIR.`,
 		Example: `  graft import nodes.csv edges.csv
   graft import Person=people.csv Company=companies.csv WORKS_AT=jobs.csv
   graft import --from-column caller --to-column callee --type CALLED calls.xlsx
-  graft import --dry-run ldbc/`,
+  graft import --dry-run ldbc/
+  graft import --data graft-data/n1 nodes.csv edges.csv`,
 	}
 	var options load.Options
 	reading := newReading(cmd, "format")
@@ -71,7 +75,7 @@ the properties in $TMPDIR.`,
 		return printLine(cmd.OutOrStdout(), "Imported %s and %s%s in %v",
 			countText(summary.Nodes, "node"), countText(summary.Edges, "edge"), schema, time.Since(started).Round(time.Millisecond))
 	})
-	cmd.RunE = reading.unlessDryRun(0, cmd.RunE)
+	cmd.RunE = reading.unlessDryRun(0, unlessOffline(cmd, reading, cmd.RunE))
 	// A cluster under a large load slows its writers while it takes a checkpoint.
 	conn.options.MemberTimeout = 6 * time.Second
 	conn.options.RetryFor = 2 * retryFor
@@ -118,7 +122,7 @@ func (p *progress) begin(now load.Progress) {
 	const unknown, manyElements = -1, 3_000_000
 	p.clear()
 	if p.stage = now.Stage; now.Total > manyElements {
-		_ = printLine(p.w, "note: this will take minutes. To start a new cluster, 'graft convert' and 'graft restore' are several times faster")
+		_ = printLine(p.w, "note: this will take minutes. To start a new cluster, 'graft import --data' is many times faster")
 	}
 	if isTerminal(p.w) {
 		p.bar = progressbar.NewOptions(cmp.Or(now.Total, unknown),

@@ -3,6 +3,7 @@ package cli
 import (
 	"cmp"
 	"fmt"
+	"io"
 	"path/filepath"
 	"time"
 
@@ -19,9 +20,8 @@ func restoreCommand() *cobra.Command {
 directory. The member that starts there founds a new cluster, with the same ids,
 schema and users. Nothing is overwritten, and no cluster need be running.
 
-BACKUP may also be a snapshot from 'graft convert' or 'graft export', which is the
-fastest way to load a large graph. The work needs room for about three copies of
-the graph in $TMPDIR.`,
+BACKUP may also be a snapshot from 'graft convert' or 'graft export'. Applying
+changes needs room for about three copies of the graph in $TMPDIR.`,
 		Example: `  graft restore monday --data /var/lib/graft-new
   graft restore this-week --data graft-data/n1 --to-revision 1199
   graft restore this-week --data new --to-time "2026-03-01 14:30"`,
@@ -65,8 +65,11 @@ func printRestored(cmd *cobra.Command, r backup.Restored, data string) error {
 		committed = ", committed at " + backup.TimeText(r.Time) + ","
 	}
 	out := cmd.OutOrStdout()
+	return cmp.Or(printLine(out, "Restored revision %d%s into %s", r.Revision, committed, data), printHowToFound(out, data))
+}
+
+func printHowToFound(out io.Writer, data string) error {
 	err := cmp.Or(
-		printLine(out, "Restored revision %d%s into %s", r.Revision, committed, data),
 		printLine(out, "Start the new cluster, with --peers or alone for others to --join:"),
 		printLine(out, "  %s", shellLine("graft", "serve", "--id", memberID(0), "--data", data)),
 	)

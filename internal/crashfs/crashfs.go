@@ -2,7 +2,7 @@
 // could leave of its files, and fails operations on request. The same seed and
 // the same calls give the same results.
 //
-// It has no links, and renames only within one directory.
+// It has no symbolic links, and renames only within one directory.
 package crashfs
 
 import (
@@ -187,6 +187,24 @@ func (d *FS) Rename(from, to string) error {
 			dir.change(entryChange{from, to, moved})
 			return nil
 		}
+	})
+}
+
+// Link implements vfs.FS.
+func (d *FS) Link(existing, name string) error {
+	return d.do(Op{Link, name}, func() error {
+		n, err := d.regular(existing, false)
+		if err != nil {
+			return err
+		}
+		dir, err := d.directory(filepath.Dir(name))
+		if err != nil {
+			return err
+		} else if dir.entries[filepath.Base(name)] != nil {
+			return fs.ErrExist
+		}
+		dir.change(entryChange{to: filepath.Base(name), node: n})
+		return nil
 	})
 }
 

@@ -20,6 +20,7 @@ const (
 	Mkdir    Kind = "mkdir"
 	ReadDir  Kind = "readdir"
 	Rename   Kind = "rename"
+	Link     Kind = "link"
 	Remove   Kind = "remove"
 	SyncDir  Kind = "syncdir"
 	Lock     Kind = "lock"
@@ -33,7 +34,7 @@ const (
 
 // NeedsSpace reports whether a full disk fails operations of this kind.
 func (k Kind) NeedsSpace() bool {
-	return slices.Contains([]Kind{Create, Mkdir, Rename, Write, Sync, SyncDir}, k)
+	return slices.Contains([]Kind{Create, Mkdir, Rename, Link, Write, Sync, SyncDir}, k)
 }
 
 // An Op is one call on a disk or on one of its files.

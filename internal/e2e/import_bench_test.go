@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"testing"
 	"time"
@@ -52,58 +51,27 @@ func timed(p *e2e.Process) (seconds float64) {
 	return time.Since(started).Seconds()
 }
 
-const kuzuCopy = `
-import sys, time, kuzu
-started = time.time()
-database = kuzu.Database("graph")
-connection = kuzu.Connection(database)
-connection.execute("CREATE NODE TABLE Person(id INT64 PRIMARY KEY, name STRING, age INT64)")
-connection.execute("CREATE REL TABLE Knows(FROM Person TO Person, year0 INT64)")
-connection.execute(f"COPY Person FROM '{sys.argv[1]}' (header = true)")
-connection.execute(f"COPY Knows FROM '{sys.argv[2]}' (header = true)")
-connection.close()
-database.close()
-print(time.time() - started)
-`
-
-// kuzuSeconds leaves out the time that Python takes to start. It is 0 without Kuzu.
-func kuzuSeconds(b *testing.B, nodeFile, edgeFile string) (seconds float64) {
-	if exec.Command("python3", "-c", "import kuzu").Run() != nil {
-		b.Log("Kuzu is left out, as python3 cannot import it")
-		return 0
-	}
-	_, err := fmt.Sscan(e2e.Command{Path: "python3", Args: []string{"-c", kuzuCopy, nodeFile, edgeFile}}.Run(b).Want(0), &seconds)
-	must(b, err)
-	return seconds
-}
-
-func convert(b *testing.B, nodeFile, edgeFile string) (p *e2e.Process, output string, seconds float64) {
-	output = filepath.Join(b.TempDir(), "snapshot")
-	p = e2e.Command{Path: binaries.Graft, Args: []string{"convert", nodeFile, edgeFile, output}}.Start(b)
-	return p, output, timed(p)
-}
-
 func eachSize(b *testing.B, run func(b *testing.B, nodes int)) {
 	for _, nodes := range []int{100_000, 1_000_000} {
 		b.Run(fmt.Sprint("nodes=", nodes), func(b *testing.B) { run(b, nodes) })
 	}
 }
 
-// BenchmarkConvert takes turns with Kuzu, and with edges that have eight properties in place of one.
+// BenchmarkConvert takes turns between edges that have one property and eight.
 func BenchmarkConvert(b *testing.B) {
 	eachSize(b, func(b *testing.B, nodes int) {
 		nodeFile, edgeFile := writeTables(b, nodes, 1)
 		_, wideFile := writeTables(b, nodes, 8)
-		totals := map[string]float64{}
+		output, totals := filepath.Join(b.TempDir(), "snapshot"), map[string]float64{}
 		for b.Loop() {
 			for prefix, edges := range map[string]string{"": edgeFile, "wide-": wideFile} {
-				p, output, seconds := convert(b, nodeFile, edges)
+				p := e2e.Command{Path: binaries.Graft, Args: []string{"convert", nodeFile, edges, output}}.Start(b)
+				seconds := timed(p)
 				must(b, os.RemoveAll(output))
 				totals[prefix+"s"] += seconds
 				totals[prefix+"cores"] += p.CPUTime().Seconds() / seconds
 				totals[prefix+"MiB"] += float64(p.PeakMemory() >> 20)
 			}
-			totals["kuzu-s"] += kuzuSeconds(b, nodeFile, edgeFile)
 		}
 		for unit, total := range totals {
 			b.ReportMetric(total/float64(b.N), unit)
@@ -112,7 +80,7 @@ func BenchmarkConvert(b *testing.B) {
 }
 
 // BenchmarkImport fills three members with default settings, until all have everything:
-// by a live import, and by founding them on a converted snapshot.
+// by a live import, and by founding them on an offline one.
 func BenchmarkImport(b *testing.B) {
 	eachSize(b, func(b *testing.B, nodes int) {
 		nodeFile, edgeFile := writeTables(b, nodes, 1)
@@ -135,12 +103,10 @@ func BenchmarkImport(b *testing.B) {
 			totals["elections"] += float64(awaitAllAndStop(live, started, "live-s") - firstTerm)
 
 			seeded, started := binaries.NewCluster(b, settings), time.Now()
-			_, output, seconds := convert(b, nodeFile, edgeFile)
-			totals["convert-s"] += seconds
 			for range 3 {
 				seeded.Add()
 			}
-			timed(e2e.Command{Path: binaries.Graft, Args: []string{"restore", output, "--data", seeded.Members[0].Dir}}.Start(b))
+			totals["offline-s"] += timed(e2e.Command{Path: binaries.Graft, Args: []string{"import", nodeFile, edgeFile, "--data", seeded.Members[0].Dir}}.Start(b))
 			seeded.Found()
 			awaitAllAndStop(seeded, started, "seeded-s")
 		}

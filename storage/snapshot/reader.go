@@ -78,6 +78,17 @@ func (r *Reader) File(name string) ([]byte, error) {
 	return r.contents(f)
 }
 
+// Check verifies a listed file, and does not keep it mapped.
+func (r *Reader) Check(name string) error {
+	f := r.files[name]
+	if f == nil {
+		return errorAt(r.path(name), wholeFile, fs.ErrNotExist, "the manifest does not list it")
+	}
+	passing := &listedFile{File: f.File}
+	_, err := r.contents(passing)
+	return errors.Join(err, passing.close())
+}
+
 func (r *Reader) contents(f *listedFile) ([]byte, error) {
 	name := f.Name
 	f.mu.Lock()

@@ -2,7 +2,7 @@
 // put a failing or forgetful disk in place of the real one.
 //
 // Nothing is durable until it is synced: a file's contents by File.Sync, and
-// its creation, renaming or removal by FS.SyncDir on the directory holding it.
+// its creation, linking, renaming or removal by FS.SyncDir on the directory holding it.
 package vfs
 
 import (
@@ -36,6 +36,8 @@ type FS interface {
 	ReadDir(name string) ([]fs.DirEntry, error)
 	// Rename moves a file or directory in one step.
 	Rename(from, to string) error
+	// Link gives a file a second name, which must be new. Not every filesystem can.
+	Link(existing, name string) error
 	// RemoveAll removes a file or a tree. A missing one is no error.
 	RemoveAll(name string) error
 	// SyncDir makes a directory's entries durable.

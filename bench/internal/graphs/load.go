@@ -21,7 +21,7 @@ func Load(ctx context.Context, env suite.Env) ([]report.Row, error) {
 	if err != nil {
 		return nil, err
 	}
-	dir, converting := filepath.Join(env.Work, "loaded"), report.Measure{System: graft}
+	dir := filepath.Join(env.Work, "loaded")
 	memory := map[string][]float64{}
 	afresh := func(load func() (time.Duration, int64, error)) func(*report.Measure) error {
 		return func(m *report.Measure) error {
@@ -37,24 +37,22 @@ func Load(ctx context.Context, env suite.Env) ([]report.Row, error) {
 	}
 	const group = "CSV to a durable graph, offline"
 	targets := map[string]float64{kuzu: 1}
-	whole, err := alternate(ctx, report.Row{Group: group, Work: "until it can be queried", Unit: report.Seconds, Targets: targets}, sized(env, 1, 3),
+	whole, err := alternate(ctx, report.Row{Group: group, Work: "until it can be queried", Unit: report.Seconds, Targets: targets}, sized(env, 1, 5),
 		side{graft, afresh(func() (time.Duration, int64, error) {
 			l, err := loadMember(ctx, env, d, dir)
 			if err != nil {
 				return 0, 0, err
 			}
 			l.cluster.Close()
-			record(&converting, l.converting, l.convertingPeak)
 			return l.whole, l.peak, nil
 		})},
 		side{kuzu, afresh(func() (time.Duration, int64, error) { return systems.LoadKuzu(ctx, env, d, dir) })})
 	if err != nil {
 		return nil, err
 	}
-	whole.Note = "for Graft, convert, restore and a member's first start"
+	whole.Note = "for Graft, an offline import, a member's first start and a query"
 	return []report.Row{
 		whole,
-		{Group: group, Work: "convert alone", Unit: report.Seconds, Graft: converting, Peers: whole.Peers},
 		{
 			Group: group, Work: "peak memory", Unit: report.Bytes, Targets: targets, Note: "resident, which for Graft includes the mapped files that it has touched",
 			Graft: report.Measure{System: graft, Samples: memory[graft]},
@@ -65,20 +63,15 @@ func Load(ctx context.Context, env suite.Env) ([]report.Row, error) {
 
 // A loaded member is running, and has answered a query.
 type loaded struct {
-	cluster              *members.Cluster
-	converting, whole    time.Duration
-	convertingPeak, peak int64
+	cluster *members.Cluster
+	whole   time.Duration
+	peak    int64
 }
 
 // loadMember takes an R-MAT graph into a new cluster of one member, as a user would.
 func loadMember(ctx context.Context, env suite.Env, d *dataset.Dataset, dir string) (l loaded, err error) {
-	snapshot, start := filepath.Join(dir, "converted"), time.Now()
-	defer os.RemoveAll(snapshot)
-	if l.convertingPeak, err = runGraft(ctx, env, systems.ConvertArguments(d, snapshot)...); err != nil {
-		return l, err
-	}
-	l.converting = time.Since(start)
-	if l.peak, err = runGraft(ctx, env, "restore", snapshot, "--data", members.DataDir(dir, 0)); err != nil {
+	start := time.Now()
+	if l.peak, err = runGraft(ctx, env, systems.ImportArguments(d, members.DataDir(dir, 0))...); err != nil {
 		return l, err
 	}
 	if l.cluster, err = members.Start(ctx, env, dir, 1); err != nil {
@@ -89,7 +82,7 @@ func loadMember(ctx context.Context, env suite.Env, d *dataset.Dataset, dir stri
 		defer session.Close()
 		err = expect(ctx, session, "MATCH (n {_key: 'Node:7'}) RETURN n.name", "node 7")
 	}
-	l.whole, l.peak = time.Since(start), max(l.peak, l.convertingPeak, l.cluster.PeakMemory())
+	l.whole, l.peak = time.Since(start), max(l.peak, l.cluster.PeakMemory())
 	if err == nil {
 		err = expect(ctx, session, "MATCH ()-[:LINK]->() RETURN count(*)", d.Tables[1].Rows)
 	}

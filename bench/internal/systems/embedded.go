@@ -19,11 +19,19 @@ import (
 
 // ConvertArguments returns those with which graft turns a dataset into a snapshot.
 func ConvertArguments(d *dataset.Dataset, snapshot string) []string {
-	args := []string{"convert"}
+	return append(withInputs(d, "convert"), snapshot)
+}
+
+// ImportArguments are those of the graft command that makes a member's data directory of a dataset.
+func ImportArguments(d *dataset.Dataset, dataDir string) []string {
+	return withInputs(d, "import", "--data", dataDir)
+}
+
+func withInputs(d *dataset.Dataset, args ...string) []string {
 	for _, t := range d.Tables {
 		args = append(args, t.Name+"="+d.File(t))
 	}
-	return append(args, snapshot)
+	return args
 }
 
 // graftStore returns the directory of a store that has the dataset, with its indexes, all in the base.

@@ -96,7 +96,7 @@ func (b *brandes) countPaths(w *worker, source uint32) {
 					if to.cost, to.paths, to.via = cost, from.paths, v; w.weights == nil {
 						b.order = append(b.order, u)
 					} else {
-						b.queue.add(w.Graph, arrival{cost, u})
+						b.queue.add(w.Graph, arrival{cost, graph.NodeID(id)})
 					}
 				case cost == to.cost && to.via != v:
 					to.paths, to.via = to.paths+from.paths, v
@@ -104,7 +104,7 @@ func (b *brandes) countPaths(w *worker, source uint32) {
 			}
 		}
 		for len(b.queue) > 0 && len(b.order) == i+1 {
-			if next := b.queue.take().node; !b.nodes[next].settled {
+			if next := uint32(b.queue.take().node); !b.nodes[next].settled {
 				b.order = append(b.order, next)
 			}
 		}

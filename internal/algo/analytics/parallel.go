@@ -42,6 +42,7 @@ type worker struct {
 	number       int
 	work         int
 	nodes, edges []uint64 // room for a row that has to be put together
+	numbers      []uint64 // room for readWeights
 	_            [64]byte // keeps workers out of each other's cache lines
 }
 

@@ -1,122 +1,119 @@
 package analytics
 
 import (
+	"math"
 	"slices"
 
 	"github.com/graftdb/graft/graph"
 	"github.com/graftdb/graft/internal/algo"
 )
 
-// A Step is the end of the cheapest known way to a node.
-type Step struct {
-	Cost     float64      // from the source
-	Previous graph.NodeID // 0 at the source
-	Edge     graph.EdgeID
-	node     graph.NodeID // 0 if it has not been reached
-}
-
-const stepsPerPage = 64
-
-// A Tree holds the cheapest ways from one source. It takes room only near the slots that it has reached.
-type Tree struct{ pages []*[stepsPerPage]Step }
-
-// To returns the last step to a node, if that has been reached.
-func (t Tree) To(id graph.NodeID) (Step, bool) {
-	step := t.at(uint32(id))
-	if step == nil {
-		return Step{}, false
-	}
-	return *step, true
-}
-
-func (t Tree) at(v uint32) *Step {
-	if page := t.pages[v/stepsPerPage]; page != nil && page[v%stepsPerPage].node != 0 {
-		return &page[v%stepsPerPage]
-	}
-	return nil
-}
-
-func (t Tree) improvedBy(step Step) bool {
-	known := t.at(uint32(step.node))
-	return known == nil || step.Cost < known.Cost
-}
-
 // A pathSearch is Dijkstra's. It reads the weights of only the edges that it meets.
 type pathSearch struct {
 	*Graph
 	Tree
-	queue   queue
-	reached int
+	queue    queue
+	reached  int
+	meetings func(*worker) *meetings
 }
 
 func (g *Graph) newPathSearch(source graph.NodeID) *pathSearch {
-	s := &pathSearch{Graph: g, Tree: Tree{allocate[*[stepsPerPage]Step](g, chunksOf(g.slots, stepsPerPage))}}
-	s.accept([]Step{{node: source}})
+	s := &pathSearch{Graph: g, Tree: g.newTree(), meetings: perWorker(g, func() *meetings { return &allocate[meetings](g, 1)[0] })}
+	s.accept([]proposal{{node: source}})
 	return s
 }
 
-func (s *pathSearch) accept(steps []Step) {
-	for _, step := range steps {
-		if !s.improvedBy(step) {
+// A proposal is a step that may improve the tree.
+type proposal struct {
+	Step
+	node graph.NodeID
+}
+
+func (s *pathSearch) accept(proposals []proposal) {
+	for _, p := range proposals {
+		v := uint32(p.node)
+		known := s.cost(v)
+		if p.Cost >= known {
 			continue
-		}
-		v := uint32(step.node)
-		page := &s.pages[v/stepsPerPage]
-		if *page == nil {
-			*page = &allocate[[stepsPerPage]Step](s.Graph, 1)[0]
-		}
-		if (*page)[v%stepsPerPage].node == 0 {
+		} else if known > math.MaxFloat64 {
 			s.reached++
 		}
-		(*page)[v%stepsPerPage] = step
-		s.queue.add(s.Graph, arrival{step.Cost, v})
+		s.set(s.Graph, v, p.Step)
+		s.queue.add(s.Graph, arrival{p.Cost, p.node})
 	}
 }
 
-// nearest takes the next node from the queue, or returns 0.
-func (s *pathSearch) nearest() uint32 {
-	for len(s.queue) > 0 {
-		s.workers[0].spend(1)
-		if a := s.queue.take(); a.cost == s.at(a.node).Cost {
-			return a.node
+// meetings are edges that wait to be weighed. Each costs two cache misses, and in a short loop over many those overlap.
+type meetings struct {
+	count                  int
+	previous, nodes, edges [meetingsAtOnce]uint64
+	costs, weights, known  [meetingsAtOnce]float64
+}
+
+const meetingsAtOnce = 256
+
+// propose appends the steps from some nodes that improve on the tree, and counts the edges that it meets.
+// It passes over a node to which a cheaper way has been found since.
+func (s *pathSearch) propose(w *worker, from []arrival, proposals []proposal, met func(v uint32, edges int)) []proposal {
+	m := s.meetings(w)
+	for _, a := range from {
+		if a.cost > s.cost(uint32(a.node)) {
+			continue
 		}
-	}
-	return 0
-}
-
-// propose appends the steps from v that improve on the tree, and counts the edges that it has met.
-func (s *pathSearch) propose(w *worker, v uint32, steps []Step) (_ []Step, met int) {
-	from := s.at(v)
-	for _, side := range s.forward {
-		nodes, edges := w.row(v, side)
-		met += len(nodes)
-		for i, u := range nodes {
-			step := Step{from.Cost + s.readWeight(edges[i]), from.node, s.topology.Edge(edges[i]), graph.NodeID(u)}
-			if s.improvedBy(step) {
-				steps = push(s.Graph, steps, step)
+		for _, side := range s.forward {
+			nodes, edges := w.row(uint32(a.node), side)
+			for met(uint32(a.node), len(nodes)); len(nodes) > 0; {
+				n := copy(m.nodes[m.count:], nodes)
+				copy(m.edges[m.count:], edges)
+				for i := m.count; i < m.count+n; i++ {
+					m.previous[i], m.costs[i] = uint64(a.node), a.cost
+				}
+				if nodes, edges, m.count = nodes[n:], edges[n:], m.count+n; m.count == meetingsAtOnce {
+					proposals = s.weigh(w, m, proposals)
+				}
 			}
 		}
 	}
-	return steps, met
+	return s.weigh(w, m, proposals)
+}
+
+func (s *pathSearch) weigh(w *worker, m *meetings, proposals []proposal) []proposal {
+	w.readWeights(m.edges[:m.count], m.weights[:m.count])
+	for i, u := range m.nodes[:m.count] {
+		m.known[i] = s.cost(uint32(u))
+	}
+	for i, known := range m.known[:m.count] {
+		if cost := m.costs[i] + m.weights[i]; cost < known {
+			step := Step{cost, graph.NodeID(m.previous[i]), s.topology.Edge(m.edges[i])}
+			proposals = push(s.Graph, proposals, proposal{step, graph.NodeID(m.nodes[i])})
+		}
+	}
+	m.count = 0
+	return proposals
 }
 
 // ShortestPath returns a path of the least weight, if there is any.
 func (g *Graph) ShortestPath(source, target graph.NodeID) (path algo.Path, found bool, err error) {
 	defer catch(&err)
 	s, total := g.newPathSearch(source), g.reader.Unrecorded().NodeCount()
-	var steps []Step
-	for v, settled := s.nearest(), 0; v != uint32(target); v, settled = s.nearest(), settled+1 {
-		if v == 0 {
+	var proposals []proposal
+	for taken := 0; ; taken++ {
+		if len(s.queue) == 0 {
 			return path, false, nil
-		} else if settled%nodesPerChunk == 0 {
-			g.report("searching", settled, total)
+		} else if taken%nodesPerChunk == 0 {
+			g.report("searching", s.reached, total)
 		}
-		steps, _ = s.propose(g.workers[0], v, steps[:0])
-		s.accept(steps)
+		g.workers[0].spend(1)
+		nearest := [1]arrival{s.queue.take()}
+		if nearest[0].node == target {
+			break
+		}
+		proposals = s.propose(g.workers[0], nearest[:], proposals[:0], func(uint32, int) {})
+		s.accept(proposals)
 	}
-	step := s.at(uint32(target))
+	step, _ := s.To(target)
 	path.Cost, path.Nodes = step.Cost, push(g, path.Nodes, target)
-	for ; step.Previous != 0; step = s.at(uint32(step.Previous)) {
+	for ; step.Previous != 0; step, _ = s.To(step.Previous) {
 		path.Nodes, path.Edges = push(g, path.Nodes, step.Previous), push(g, path.Edges, step.Edge)
 	}
 	slices.Reverse(path.Nodes)
@@ -134,8 +131,8 @@ func (g *Graph) ShortestPaths(source graph.NodeID) (_ Tree, err error) {
 	const shareOfQueue, perChunk, maxChunks = 32, 64, 64
 	g.listNodes()
 	s, expanded, total := g.newPathSearch(source), g.newBitset(), effort{}
-	var batch []uint32
-	var proposals [maxChunks][]Step
+	var batch []arrival
+	var proposals [maxChunks][]proposal
 	var efforts [maxChunks]effort
 	for len(s.queue) > 0 {
 		size := 1
@@ -143,25 +140,19 @@ func (g *Graph) ShortestPaths(source graph.NodeID) (_ Tree, err error) {
 			size = min(1+len(s.queue)/shareOfQueue, perChunk*maxChunks)
 		}
 		for batch = batch[:0]; len(batch) < size; {
-			v := s.nearest()
-			if v == 0 {
-				break
-			}
-			batch = push(g, batch, v)
+			batch = push(g, batch, s.queue.take())
 		}
 		g.parallel(len(batch), perChunk, func(w *worker, c chunk) {
-			steps, met := proposals[c.number][:0], effort{}
-			for _, v := range batch[c.start:c.end] {
-				var count int
-				steps, count = s.propose(w, v, steps)
-				if met.all += count; !expanded.has(v) {
-					met.new += count
+			var met effort
+			proposals[c.number] = s.propose(w, batch[c.start:c.end], proposals[c.number][:0], func(v uint32, edges int) {
+				if met.all += edges; !expanded.has(v) {
+					met.new += edges
 				}
-			}
-			proposals[c.number], efforts[c.number] = steps, met
+			})
+			efforts[c.number] = met
 		})
-		for _, v := range batch {
-			expanded.add(v)
+		for _, a := range batch {
+			expanded.add(uint32(a.node))
 		}
 		for i := range chunksOf(len(batch), perChunk) {
 			s.accept(proposals[i])

@@ -1,9 +1,11 @@
 package analytics
 
+import "github.com/graftdb/graft/graph"
+
 // An arrival is a node with the cost of some way to it.
 type arrival struct {
 	cost float64
-	node uint32
+	node graph.NodeID
 }
 
 // A queue is a binary heap, cheapest first. Unlike container/heap it allocates nothing for an item.

@@ -2,6 +2,7 @@ package analytics
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/graftdb/graft/graph"
@@ -88,6 +89,29 @@ func (g *Graph) readWeight(edge uint64) float64 {
 		g.refuseWeight(edge, fmt.Sprintf("%.64s; make it %s", value, WeightRule))
 	}
 	return weight
+}
+
+// readWeights is readWeight for each edge.
+func (w *worker) readWeights(edges []uint64, weights []float64) {
+	kind := graph.KindNull
+	if w.selection.Weight != "" {
+		for cap(w.numbers) < len(edges) {
+			w.numbers = enlarge(w.Graph, w.numbers[:cap(w.numbers)])
+		}
+		kind = w.topology.Numbers(edges, w.numbers[:len(edges)])
+	}
+	for i, edge := range edges {
+		weight := -1.0
+		if kind == graph.KindInt {
+			weight = float64(int64(w.numbers[:len(edges)][i]))
+		} else if kind == graph.KindFloat {
+			weight = math.Float64frombits(w.numbers[:len(edges)][i])
+		}
+		if !IsWeight(weight) {
+			weight = w.readWeight(edge)
+		}
+		weights[i] = weight
+	}
 }
 
 // A WeightError names an edge whose weight cannot be used. It matches graph.ErrInvalid.

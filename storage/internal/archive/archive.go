@@ -2,8 +2,9 @@
 //
 // The standard components are a GoGraph version-3 snapshot. graft/ adds what
 // they cannot hold, and relies on the order in which Write emits their records.
-// mapped/ and indexes/ are always built from those files and never from the graph
-// in memory, so a member serves exactly what restoring its snapshot would give.
+// A member builds mapped/ and indexes/ from those files and never from the graph in
+// memory, so it serves exactly what restoring its snapshot would give. Only WriteSeed
+// writes both from one base.
 package archive
 
 import (

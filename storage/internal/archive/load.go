@@ -40,31 +40,25 @@ func Load(ctx context.Context, fsys vfs.FS, dir string) (*Loaded, error) {
 
 // LoadWithCaches is Load with the caches in another folder, so that dir is only read.
 func LoadWithCaches(ctx context.Context, fsys vfs.FS, dir, caches string) (loaded *Loaded, err error) {
-	r, err := snapshot.Open(fsys, dir)
+	l, err := openLoader(fsys, dir)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, &DamageError{err}
 	} else if err != nil {
-		return nil, classify(err)
-	}
-	defer func() { _ = r.Close() }() // only unmaps
-	l := &loader{r: r, dir: dir, files: map[string][]byte{}}
-	loaded = &Loaded{}
-	fingerprint := sha256.New()
-	for _, file := range r.Manifest().Files {
-		if l.files[file.Name], err = r.File(file.Name); err != nil {
-			return nil, classify(err)
-		}
-		loaded.Bytes += file.Size
-		_, _ = fmt.Fprintln(fingerprint, file.Name, file.Size, file.CRC32C)
-	}
-	if err := l.readHeader(); err != nil {
 		return nil, err
+	}
+	defer func() { _ = l.r.Close() }() // only unmaps
+	if err := l.checkFiles(ctx); err != nil {
+		return nil, err
+	}
+	loaded = &Loaded{}
+	for _, file := range l.r.Manifest().Files {
+		loaded.Bytes += file.Size
 	}
 	var meta state.Meta
 	if err := l.readMeta(&meta); err != nil {
 		return nil, err
 	}
-	cache, source := filepath.Join(caches, mappedDir), fingerprint.Sum(nil)
+	cache, source := filepath.Join(caches, mappedDir), l.fingerprint()
 	if loaded.Base, loaded.CacheErr = base.Open(fsys, cache, source); loaded.CacheErr != nil {
 		if loaded.Base, err = base.Build(ctx, fsys, cache, source, l.fill); err != nil {
 			return nil, classify(fmt.Errorf("building %s: %w", cache, err))
@@ -84,11 +78,57 @@ func LoadWithCaches(ctx context.Context, fsys vfs.FS, dir, caches string) (loade
 type loader struct {
 	r                            *snapshot.Reader
 	dir                          string
-	files                        map[string][]byte
+	files                        map[string][]byte // those of graft/ that have been mapped
 	header                       header
 	labels, types, propertyNames state.Names
 	nodes                        nodeIndex
 	schema                       []graph.Definition
+}
+
+// openLoader reads the manifest and the header. Its Reader must be closed.
+func openLoader(fsys vfs.FS, dir string) (*loader, error) {
+	r, err := snapshot.Open(fsys, dir)
+	if err != nil {
+		return nil, classify(err)
+	}
+	l := &loader{r: r, dir: dir, files: map[string][]byte{}}
+	if err := l.readHeader(); err != nil {
+		return nil, errors.Join(err, r.Close())
+	}
+	return l, nil
+}
+
+// checkFiles keeps only one file in memory at a time.
+func (l *loader) checkFiles(ctx context.Context) error {
+	for _, file := range l.r.Manifest().Files {
+		if err := cmp.Or(ctx.Err(), classify(l.r.Check(file.Name))); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (l *loader) mapFiles(names ...string) (err error) {
+	for _, name := range names {
+		if l.files[name], err = l.r.File(name); err != nil {
+			return classify(err)
+		}
+	}
+	return nil
+}
+
+// fingerprint tells caches which snapshot they are of. It leaves out the history and the
+// index, so that a seed keeps its caches in the cluster that it founds.
+func (l *loader) fingerprint() []byte {
+	hash, placeless := sha256.New(), l.header
+	placeless.History, placeless.Index = 0, 0
+	_ = json.NewEncoder(hash).Encode(placeless)
+	for _, file := range l.r.Manifest().Files {
+		if file.Name != headerFile {
+			_, _ = fmt.Fprintln(hash, file.Name, file.Size, file.CRC32C)
+		}
+	}
+	return hash.Sum(nil)
 }
 
 // damaged passes on a nil err.
@@ -100,8 +140,11 @@ func (l *loader) damaged(file string, err error) error {
 }
 
 func (l *loader) readHeader() error {
-	if _, ok := l.files[headerFile]; !ok {
+	if !l.r.Has(headerFile) {
 		return l.damaged(manifestFile, fmt.Errorf("%s is not listed, so no Graft store wrote this snapshot", headerFile))
+	}
+	if err := l.mapFiles(headerFile); err != nil {
+		return err
 	}
 	var features struct{ Features []string }
 	if err := json.Unmarshal(l.files[headerFile], &features); err != nil {
@@ -111,7 +154,7 @@ func (l *loader) readHeader() error {
 		return fmt.Errorf("%s was %w (it needs %q); upgrade Graft", l.dir, ErrUnsupported, features.Features)
 	}
 	for _, name := range []string{"labels.bin", "properties.bin", "mapper.bin", nodesFile, edgesFile, vacanciesFile, valuesFile, metaFile} {
-		if _, ok := l.files[name]; !ok {
+		if !l.r.Has(name) {
 			return l.damaged(manifestFile, fmt.Errorf("%s is not listed", name))
 		}
 	}
@@ -136,6 +179,9 @@ func internAll(names *state.Names, list []string) error {
 }
 
 func (l *loader) readMeta(meta *state.Meta) error {
+	if err := l.mapFiles(metaFile); err != nil {
+		return err
+	}
 	owner, r := &cowtree.Owner{}, codec.NewReader(codec.Borrow(l.files[metaFile]))
 	for r.Len() > 0 {
 		meta.Set(owner, r.Text(), r.Text())

@@ -24,6 +24,9 @@ type nodeIndex struct {
 
 // fill builds the base from the snapshot's files.
 func (l *loader) fill(b *base.Builder) error {
+	if err := l.mapFiles(nodesFile, edgesFile, vacanciesFile, valuesFile); err != nil {
+		return err
+	}
 	notes := &valueNotes{r: codec.NewReader(codec.Borrow(l.files[valuesFile]))}
 	for _, step := range []func() error{
 		func() error { return l.fillNodes(b) },

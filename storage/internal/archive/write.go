@@ -3,10 +3,14 @@ package archive
 import (
 	"cmp"
 	"context"
+	"errors"
 	"iter"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"sync"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/graftdb/graft/graph"
 	"github.com/graftdb/graft/storage/internal/base"
@@ -68,6 +72,25 @@ func Export(ctx context.Context, dir string, g *state.Graph, weights Weights) er
 	}
 	w.out.Concurrently(parts...)
 	return w.finish()
+}
+
+// WriteSeed is Export for a graph that is just b, which it saves as the snapshot's mapped/.
+func WriteSeed(ctx context.Context, dir string, g *state.Graph, b *base.Base) error {
+	fsys, cache := vfs.OS{}, filepath.Join(dir, mappedDir)
+	if err := fsys.MkdirAll(cache); err != nil {
+		return err
+	}
+	group, ctx := errgroup.WithContext(ctx)
+	group.Go(func() error { return Export(ctx, dir, g, Weights{}) })
+	group.Go(func() error { return b.Save(ctx, fsys, cache) })
+	if err := group.Wait(); err != nil {
+		return err
+	}
+	l, err := openLoader(fsys, dir)
+	if err != nil {
+		return err
+	}
+	return errors.Join(base.Stamp(fsys, cache, l.fingerprint()), l.r.Close())
 }
 
 // surveys each set other fields of the writer, and components only read those.

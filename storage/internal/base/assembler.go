@@ -138,26 +138,43 @@ func rowsOf(edges []ident.Edge, nodeSlots int, direction graph.Direction) Rows {
 	for i := 1; i < len(offsets); i++ {
 		offsets[i] += offsets[i-1]
 	}
+	// Until a row is sorted, a link is one word: the far node's slot, and then the edge's.
 	rows := Rows{Offsets: offsets[:nodeSlots+1], Nodes: make([]uint64, len(edges)-1), Tags: make([]uint64, len(edges)-1)}
+	oneType := true
 	for slot := 1; slot < len(edges); slot++ {
 		near, far := ends(&edges[slot])
 		at := &offsets[near+1]
-		rows.Nodes[*at], rows.Tags[*at] = uint64(far), ident.NewLink(0, edges[slot].Type, uint64(slot)).Tag()
+		rows.Nodes[*at], oneType = uint64(far)<<32|uint64(slot), oneType && edges[slot].Type == edges[1].Type
 		*at++
 	}
 	var links []ident.Link
 	for slot := range uint32(nodeSlots) {
 		nodes, tags := rows.Row(slot)
-		links = links[:0]
-		for i, node := range nodes {
-			links = append(links, ident.Link{node, tags[i]})
+		slices.Sort(nodes)
+		for i, word := range nodes {
+			edge, sameType := ident.Slot(word), uint32(1)
+			if !oneType {
+				sameType = edge
+			}
+			nodes[i], tags[i] = word>>32, ident.NewLink(0, edges[sameType].Type, uint64(edge)).Tag()
 		}
-		slices.SortFunc(links, ident.Link.Compare)
-		for i, link := range links {
-			nodes[i], tags[i] = link.Node(), link.Tag()
+		if !oneType {
+			links = sortRow(nodes, tags, links[:0])
 		}
 	}
 	return rows
+}
+
+// sortRow uses, and returns, the room in links.
+func sortRow(nodes, tags []uint64, links []ident.Link) []ident.Link {
+	for i, node := range nodes {
+		links = append(links, ident.Link{node, tags[i]})
+	}
+	slices.SortFunc(links, ident.Link.Compare)
+	for i, link := range links {
+		nodes[i], tags[i] = link.Node(), link.Tag()
+	}
+	return links
 }
 
 // Close removes the files that only the assembler needs.

@@ -89,15 +89,14 @@ func newStamp(source, sums []byte) []byte {
 	return append(append([]byte(stampMagic), source...), sums...)
 }
 
-// mapFiles returns the checksum that each file ends with.
-func (b *Base) mapFiles(fsys vfs.FS, dir string) (sums []byte, err error) {
-	if binary.NativeEndian.Uint16([]byte{1, 0}) != 1 {
-		return nil, errors.New("storage needs a little-endian processor")
-	}
-	for _, file := range []struct {
-		name  string
-		parse func([]byte) error
-	}{
+type baseFile struct {
+	name  string
+	parse func([]byte) error
+}
+
+// files is in the order of the stamp.
+func (b *Base) files() []baseFile {
+	return []baseFile{
 		{nodesFile, b.Nodes.parse},
 		{edgesFile, func(data []byte) error { return parseSections(data, into(&b.Edges), into(&b.FreeEdges)) }},
 		{outFile, b.Rows[0].parse},
@@ -105,7 +104,15 @@ func (b *Base) mapFiles(fsys vfs.FS, dir string) (sums []byte, err error) {
 		{Labels.file(), b.Tables[Labels].parse},
 		{NodeProperties.file(), b.Tables[NodeProperties].parse},
 		{EdgeProperties.file(), b.Tables[EdgeProperties].parse},
-	} {
+	}
+}
+
+// mapFiles returns the checksum that each file ends with.
+func (b *Base) mapFiles(fsys vfs.FS, dir string) (sums []byte, err error) {
+	if binary.NativeEndian.Uint16([]byte{1, 0}) != 1 {
+		return nil, errors.New("storage needs a little-endian processor")
+	}
+	for _, file := range b.files() {
 		path := filepath.Join(dir, file.name)
 		mapping, err := fsys.Map(path)
 		if err != nil {
