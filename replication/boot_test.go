@@ -160,6 +160,9 @@ func TestTheOnlyVoterDoesNotWaitForAnElection(t *testing.T) {
 	t.Parallel()
 	c := newCluster(t, nil)
 	m := c.members[0]
+	c.members[1].port.Close()
+	c.members[2].port.Close()
+	c.members = c.members[:1]
 	m.config.Peers = map[string]string{m.config.ID: m.port.Addr().String()}
 	check(t, c.start(m))
 	c.increment(1)

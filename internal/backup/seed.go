@@ -47,7 +47,7 @@ func CheckVacant(dataDir string) error {
 	}
 	for _, entry := range entries {
 		if !slices.Contains(harmless, entry.Name()) {
-			return fmt.Errorf("%s %w (it holds %s), and nothing is overwritten; name a new directory with --data",
+			return fmt.Errorf("%s %w (it holds %s), and this command overwrites nothing; name a new directory with --data",
 				dataDir, storage.ErrNotEmpty, entry.Name())
 		}
 	}

@@ -20,7 +20,7 @@ func unlessOffline(cmd *cobra.Command, reading *reading, live func(*cobra.Comman
 		if *data == "" {
 			return usagef("--data is empty; name the new member's directory")
 		}
-		for _, flag := range []string{"addr", "timeout", "update", "journal", "user"} {
+		for _, flag := range []string{"addr", "timeout", "update", "user"} {
 			if cmd.Flags().Changed(flag) {
 				return usagef("--%s is for a running cluster, and --data for a new one; leave one out", flag)
 			}

@@ -110,6 +110,10 @@ func walkList(payload []byte, visit func(Value)) error {
 }
 
 func (e *encoder) value(v Value) {
+	if (v.Kind == KindInt64 || v.Kind == KindFloat64) && len(v.Payload) == 8 { // most values, and they need no more checking
+		e.buffer = binary.LittleEndian.AppendUint64(v.appendHeader(e.buffer), binary.LittleEndian.Uint64(v.Payload))
+		return
+	}
 	if err := v.check(); err != nil {
 		e.refuse("%v", err)
 	}

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/graftdb/graft/bench/internal/bare"
+	"github.com/graftdb/graft/bench/internal/dataset"
 	"github.com/graftdb/graft/graph"
 	"github.com/graftdb/graft/internal/algo/analytics"
 )
@@ -83,7 +84,8 @@ func depths(levels []uint32, skip int) fetch {
 	}
 }
 
-func algorithms(source uint32, nodes int) []algorithm {
+func algorithms(d *dataset.Dataset) []algorithm {
+	source, nodes := uint32(d.Bindings["middle"][0]["id"].(int64)), d.Tables[0].Rows
 	const damping, iterations = 0.85, 20
 	both := []string{igraph, networKit}
 	pageRank := func(work string, ranking analytics.Ranking, libraries []string, plain func(bare.Graph) fetch) algorithm {

@@ -47,7 +47,7 @@ func Algorithms(ctx context.Context, env suite.Env) (rows []report.Row, err erro
 		}
 	}
 
-	for _, a := range algorithms(uint32(d.Bindings["middle"][0]["id"].(int64)), nodes) {
+	for _, a := range algorithms(d) {
 		var want []float64
 		check := func(m *report.Measure, values []float64) error {
 			if want == nil {
@@ -68,13 +68,7 @@ func Algorithms(ctx context.Context, env suite.Env) (rows []report.Row, err erro
 				return check(m, values())
 			}
 		}
-		sides := []side{{graft, inProcess(func() (fetch, error) {
-			g, err := analytics.Open(ctx, engine.View.Reader, analytics.Selection{Weight: a.weight}, analytics.Host{})
-			if err != nil {
-				return nil, err
-			}
-			return a.graft(g)
-		})}}
+		sides := []side{{graft, inProcess(func() (fetch, error) { return a.inGraft(ctx, engine) })}}
 		for _, name := range a.libraries {
 			sides = append(sides, side{name, func(m *report.Measure) error {
 				if notStarted[name] != nil {
@@ -91,12 +85,20 @@ func Algorithms(ctx context.Context, env suite.Env) (rows []report.Row, err erro
 			sides = append(sides, side{bareLoop, inProcess(func() (fetch, error) { return a.bare(plain), nil })})
 		}
 		row := report.Row{Group: "Algorithms", Work: a.work, Unit: report.Seconds, Targets: map[string]float64{igraph: 1, networKit: 1, bareLoop: 1 / 1.5}}
-		if row, err = alternate(ctx, row, 3, sides...); err != nil {
+		if row, err = alternate(ctx, row, sized(env, 3, 5), sides...); err != nil {
 			return rows, err
 		}
 		rows = append(rows, row)
 	}
 	return rows, nil
+}
+
+func (a algorithm) inGraft(ctx context.Context, engine *systems.Embedded) (fetch, error) {
+	g, err := analytics.Open(ctx, engine.View.Reader, analytics.Selection{Weight: a.weight}, analytics.Host{})
+	if err != nil {
+		return nil, err
+	}
+	return a.graft(g)
 }
 
 // packEdges reads the edges of an R-MAT graph, and also writes them to a file for the libraries.

@@ -54,3 +54,21 @@ func BenchmarkEngine(b *testing.B) {
 		}
 	}
 }
+
+// BenchmarkAlgorithm is BenchmarkEngine for the algorithms suite.
+func BenchmarkAlgorithm(b *testing.B) {
+	d, err := rmat(suite.Env{Quick: testing.Short(), Seed: 1, Data: *dataDir})
+	must(b, err)
+	engine, err := systems.OpenEmbedded(b.Context(), d)
+	must(b, err)
+	defer engine.Close()
+	for _, a := range algorithms(d) {
+		b.Run(a.work, func(b *testing.B) {
+			b.ReportAllocs()
+			for b.Loop() {
+				_, err := a.inGraft(b.Context(), engine)
+				must(b, err)
+			}
+		})
+	}
+}

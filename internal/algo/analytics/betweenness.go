@@ -103,8 +103,8 @@ func (b *brandes) countPaths(w *worker, source uint32) {
 				}
 			}
 		}
-		for len(b.queue) > 0 && len(b.order) == i+1 {
-			if next := uint32(b.queue.take().node); !b.nodes[next].settled {
+		for b.queue.len() > 0 && len(b.order) == i+1 {
+			if next := uint32(b.queue.take(w.Graph).node); !b.nodes[next].settled {
 				b.order = append(b.order, next)
 			}
 		}

@@ -4,6 +4,8 @@ import (
 	"iter"
 	"math/bits"
 	"unsafe"
+
+	"github.com/graftdb/graft/internal/large"
 )
 
 // allocate is make, after the host has agreed. Nothing is given back before the
@@ -15,7 +17,7 @@ func allocate[T any](g *Graph, length int) []T {
 		var item T
 		check(g.host.Hold(int64(length) * int64(unsafe.Sizeof(item))))
 	}
-	return make([]T, length)
+	return large.Make[T](length)
 }
 
 // push is append by way of allocate.

@@ -98,13 +98,13 @@ func (g *Graph) ShortestPath(source, target graph.NodeID) (path algo.Path, found
 	s, total := g.newPathSearch(source), g.reader.Unrecorded().NodeCount()
 	var proposals []proposal
 	for taken := 0; ; taken++ {
-		if len(s.queue) == 0 {
+		if s.queue.len() == 0 {
 			return path, false, nil
 		} else if taken%nodesPerChunk == 0 {
 			g.report("searching", s.reached, total)
 		}
 		g.workers[0].spend(1)
-		nearest := [1]arrival{s.queue.take()}
+		nearest := [1]arrival{s.queue.take(g)}
 		if nearest[0].node == target {
 			break
 		}
@@ -134,13 +134,13 @@ func (g *Graph) ShortestPaths(source graph.NodeID) (_ Tree, err error) {
 	var batch []arrival
 	var proposals [maxChunks][]proposal
 	var efforts [maxChunks]effort
-	for len(s.queue) > 0 {
+	for s.queue.len() > 0 {
 		size := 1
 		if total.all <= 2*total.new {
-			size = min(1+len(s.queue)/shareOfQueue, perChunk*maxChunks)
+			size = min(1+s.queue.len()/shareOfQueue, perChunk*maxChunks)
 		}
 		for batch = batch[:0]; len(batch) < size; {
-			batch = push(g, batch, s.queue.take())
+			batch = push(g, batch, s.queue.take(g))
 		}
 		g.parallel(len(batch), perChunk, func(w *worker, c chunk) {
 			var met effort

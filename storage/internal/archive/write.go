@@ -13,6 +13,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/graftdb/graft/graph"
+	"github.com/graftdb/graft/internal/large"
 	"github.com/graftdb/graft/storage/internal/base"
 	"github.com/graftdb/graft/storage/internal/ident"
 	"github.com/graftdb/graft/storage/internal/state"
@@ -105,7 +106,7 @@ func components() []func(*writer) {
 }
 
 func newWriter(ctx context.Context, fsys vfs.FS, dir string, g *state.Graph) *writer {
-	return &writer{g: g, out: snapshot.NewWriter(ctx, fsys, dir), ids: make([]uint64, g.NodeSlots.Count())}
+	return &writer{g: g, out: snapshot.NewWriter(ctx, fsys, dir), ids: large.Make[uint64](int(g.NodeSlots.Count()))}
 }
 
 func (w *writer) finish() error {

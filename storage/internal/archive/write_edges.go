@@ -51,7 +51,9 @@ func (w *writer) surveyEdges() {
 			}
 			previous, row = link, append(row, uint64(ident.Slot(link.Node()))<<32|uint64(ident.Slot(link.Edge())))
 		}
-		slices.Sort(row) // It already is, unless there are several types.
+		if !slices.IsSorted(row) { // It is, unless there are several types.
+			slices.Sort(row)
+		}
 		for i, edge := range row {
 			if i > 0 && row[i-1]>>32 == edge>>32 || i+1 < len(row) && row[i+1]>>32 == edge>>32 {
 				s.parallel.add(uint32(edge))
@@ -62,12 +64,23 @@ func (w *writer) surveyEdges() {
 	w.edges = s
 }
 
-// inCSROrder yields one word for each edge, by GoGraph id of the source.
+// runsInCSROrder yields all edges, by GoGraph id of the source.
+func (w *writer) runsInCSROrder(yield func(nodes, tags []uint64) bool) {
+	for id := range w.slots.end() {
+		for nodes, tags := range w.g.Runs(w.slots.slot(id), graph.Outgoing) {
+			if !yield(nodes, tags) {
+				return
+			}
+		}
+	}
+}
+
+// inCSROrder yields one word for each of those.
 func (w *writer) inCSROrder(word func(ident.Link) uint64) iter.Seq[uint64] {
 	return func(yield func(uint64) bool) {
-		for id := range w.slots.end() {
-			for link := range w.g.Row(w.slots.slot(id), graph.Outgoing) {
-				if !yield(word(link)) {
+		for nodes, tags := range w.runsInCSROrder {
+			for i, node := range nodes {
+				if !yield(word(ident.Link{node, tags[i]})) {
 					return
 				}
 			}
@@ -78,7 +91,13 @@ func (w *writer) inCSROrder(word func(ident.Link) uint64) iter.Seq[uint64] {
 func (w *writer) targets(yield func(uint64) bool) {
 	queue := lookups[struct{}]{ids: w.ids, emit: func(_ *struct{}, _, dst uint64) bool { return yield(dst) }}
 	defer queue.flush()
-	w.inCSROrder(ident.Link.Node)(func(node uint64) bool { return queue.add(struct{}{}, 0, ident.Slot(node)) })
+	for nodes := range w.runsInCSROrder {
+		for _, node := range nodes {
+			if !queue.add(struct{}{}, 0, ident.Slot(node)) {
+				return
+			}
+		}
+	}
 }
 
 // writeCSR gives handles only to parallel edges: the others need none, and
@@ -88,8 +107,8 @@ func (w *writer) writeCSR() {
 		Offsets: snapshot.Records[uint64]{Count: w.slots.end() + 1, All: func(yield func(uint64) bool) {
 			var offset uint64
 			for id, end := uint64(0), w.slots.end(); yield(offset) && id < end; id++ {
-				for range w.g.Row(w.slots.slot(id), graph.Outgoing) {
-					offset++
+				for nodes := range w.g.Runs(w.slots.slot(id), graph.Outgoing) {
+					offset += uint64(len(nodes))
 				}
 			}
 		}},

@@ -8,7 +8,6 @@ import (
 	"github.com/graftdb/graft/graph"
 	"github.com/graftdb/graft/internal/codec"
 	"github.com/graftdb/graft/storage/internal/base"
-	"github.com/graftdb/graft/storage/internal/ident"
 )
 
 // An appender collects small records into large writes.
@@ -55,7 +54,13 @@ func (w *writer) writeExtras() {
 	})
 	w.extra(nodesFile, w.appendNodeStates)
 	w.extra(edgesFile, func(a *appender) {
-		w.inCSROrder(ident.Link.Tag)(func(tag uint64) bool { return a.put(binary.LittleEndian.AppendUint64(a.buffer, tag)) })
+		for _, tags := range w.runsInCSROrder {
+			for _, tag := range tags {
+				if !a.put(binary.LittleEndian.AppendUint64(a.buffer, tag)) {
+					return
+				}
+			}
+		}
 	})
 	w.extra(vacanciesFile, func(a *appender) {
 		for slot := range g.EdgeSlots.Count() {

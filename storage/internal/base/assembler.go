@@ -10,6 +10,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/graftdb/graft/graph"
+	"github.com/graftdb/graft/internal/large"
 	"github.com/graftdb/graft/storage/internal/ident"
 	"github.com/graftdb/graft/storage/vfs"
 )
@@ -20,16 +21,18 @@ import (
 type Assembler struct {
 	dir    string
 	nodes  Nodes
-	edges  []ident.Edge
+	edges  [][]ident.Edge // by slot, in blocks of edgesPerBlock, so that none is copied as they grow
 	tables [TableCount]spill
 }
+
+const edgesPerBlock = 1 << 16
 
 // NewAssembler keeps its files in dir, which exists. It must be closed.
 func NewAssembler(dir string) *Assembler {
 	a := &Assembler{
 		dir:   dir,
 		nodes: Nodes{States: []ident.State{ident.Retired}, keyEnds: []uint64{0}, keyTable: make([]uint32, 16)},
-		edges: []ident.Edge{{State: ident.Retired}},
+		edges: [][]ident.Edge{{{State: ident.Retired}}},
 	}
 	for table := range TableCount {
 		a.tables[table].path = filepath.Join(dir, table.file()+".spill")
@@ -39,7 +42,7 @@ func NewAssembler(dir string) *Assembler {
 
 // Counts returns the numbers of nodes and of edges so far.
 func (a *Assembler) Counts() (nodes, edges uint32) {
-	return uint32(len(a.nodes.States) - 1), uint32(len(a.edges) - 1)
+	return uint32(len(a.nodes.States) - 1), uint32((len(a.edges)-1)*edgesPerBlock + len(a.edges[len(a.edges)-1]) - 1)
 }
 
 // Nodes returns the nodes so far.
@@ -53,7 +56,7 @@ func (a *Assembler) AddNode(key string) uint32 {
 	n.States, n.keyEnds = append(n.States, ident.Holding(uint64(slot))), append(n.keyEnds, uint64(len(n.keyBytes)))
 	first := slot
 	if 4*len(n.States) > len(n.keyTable) { // so sparse that the first probe is mostly the last
-		n.keyTable, first = make([]uint32, 2*len(n.keyTable)), 1
+		n.keyTable, first = large.Make[uint32](2*len(n.keyTable)), 1
 	}
 	for ; first <= slot; first++ {
 		if key := n.Key(first); key != "" {
@@ -65,11 +68,12 @@ func (a *Assembler) AddNode(key string) uint32 {
 
 // AddEdge returns the slot of a new edge between two node slots.
 func (a *Assembler) AddEdge(from uint32, edgeType ident.Token, to uint32) uint32 {
-	slot := uint32(len(a.edges))
-	if len(a.edges) == cap(a.edges) { // append would copy five times as much
-		a.edges = append(make([]ident.Edge, 0, 2*len(a.edges)), a.edges...)
+	_, slot := a.Counts()
+	if slot++; slot%edgesPerBlock == 0 {
+		a.edges = append(a.edges, make([]ident.Edge, 0, edgesPerBlock))
 	}
-	a.edges = append(a.edges, ident.Edge{From: from, To: to, State: ident.Holding(uint64(slot)), Type: edgeType})
+	block := &a.edges[len(a.edges)-1]
+	*block = append(*block, ident.Edge{From: from, To: to, State: ident.Holding(uint64(slot)), Type: edgeType})
 	return slot
 }
 
@@ -80,12 +84,17 @@ func (a *Assembler) Set(table Table, column ident.Token, slot uint32, value grap
 
 // Finish returns the base, which needs dir until it is closed.
 func (a *Assembler) Finish(ctx context.Context) (*Base, error) {
-	b := &Base{Nodes: a.nodes, Edges: a.edges}
+	_, edges := a.Counts()
+	b := &Base{Nodes: a.nodes, Edges: large.Make[ident.Edge](int(edges) + 1)}
+	for i, block := range a.edges {
+		copy(b.Edges[i*edgesPerBlock:], block)
+	}
+	a.edges = nil
 	var mappings [TableCount]vfs.Mapping
 	var group errgroup.Group
 	for direction := range graph.Both {
 		group.Go(func() error {
-			b.Rows[direction] = rowsOf(a.edges, len(a.nodes.States), direction)
+			b.Rows[direction] = rowsOf(b.Edges, len(a.nodes.States), direction)
 			return nil
 		})
 	}
@@ -130,7 +139,7 @@ func rowsOf(edges []ident.Edge, nodeSlots int, direction graph.Direction) Rows {
 		return e.From, e.To
 	}
 	// Filling a row moves its entry from its start to its end, which is the next one's start.
-	offsets := make([]uint64, nodeSlots+2)
+	offsets := large.Make[uint64](nodeSlots + 2)
 	for slot := 1; slot < len(edges); slot++ {
 		near, _ := ends(&edges[slot])
 		offsets[int(near)+2]++
@@ -139,7 +148,7 @@ func rowsOf(edges []ident.Edge, nodeSlots int, direction graph.Direction) Rows {
 		offsets[i] += offsets[i-1]
 	}
 	// Until a row is sorted, a link is one word: the far node's slot, and then the edge's.
-	rows := Rows{Offsets: offsets[:nodeSlots+1], Nodes: make([]uint64, len(edges)-1), Tags: make([]uint64, len(edges)-1)}
+	rows := Rows{Offsets: offsets[:nodeSlots+1], Nodes: large.Make[uint64](len(edges) - 1), Tags: large.Make[uint64](len(edges) - 1)}
 	oneType := true
 	for slot := 1; slot < len(edges); slot++ {
 		near, far := ends(&edges[slot])

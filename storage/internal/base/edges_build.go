@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/graftdb/graft/internal/large"
 	"github.com/graftdb/graft/storage/csrfile"
 	"github.com/graftdb/graft/storage/internal/ident"
 )
@@ -92,7 +93,7 @@ func (b *Builder) writeOutgoing(w io.Writer, source EdgeSource) error {
 
 // checkOutgoing returns the offsets of the incoming rows.
 func (b *Builder) checkOutgoing(out *Rows, source EdgeSource) ([]uint64, error) {
-	offsets := make([]uint64, len(b.states)+1)
+	offsets := large.Make[uint64](len(b.states) + 1)
 	for from := range uint32(len(b.states)) {
 		nodes, tags := out.Row(from)
 		var previous ident.Link
@@ -158,7 +159,7 @@ func (b *Builder) transpose(out *Rows, offsets []uint64, window uint64, emit fun
 			end++
 		}
 		if uint64(cap(links)) < offsets[end]-origin {
-			links = make([]ident.Link, max(window, offsets[end]-origin)) // unlike slices.Grow, it can be preempted
+			links = large.Make[ident.Link](int(max(window, offsets[end]-origin))) // unlike slices.Grow, it can be preempted
 		}
 		links = links[:offsets[end]-origin]
 		for from := range slots {
@@ -184,7 +185,7 @@ func (b *Builder) transpose(out *Rows, offsets []uint64, window uint64, emit fun
 
 func (b *Builder) writeEdgeTable(file io.Writer, out *Rows, source EdgeSource) error {
 	w := newSectionWriter(file)
-	buffer := make([]ident.Edge, source.window(uint64(source.Slots)))
+	buffer := large.Make[ident.Edge](int(source.window(uint64(source.Slots))))
 	var free []uint32
 	var live uint64
 	b.liveEdges = make([]uint64, source.Slots/64+1)

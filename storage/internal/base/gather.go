@@ -15,6 +15,9 @@ import (
 // returns that kind. Otherwise it returns graph.KindNull.
 func (c *Columns) Numbers(column ident.Token, ids, words []uint64) graph.Kind {
 	chunks, words := c.chunksOf(column), words[:len(ids)]
+	if len(ids) > 2 && ident.Slot(ids[0])/blockSlots != ident.Slot(ids[1])/blockSlots && ident.Slot(ids[1])/blockSlots != ident.Slot(ids[2])/blockSlots {
+		return c.scatteredNumbers(chunks, ids, words)
+	}
 	var encoding uint16 // asEncoded until a chunk is met
 	for i := 0; i < len(ids); {
 		block := ident.Slot(ids[i]) / blockSlots
@@ -35,10 +38,44 @@ func (c *Columns) Numbers(column ident.Token, ids, words []uint64) graph.Kind {
 			words[i] = binary.LittleEndian.Uint64(data[8*ch.rank(ident.Slot(ids[i])):])
 		}
 	}
-	if encoding == asFloats {
+	return kindOf(encoding)
+}
+
+func kindOf(encoding uint16) graph.Kind {
+	switch encoding {
+	case asInts:
+		return graph.KindInt
+	case asFloats:
 		return graph.KindFloat
+	default:
+		return graph.KindNull
 	}
-	return graph.KindInt
+}
+
+// scatteredNumbers first finds where each value is, which leaves a loop of nothing but loads.
+func (c *Columns) scatteredNumbers(chunks []chunk, ids, words []uint64) graph.Kind {
+	var encoding uint16
+	for i, id := range ids {
+		slot := ident.Slot(id)
+		ch := chunkOf(chunks, slot/blockSlots)
+		switch {
+		case ch == nil || ch.encoding != encoding && i > 0:
+			return graph.KindNull
+		case ch.isFull():
+			words[i] = ch.offset + 8*uint64(slot%blockSlots)
+		case ch.has(slot):
+			words[i] = ch.offset + 8*ch.rank(slot)
+		default:
+			return graph.KindNull
+		}
+		encoding = ch.encoding
+	}
+	if kindOf(encoding) != graph.KindNull {
+		for i, at := range words {
+			words[i] = binary.LittleEndian.Uint64(c.data[at : at+8])
+		}
+	}
+	return kindOf(encoding)
 }
 
 // gatherFull sets words for as long as the ids are in a block that has every value, and returns how many.

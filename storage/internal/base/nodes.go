@@ -54,30 +54,36 @@ func (n *Nodes) LookupAll(keys []string, found func(i int, slot uint32)) {
 	var probes, starts, ends [atOnce]uint64
 	var slots [atOnce]uint32
 	var initials [atOnce]byte
-	for first := 0; first < len(keys) && len(n.keyBytes) > 0; first += atOnce {
-		some := keys[first:min(first+atOnce, len(keys))]
-		for i, key := range some {
-			probes[i] = firstProbe(key, n.keyTable)
+	var sought [atOnce]int // indexes of keys
+	for next, count := 0, 0; len(n.keyBytes) > 0 && (next < len(keys) || count > 0); {
+		for ; next < len(keys) && count < atOnce; next++ {
+			if keys[next] != "" {
+				sought[count], probes[count] = next, firstProbe(keys[next], n.keyTable)
+				count++
+			}
 		}
-		for i := range some {
+		for i := range count {
 			slots[i] = n.keyTable[probes[i]]
 		}
-		for i := range some {
+		for i := range count {
 			slot := max(slots[i], 1)
 			starts[i], ends[i] = n.keyEnds[slot-1], n.keyEnds[slot]
 		}
-		for i := range some {
+		for i := range count {
 			initials[i] = n.keyBytes[min(starts[i], uint64(len(n.keyBytes)-1))]
 		}
-		for i, key := range some {
-			slot := slots[i]
-			if slot != 0 && (key == "" || key[0] != initials[i] || key != codec.Borrow(n.keyBytes[starts[i]:ends[i]])) {
-				slot = n.Lookup(key)
-			}
-			if slot != 0 {
-				found(first+i, slot)
+		left := 0
+		for i := range count {
+			switch key := keys[sought[i]]; {
+			case slots[i] == 0:
+			case key[0] == initials[i] && key == codec.Borrow(n.keyBytes[starts[i]:ends[i]]):
+				found(sought[i], slots[i])
+			default:
+				sought[left], probes[left] = sought[i], nextProbe(probes[i], n.keyTable)
+				left++
 			}
 		}
+		count = left
 	}
 }
 

@@ -98,6 +98,9 @@ func (g *Graph) Columns(table base.Table) func(ident.Token) iter.Seq2[uint32, gr
 		}
 	}
 	return func(column ident.Token) iter.Seq2[uint32, graph.Value] {
+		if len(byColumn[column]) == 0 {
+			return g.base.Tables[table].Column(column)
+		}
 		return func(yield func(uint32, graph.Value) bool) {
 			rest := byColumn[column]
 			overlay(g.base.Tables[table].Column(column), yield, func() (c cell, ok bool) {

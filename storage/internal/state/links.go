@@ -127,12 +127,25 @@ func (c *Cursor) Next() (nodes, tags []uint64) {
 	return c.take(len(c.nodes))
 }
 
+// Runs yields all links of a node slot, in ident.Link order, as runs that are never empty.
+func (g *Graph) Runs(slot uint32, direction graph.Direction) iter.Seq2[[]uint64, []uint64] {
+	return func(yield func(nodes, tags []uint64) bool) {
+		var c Cursor
+		if g.hints.links[direction].has(slot) {
+			c.Seek(g, slot, direction, ident.Link{}, ident.LastLink(ident.MaxToken))
+		} else {
+			c.nodes, c.tags = g.base.Rows[direction].Row(slot)
+		}
+		for nodes, tags := c.Next(); len(nodes) > 0 && yield(nodes, tags); {
+			nodes, tags = c.Next()
+		}
+	}
+}
+
 // Row yields all links of a node slot, in ident.Link order.
 func (g *Graph) Row(slot uint32, direction graph.Direction) iter.Seq[ident.Link] {
 	return func(yield func(ident.Link) bool) {
-		var c Cursor
-		c.Seek(g, slot, direction, ident.Link{}, ident.LastLink(ident.MaxToken))
-		for nodes, tags := c.Next(); len(nodes) > 0; nodes, tags = c.Next() {
+		for nodes, tags := range g.Runs(slot, direction) {
 			for i, node := range nodes {
 				if !yield(ident.Link{node, tags[i]}) {
 					return
