@@ -20,7 +20,7 @@ func Bolt(ctx context.Context, env suite.Env) ([]report.Row, error) {
 			reads.Schedule{Rounds: 5, Round: 150 * time.Millisecond, WarmUp: 500 * time.Millisecond}),
 		enter: func(d *dataset.Dataset) []reads.Entrant {
 			entrants := []reads.Entrant{entrant(graft)(openMember(ctx, env, d)), entrant(neo4j)(openNeo4j(ctx, env, d, systems.Neo4jOptions{PreTouch: !env.Quick}))}
-			entrants[1].Compiling = sized(env, time.Second/2, 20*time.Second)
+			entrants[1].Compiling = sized(env, time.Second/2, 90*time.Second)
 			return entrants
 		},
 		targets:     func(reads.Query) map[string]float64 { return map[string]float64{neo4j: 1} },

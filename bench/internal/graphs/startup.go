@@ -35,7 +35,7 @@ func Startup(ctx context.Context, env suite.Env) ([]report.Row, error) {
 		}
 	}
 	row := report.Row{Group: "Start-up", Work: "process start to first answer", Unit: report.Seconds, Targets: map[string]float64{neo4j: 10}}
-	row, err = alternate(ctx, row, sized(env, 1, 3),
+	row, err = alternate(ctx, row, sized(env, 1, 5),
 		side{graft, firstAnswer(func() (systems.System, error) { return systems.StartMember(ctx, env, dir) })},
 		side{neo4j, firstAnswer(func() (systems.System, error) {
 			if notLoaded != nil {

@@ -80,6 +80,9 @@ func (n *node[T]) ranked(rank uint64) (low, high int) {
 }
 
 func (n *node[T]) childFor(key T, rank uint64) int {
+	if last := len(n.items); last == 0 || n.ranks[last-1] < rank { // New slots come last, and are read most.
+		return last
+	}
 	i, found := n.search(key, rank)
 	if found {
 		i++
@@ -242,14 +245,14 @@ func (n *node[T]) deleteItem(i int) {
 
 func (n *node[T]) splitChild(i int, latest T, rightmost bool) {
 	left := n.children[i]
-	at := len(left.items) / 2
+	at, room := len(left.items)/2, 0
 	if last := len(left.items) - 1; rightmost && left.items[last].Compare(latest) <= 0 {
-		at = last // items that arrive in order leave full nodes behind
+		at, room = last, maxItems+1 // items that arrive in order leave full nodes behind, and soon fill the next
 	}
 	separator := left.items[at]
 	right := &node[T]{owner: n.owner}
 	if left.children == nil {
-		right.items = slices.Clone(left.items[at:])
+		right.items = append(make([]T, 0, room), left.items[at:]...)
 	} else {
 		right.items = slices.Clone(left.items[at+1:])
 		right.children = slices.Clone(left.children[at+1:])

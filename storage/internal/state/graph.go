@@ -133,7 +133,7 @@ func (g *Graph) DeltaBytes() int64 {
 }
 
 func (g *Graph) changedNode(slot uint32) (nodeEntry, bool) {
-	if !g.hints.nodes.has(slot) {
+	if slot >= g.NodeSlots.count || !g.hints.nodes.has(slot) {
 		return nodeEntry{}, false
 	}
 	return g.nodes.Get(nodeEntry{slot: slot})

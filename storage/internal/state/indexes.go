@@ -104,12 +104,12 @@ func (g *Graph) buildIfSmall(owner *cowtree.Owner, d graph.Definition) Index {
 // whatever the delta holds for it is the opposite, and cancels out.
 func (x *Index) change(owner *cowtree.Owner, key string, id uint64, removed bool) {
 	entry := indexEntry{index.Entry{Key: key, ID: id}, removed}
-	if x.delta.Delete(owner, entry) {
-		x.keyBytes -= int64(len(key))
+	if opposite := x.delta.Set(owner, entry); opposite.ID == 0 {
+		x.keyBytes += int64(len(key))
 		return
 	}
-	x.delta.Set(owner, entry)
-	x.keyBytes += int64(len(key))
+	x.delta.Delete(owner, entry)
+	x.keyBytes -= int64(len(key))
 }
 
 // applyIndexed is Apply for a graph that has indexes.
