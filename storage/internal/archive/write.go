@@ -45,7 +45,7 @@ type Weights struct {
 // the store's users.
 func Write(ctx context.Context, fsys vfs.FS, dir string, g *state.Graph) error {
 	w := newWriter(ctx, fsys, dir, g)
-	for _, step := range append(surveys(), components()...) {
+	for _, step := range append(surveys(), slices.Concat(components()...)...) {
 		if err := cmp.Or(w.out.Err(), ctx.Err()); err != nil {
 			return err
 		}
@@ -64,11 +64,13 @@ func Export(ctx context.Context, dir string, g *state.Graph, weights Weights) er
 	}
 	surveying.Wait()
 	var parts []func(*snapshot.Writer)
-	for _, component := range components() {
+	for _, lane := range components() {
 		parts = append(parts, func(out *snapshot.Writer) {
 			own := *w
 			own.out = out
-			component(&own)
+			for _, component := range lane {
+				component(&own)
+			}
 		})
 	}
 	w.out.Concurrently(parts...)
@@ -99,9 +101,12 @@ func surveys() []func(*writer) {
 	return []func(*writer){(*writer).numberNodes, (*writer).gatherColumns, (*writer).surveyEdges}
 }
 
-func components() []func(*writer) {
-	return []func(*writer){
-		(*writer).writeCSR, (*writer).writeLabels, (*writer).writeProperties, (*writer).writeMapper, (*writer).writeHandles, (*writer).writeExtras,
+// components come in lanes of about equal work, so that the longest does not end alone on one core.
+func components() [][]func(*writer) {
+	return [][]func(*writer){
+		{(*writer).writeCSR, (*writer).writeLabels},
+		{(*writer).writeProperties},
+		{(*writer).writeMapper, (*writer).writeHandles, (*writer).writeExtras},
 	}
 }
 

@@ -5,48 +5,51 @@ import (
 	"io"
 	"path/filepath"
 
-	"golang.org/x/sync/errgroup"
-
+	"github.com/graftdb/graft/graph"
 	"github.com/graftdb/graft/storage/vfs"
 )
 
 // Save writes and syncs the files of b in dir, which exists. Open needs Stamp first.
 func (b *Base) Save(ctx context.Context, fsys vfs.FS, dir string) error {
-	group, ctx := errgroup.WithContext(ctx)
-	builder := &Builder{ctx: ctx, fs: fsys, dir: dir, states: b.Nodes.States}
-	save := func(name string, sections ...[]byte) {
-		group.Go(func() error {
-			return builder.create(name, func(file io.Writer) error {
-				w := newSectionWriter(file)
-				for _, section := range sections {
-					w.endSection(section)
-				}
-				return w.finish()
-			})
-		})
+	builder, n := &Builder{ctx: ctx, fs: fsys, dir: dir, states: b.Nodes.States}, &b.Nodes
+	files := map[string]func(io.Writer) error{
+		nodesFile: inSections(n.keyBytes, bytesOf(n.keyEnds), bytesOf(n.keyTable), bytesOf(n.States), bytesOf(n.Free)),
+		edgesFile: inSections(bytesOf(b.Edges), bytesOf(b.FreeEdges)),
+		outFile:   builder.asRows(b.Rows[graph.Outgoing]),
+		inFile:    builder.asRows(b.Rows[graph.Incoming]),
 	}
-	n := &b.Nodes
-	save(nodesFile, n.keyBytes, bytesOf(n.keyEnds), bytesOf(n.keyTable), bytesOf(n.States), bytesOf(n.Free))
-	save(edgesFile, bytesOf(b.Edges), bytesOf(b.FreeEdges))
 	for table, c := range b.Tables {
-		save(Table(table).file(), c.data, bytesOf(c.chunks), bytesOf(c.byColumn), bytesOf(c.byBlock), bytesOf(c.inBlock))
+		files[Table(table).file()] = inSections(c.data, bytesOf(c.chunks), bytesOf(c.byColumn), bytesOf(c.byBlock), bytesOf(c.inBlock))
 	}
-	for direction, name := range []string{outFile, inFile} {
-		rows := &b.Rows[direction]
-		group.Go(func() error {
-			return builder.create(name, func(file io.Writer) error {
-				csr, err := builder.newRowWriter(file, uint64(len(rows.Nodes)))
-				if err != nil {
-					return err
-				}
-				csr.Append(rows.Offsets...)
-				csr.Append(rows.Nodes...)
-				csr.Append(rows.Tags...)
-				return csr.Close()
-			})
-		})
+	for _, file := range b.files() {
+		if err := builder.create(file.name, files[file.name]); err != nil {
+			return err
+		}
 	}
-	return group.Wait()
+	return nil
+}
+
+func inSections(sections ...[]byte) func(io.Writer) error {
+	return func(file io.Writer) error {
+		w := newSectionWriter(file)
+		for _, section := range sections {
+			w.endSection(section)
+		}
+		return w.finish()
+	}
+}
+
+func (b *Builder) asRows(rows Rows) func(io.Writer) error {
+	return func(file io.Writer) error {
+		csr, err := b.newRowWriter(file, uint64(len(rows.Nodes)))
+		if err != nil {
+			return err
+		}
+		csr.Append(rows.Offsets...)
+		csr.Append(rows.Nodes...)
+		csr.Append(rows.Tags...)
+		return csr.Close()
+	}
 }
 
 // Stamp declares the files in dir to be of the snapshot that source identifies.
