@@ -12,6 +12,7 @@ import (
 	"os"
 	"os/signal"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 	"syscall"
@@ -109,8 +110,11 @@ func runAll(ctx context.Context, suites []suite.Suite, env suite.Env, out string
 			failures = append(failures, fmt.Errorf("%s: %w", s.Name, err))
 			rows = append(rows, report.Row{Group: "Failed suites", Work: s.Name, Graft: report.Measure{Unavailable: err.Error()}})
 		}
+		for i := 0; i < len(rows) && env.Quick; i++ {
+			rows[i].Targets = nil // They are for the full size, at which the peers are warm.
+		}
 		all = append(all, rows...)
-		failures = append(failures, report.WriteMarkdown(stdout, rows), save(out, all))
+		failures = append(failures, report.WriteMarkdown(stdout, rows), save(out, describe(env), all))
 	}
 	fmt.Fprintln(env.Log, "The results are in", out)
 	return errors.Join(failures...)
@@ -127,9 +131,21 @@ func runOne(ctx context.Context, s suite.Suite, env suite.Env) (rows []report.Ro
 	return rows, errors.Join(err, os.RemoveAll(env.Work))
 }
 
-func save(dir string, rows []report.Row) (err error) {
+func describe(env suite.Env) string {
+	size := "Full size"
+	if env.Quick {
+		size = "Quick size, which only shows that all runs"
+	}
+	return fmt.Sprintf("%s; seed %d; %d cores of %s/%s.\n\n", size, env.Seed, runtime.NumCPU(), runtime.GOOS, runtime.GOARCH)
+}
+
+func save(dir, description string, rows []report.Row) (err error) {
+	page := func(w io.Writer, rows []report.Row) error {
+		_, err := io.WriteString(w, description)
+		return errors.Join(err, report.WriteMarkdown(w, rows))
+	}
 	for name, write := range map[string]func(io.Writer, []report.Row) error{
-		"results.md": report.WriteMarkdown, "results.json": report.WriteJSON, "results.svg": report.WriteChart,
+		"results.md": page, "results.json": report.WriteJSON, "results.svg": report.WriteChart,
 	} {
 		var content bytes.Buffer
 		err = errors.Join(err, write(&content, rows), os.WriteFile(filepath.Join(dir, name), content.Bytes(), 0o644))

@@ -120,7 +120,7 @@ func (n *Node) pollFounders() (c charter, waitingFor, err error) {
 		case !slices.Equal(peer.Peers, ids):
 			waitingFor = fmt.Errorf("%s lists the members %v, and this one %v; give all the same --peers", id, peer.Peers, ids)
 		case peer.Seed != "" && seed != "" && peer.Seed != seed:
-			waitingFor = fmt.Errorf("%s was restored from another backup or revision than its peers; restore the same on each, or on only one", id)
+			waitingFor = fmt.Errorf("%s starts from another graph than its peers; restore or import on only one member, and empty the others' directories", id)
 		default:
 			servers, seed = append(servers, peer.Server), cmp.Or(seed, peer.Seed)
 		}

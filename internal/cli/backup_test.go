@@ -126,6 +126,9 @@ func TestOfflineImportFoundsACluster(t *testing.T) {
 	run(t, "import", "n.csv", "--data", "new", "--dry-run").wantDone(t)
 	wantFiles(t, ".", "bad.csv", "e.csv", "n.csv")
 
+	run(t, "import", "n.csv", "--data", "above").wantDone(t)
+	run(t, "cluster", "up", "--data", "above").wantError(t, exitFailed, "mv above/seed above/n1")
+
 	seeded := false
 	cluster := testcluster.Start(t, 3, func(c *server.Config) {
 		if !seeded {

@@ -66,6 +66,11 @@ func memberID(i int) string { return fmt.Sprint("n", i+1) }
 // makeFolders makes all members' folders at once, so that their number tells a
 // later run the size of the cluster.
 func (lc localCluster) makeFolders() error {
+	if _, err := os.Stat(replication.SeedDir(lc.data)); err == nil {
+		first := filepath.Join(lc.data, memberID(0))
+		return fmt.Errorf("%s holds a restored or imported graph, which belongs in its first member's folder; run: %s && %s",
+			lc.data, shellLine("mkdir", first), shellLine("mv", replication.SeedDir(lc.data), first))
+	}
 	existing := 0
 	for i := range maxLocalMembers {
 		if _, err := os.Stat(filepath.Join(lc.data, memberID(i))); err == nil {

@@ -40,18 +40,20 @@ func importOffline(cmd *cobra.Command, reading *reading, paths []string, data st
 		return err
 	}
 	ctx, started := cmd.Context(), time.Now()
-	var counts string
+	counts, outcome := "", "Nothing was written"
 	err := reading.with(ctx, paths, func(inputs exchange.Inputs, opts gather.Options) ([]string, error) {
 		g, err := inputs.Gather(ctx, opts)
 		if err != nil {
 			return nil, err
 		}
 		counts = counted(g.NodeCount(), "node") + " and " + counted(g.EdgeCount(), "edge")
-		err = backup.WriteSeed(ctx, data, func(dir string) error { return g.WriteSeed(ctx, dir) })
+		if err = backup.WriteSeed(ctx, data, func(dir string) error { return g.WriteSeed(ctx, dir) }); err == nil {
+			outcome = "The graph is whole in " + data + " all the same"
+		}
 		return g.Notes, errors.Join(err, g.Close())
 	})
 	if err != nil {
-		return fmt.Errorf("%w\nNothing was written", err)
+		return fmt.Errorf("%w\n%s", err, outcome)
 	}
 	out := cmd.OutOrStdout()
 	return cmp.Or(printLine(out, "Imported %s into %s in %v", counts, data, time.Since(started).Round(time.Millisecond)), printHowToFound(out, data))

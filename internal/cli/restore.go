@@ -70,7 +70,7 @@ func printRestored(cmd *cobra.Command, r backup.Restored, data string) error {
 
 func printHowToFound(out io.Writer, data string) error {
 	err := cmp.Or(
-		printLine(out, "Start the new cluster, with --peers or alone for others to --join:"),
+		printLine(out, "Start the new cluster, with --peers or alone for others to --join. The other members start empty:"),
 		printLine(out, "  %s", shellLine("graft", "serve", "--id", memberID(0), "--data", data)),
 	)
 	if data = filepath.Clean(data); err == nil && filepath.Base(data) == memberID(0) {

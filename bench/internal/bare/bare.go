@@ -5,6 +5,8 @@ package bare
 import (
 	"math"
 	"slices"
+
+	"github.com/graftdb/graft/internal/large"
 )
 
 // An Edge joins two nodes, which are numbered from 0.
@@ -24,7 +26,7 @@ func New(nodes int, edges []Edge) Graph {
 }
 
 func newCSR(nodes int, edges []Edge, ends func(Edge) (near, far uint32)) csr {
-	c := csr{make([]uint32, nodes+1), make([]uint32, len(edges)), make([]uint32, len(edges))}
+	c := csr{large.Make[uint32](nodes + 1), large.Make[uint32](len(edges)), large.Make[uint32](len(edges))}
 	for _, e := range edges {
 		near, _ := ends(e)
 		c.offsets[near]++
@@ -47,12 +49,20 @@ func newCSR(nodes int, edges []Edge, ends func(Edge) (near, far uint32)) csr {
 	return c
 }
 
+func filled[T any](value T, length int) []T {
+	items := large.Make[T](length)
+	for i := range items {
+		items[i] = value
+	}
+	return items
+}
+
 func (c csr) row(v uint32) []uint32 { return c.targets[c.offsets[v]:c.offsets[v+1]] }
 func (g Graph) nodes() int          { return len(g.out.offsets) - 1 }
 
 // Search returns one more than each node's distance from source, or 0 if there is no path.
 func (g Graph) Search(source uint32) []uint32 {
-	levels, queue := make([]uint32, g.nodes()), append(make([]uint32, 0, g.nodes()), source)
+	levels, queue := large.Make[uint32](g.nodes()), append(large.Make[uint32](g.nodes())[:0], source)
 	levels[source] = 1
 	for i := 0; i < len(queue); i++ {
 		next := levels[queue[i]] + 1
@@ -70,7 +80,7 @@ const Unreached = math.MaxUint32
 
 // ShortestPaths returns each node's cost from source, by Dijkstra's algorithm.
 func (g Graph) ShortestPaths(source uint32) []uint32 {
-	costs, queue := slices.Repeat([]uint32{Unreached}, g.nodes()), heap{uint64(source)}
+	costs, queue := filled[uint32](Unreached, g.nodes()), heap{uint64(source)}
 	costs[source] = 0
 	for len(queue) > 0 {
 		least := queue.pop()
@@ -117,7 +127,7 @@ func (h *heap) pop() uint64 {
 
 // Components returns the lowest node of each node's weakly connected component.
 func (g Graph) Components() []uint32 {
-	parents := make([]uint32, g.nodes())
+	parents := large.Make[uint32](g.nodes())
 	for v := range parents {
 		parents[v] = uint32(v)
 	}
@@ -145,7 +155,7 @@ func (g Graph) Components() []uint32 {
 // PageRank returns scores that add up to 1.
 func (g Graph) PageRank(damping float64, iterations int) []float64 {
 	n := float64(g.nodes())
-	scores, shares := slices.Repeat([]float64{1 / n}, g.nodes()), make([]float64, g.nodes())
+	scores, shares := filled(1/n, g.nodes()), large.Make[float64](g.nodes())
 	for range iterations {
 		stranded := 0.0
 		for v, score := range scores {

@@ -20,7 +20,7 @@ import (
 	"github.com/graftdb/graft/internal/algo/analytics"
 )
 
-const igraph, networKit, bareLoop = "igraph", "NetworKit", "bare CSR loop"
+const igraph, networKit, bareLoop = "igraph", "NetworKit", "bare CSR loop, on one core"
 
 // Algorithms compares whole-graph algorithms in Graft, igraph, NetworKit and a bare loop.
 func Algorithms(ctx context.Context, env suite.Env) (rows []report.Row, err error) {

@@ -1,6 +1,7 @@
 package graphs
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"os"
@@ -38,7 +39,11 @@ func Growth(ctx context.Context, env suite.Env) (rows []report.Row, err error) {
 	rows = append(bySize(sizes, costs), rows...)
 	fmt.Fprintln(env.Log, "  reads with a delta")
 	more, err := readsWithDelta(ctx, env)
-	return append(rows, more...), err
+	rows = append(rows, more...)
+	for i := range rows {
+		rows[i].Costs = true
+	}
+	return rows, err
 }
 
 func nodeCount(nodes int) string { return humanize.Comma(int64(nodes)) + " nodes" }
@@ -59,7 +64,7 @@ func bySize(sizes []int, costs [][]cost) (rows []report.Row) {
 			measures = append(measures, costs[size][i].measure)
 		}
 		rows = append(rows, report.Row{
-			Group: "Growth with the graph (a ratio is the cost over that of the smallest)",
+			Group: "Growth with the graph",
 			Work:  c.work, Unit: c.unit, Graft: measures[0], Peers: measures[1:],
 		})
 	}
@@ -71,6 +76,8 @@ type life struct {
 	*observed
 	costs []cost
 	rows  []report.Row
+	// answers are the first that it gave to the timed queries.
+	answers string
 }
 
 func live(ctx context.Context, env suite.Env, d *dataset.Dataset, stressed bool) (*life, error) {
@@ -139,20 +146,34 @@ func (l *life) measureQueries(ctx context.Context) error {
 }
 
 func (l *life) timeQueries(ctx context.Context) ([]report.Row, error) {
-	return compareSome(ctx, l.env, l.data, []reads.Entrant{{Name: graft, System: l.session}}, "lookup", "one-hop-middle", "two-hops-middle", "group-nodes")
-}
-
-func compareSome(ctx context.Context, env suite.Env, d *dataset.Dataset, entrants []reads.Entrant, names ...string) (rows []report.Row, err error) {
-	queries, err := reads.Queries(d)
+	queries, err := queriesNamed(l.data, "lookup", "one-hop-middle", "two-hops-middle", "group-nodes")
 	if err != nil {
 		return nil, err
 	}
-	for _, name := range names {
-		i := slices.IndexFunc(queries, func(q reads.Query) bool { return q.Name == name })
-		if i < 0 {
-			return nil, fmt.Errorf("there is no query %s", name)
+	member, answers := reads.Entrant{Name: graft, System: l.session}, ""
+	for _, q := range queries {
+		rows, err := reads.Answers(ctx, q, member)
+		if answers += fmt.Sprintln(rows); err != nil {
+			return nil, err
 		}
-		row, err := reads.Compare(ctx, queries[i], entrants, reads.Schedule{Rounds: 3, Round: sized(env, time.Second/100, time.Second/10)})
+	}
+	if l.answers = cmp.Or(l.answers, answers); answers != l.answers {
+		return nil, fmt.Errorf("%w from those that the member gave before", errDisagree)
+	}
+	return compareBriefly(ctx, l.env, queries, member)
+}
+
+func queriesNamed(d *dataset.Dataset, names ...string) ([]reads.Query, error) {
+	queries, err := reads.Queries(d)
+	if queries = slices.DeleteFunc(queries, func(q reads.Query) bool { return !slices.Contains(names, q.Name) }); err == nil && len(queries) < len(names) {
+		err = fmt.Errorf("one of the queries %v does not exist", names)
+	}
+	return queries, err
+}
+
+func compareBriefly(ctx context.Context, env suite.Env, queries []reads.Query, entrants ...reads.Entrant) (rows []report.Row, err error) {
+	for _, q := range queries {
+		row, err := reads.Compare(ctx, q, entrants, reads.Schedule{Rounds: 3, Round: sized(env, time.Second/100, time.Second/10)})
 		if err != nil {
 			return nil, err
 		}

@@ -54,9 +54,13 @@ func readsWithDelta(ctx context.Context, env suite.Env) ([]report.Row, error) {
 		{Name: "base", System: systems.Embed(after)},
 		{Name: "delta of " + humanize.IBytes(uint64(delta)), System: systems.Embed(before)},
 	}
-	rows, err := compareSome(ctx, env, d, entrants, "lookup", "one-hop-middle", "two-hops-middle", "three-hops-low", "shortest-path", "group-nodes", "group-edges")
+	queries, err := queriesNamed(d, "lookup", "one-hop-middle", "two-hops-middle", "three-hops-low", "shortest-path", "group-nodes", "group-edges")
+	if err != nil {
+		return nil, err
+	}
+	rows, err := compareBriefly(ctx, env, queries, entrants...)
 	for i := range rows {
-		rows[i].Group = "Reads with a large delta (the ratio is the slowdown)"
+		rows[i].Group = "Reads with a large delta"
 	}
 	return rows, err
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"time"
 
 	"github.com/dustin/go-humanize"
@@ -36,9 +37,11 @@ func (l *life) stress(ctx context.Context) error {
 		a.measure.System, b.measure.System = first, second
 		l.rows = append(l.rows, report.Row{Group: group, Work: a.work, Unit: a.unit, Graft: a.measure, Peers: []report.Measure{b.measure}})
 	}
-	pair("Writes during a checkpoint (the ratio is the slowdown)", "at rest", "during a checkpoint", free.resting, free.during)
+	for i := range free.resting {
+		pair("Writes during a checkpoint", "at rest", "during a checkpoint", free.resting[i], free.during[i])
+	}
 	for i := range free.costs {
-		pair("A heap limit of a quarter of the snapshot (the ratio is the cost over that without)",
+		pair("A heap limit of a quarter of the snapshot",
 			"no limit", "limit of "+humanize.IBytes(limit), free.costs[i], limited.costs[i])
 	}
 	return nil
@@ -46,7 +49,7 @@ func (l *life) stress(ctx context.Context) error {
 
 // service is what a member's queries, writes and checkpoint have cost.
 type service struct {
-	resting, during cost
+	resting, during []cost
 	costs           []cost
 }
 
@@ -93,25 +96,28 @@ func (l *life) serve(ctx context.Context) (s service, err error) {
 		}
 	})
 	err = group.Wait()
-	s.costs = append(s.costs, s.during,
+	s.costs = append(append(s.costs, s.during...),
 		cost{"checkpoint beside that writer", report.Seconds, report.Measure{Samples: []float64{took.Seconds()}}},
 		cost{"peak heap in that checkpoint", report.Bytes, report.Measure{Samples: []float64{peakHeap}}})
 	return s, err
 }
 
-// writeUntil makes durable writes, one after another, and returns their p99.
-func (l *life) writeUntil(ctx context.Context, done <-chan struct{}) (cost, error) {
+// writeUntil makes durable writes, one after another, and returns their p99 and their maximum.
+func (l *life) writeUntil(ctx context.Context, done <-chan struct{}) ([]cost, error) {
 	random := rand.New(rand.NewPCG(l.env.Seed, 4))
 	var times []time.Duration
 	for {
 		parameters := dataset.Parameters{"id": random.IntN(l.data.Tables[0].Rows), "now": time.Now().UnixNano()}
 		took, err := l.session.Run(ctx, "MATCH (n:Node {id: $id}) SET n.seen = $now", parameters, nil)
 		if times = append(times, took); err != nil {
-			return cost{}, err
+			return nil, err
 		}
 		select {
 		case <-done:
-			return cost{"p99 of one writer", report.Seconds, report.Measure{Samples: []float64{reads.P99(times).Seconds()}}}, nil
+			return []cost{
+				{"p99 of one writer", report.Seconds, report.Measure{Samples: []float64{reads.P99(times).Seconds()}}},
+				{"its slowest write", report.Seconds, report.Measure{Samples: []float64{slices.Max(times).Seconds()}}},
+			}, nil
 		default:
 		}
 	}

@@ -50,7 +50,7 @@ func Load(ctx context.Context, env suite.Env) ([]report.Row, error) {
 	if err != nil {
 		return nil, err
 	}
-	whole.Note = "for Graft, an offline import, a member's first start and a query"
+	whole.Note = "for Graft, an offline import, a member's first start and a query. Each system has an index on its nodes' primary key, and no other"
 	return []report.Row{
 		whole,
 		{

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/graftdb/graft/bench/internal/dataset"
 	"github.com/graftdb/graft/bench/internal/report"
 	"github.com/graftdb/graft/bench/internal/systems"
 )
@@ -40,7 +41,8 @@ type Schedule struct {
 const slowPass, slowRounds = 2 * time.Second, 2
 
 // Compare checks that the entrants' answers are those of the first, and then times them in turns.
-// A sample is the mean time of a run in one round. Any but the first may fail, and is then unavailable.
+// A sample is the mean time of a run in one round. Any but the first may have failed to start, or pass
+// the time limit, and is then unavailable.
 func Compare(ctx context.Context, q Query, entrants []Entrant, s Schedule) (report.Row, error) {
 	trials := make([]*trial, len(entrants))
 	for i, e := range entrants {
@@ -63,11 +65,23 @@ func Compare(ctx context.Context, q Query, entrants []Entrant, s Schedule) (repo
 	if err := errors.Join(ctx.Err(), trials[0].Err); err != nil {
 		return report.Row{}, fmt.Errorf("%s: %w", q.Name, err)
 	}
+	for _, t := range trials {
+		if t.failed {
+			return report.Row{}, fmt.Errorf("%s on %s: %w", q.Name, t.Name, t.Err)
+		}
+	}
 	row := report.Row{Work: q.Name, Unit: report.Seconds, Graft: trials[0].measure()}
 	for _, t := range trials[1:] {
 		row.Peers = append(row.Peers, t.measure())
 	}
 	return row, nil
+}
+
+// Answers returns an entrant's rows for each of a query's bindings.
+func Answers(ctx context.Context, q Query, e Entrant) ([][]string, error) {
+	t := &trial{Entrant: e, query: q, text: q.Text(e.Name)}
+	t.answer(ctx)
+	return t.answers, t.Err
 }
 
 // A trial is one system's work on one query. It does nothing more once Err is set.
@@ -76,10 +90,18 @@ type trial struct {
 	query Query
 	text  string
 
+	failed   bool       // Err is that of a run, and not for lack of time
 	answers  [][]string // the rows, for each binding
 	lastPass time.Duration
 	samples  []float64
 	times    []time.Duration
+}
+
+func (t *trial) run(ctx context.Context, parameters dataset.Parameters, each func([]any)) (took time.Duration) {
+	start := time.Now()
+	took, t.Err = t.System.Run(ctx, t.text, parameters, each)
+	t.failed = t.Err != nil && time.Since(start) < systems.QueryLimit
+	return took
 }
 
 func (t *trial) answer(ctx context.Context) {
@@ -89,7 +111,7 @@ func (t *trial) answer(ctx context.Context) {
 			return
 		}
 		var rows []string
-		_, t.Err = t.System.Run(ctx, t.text, parameters, func(row []any) {
+		t.run(ctx, parameters, func(row []any) {
 			cells := make([]string, len(row))
 			for i, cell := range row {
 				cells[i] = fmt.Sprint(cell)
@@ -127,7 +149,7 @@ func (t *trial) pass(ctx context.Context) (times []time.Duration) {
 	start := time.Now()
 	times = make([]time.Duration, len(t.query.Bindings))
 	for i := 0; i < len(times) && t.Err == nil; i++ {
-		times[i], t.Err = t.System.Run(ctx, t.text, t.query.Bindings[i], nil)
+		times[i] = t.run(ctx, t.query.Bindings[i], nil)
 	}
 	t.lastPass = time.Since(start)
 	return times

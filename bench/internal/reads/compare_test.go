@@ -43,6 +43,7 @@ func TestAnswersAreCompared(t *testing.T) {
 		{"RETURN 'a b', 'c'", "RETURN 'a', 'b c'", "differ from row 1"},
 		{"UNWIND [] AS x RETURN x", "UNWIND [] AS x RETURN x", "nothing to compare"},
 		{"RETURN 1 / 0", "RETURN 1", "zero"},
+		{"RETURN 1", "RETURN 1 / 0", "on Second"},
 	} {
 		q := must(parse("q", c.first+"\n// @for Second\n"+c.second, nil))[0]
 		if _, err := Compare(t.Context(), q, entrants, Schedule{Rounds: 1}); (err == nil) != (c.failure == "") || err != nil && !strings.Contains(err.Error(), c.failure) {
@@ -51,10 +52,10 @@ func TestAnswersAreCompared(t *testing.T) {
 	}
 }
 
-func TestAPeerThatFailsKeepsItsPlace(t *testing.T) {
+func TestAPeerThatDoesNotStartKeepsItsPlace(t *testing.T) {
 	entrants := append(twins(t, must(dataset.RMAT(t.TempDir(), 1000, 1))), Entrant{Name: "Third", Err: errors.New("not installed")})
-	row := must(Compare(t.Context(), must(parse("q", "RETURN 1\n// @for Second\nRETURN 1 / 0", nil))[0], entrants, Schedule{Rounds: 1}))
-	if len(row.Graft.Samples) != 1 || !strings.Contains(row.Peers[0].Unavailable, "zero") || row.Peers[1].Unavailable != "not installed" {
+	row := must(Compare(t.Context(), must(parse("q", "RETURN 1", nil))[0], entrants, Schedule{Rounds: 1}))
+	if len(row.Graft.Samples) != 1 || len(row.Peers[0].Samples) != 1 || row.Peers[1].Unavailable != "not installed" {
 		t.Errorf("got %+v", row)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"html"
 	"io"
 	"math"
+	"slices"
 	"strings"
 )
 
@@ -46,9 +47,10 @@ func (s scale) x(ratio float64) float64 {
 	return plotLeft + (math.Log10(ratio)-s.low)/(s.high-s.low)*(plotRight-plotLeft)
 }
 
-// WriteChart draws every ratio as a bar, and its target as a tick, in SVG.
+// WriteChart draws every ratio to another system as a bar, and its target as a tick, in SVG.
 func WriteChart(w io.Writer, rows []Row) error {
 	var bars, grid strings.Builder
+	rows = slices.DeleteFunc(slices.Clone(rows), func(r Row) bool { return r.Costs })
 	s, y := scaleFor(rows), plotTop
 	for _, group := range groups(rows) {
 		heading := fmt.Sprintf(`<text class="group" x="10" y="%d">%s</text>`+"\n", y+14, html.EscapeString(group[0].Group))

@@ -22,7 +22,11 @@ func WriteMarkdown(w io.Writer, rows []Row) error {
 	}
 	for _, group := range groups(rows) {
 		fmt.Fprintf(&page, "## %s\n\n", plain(group[0].Group))
-		line("Work", "System", "Median", "Range", "p99", "Peak memory", "Graft is better by", "Target")
+		what, ratio := "System", "Graft is better by"
+		if group[0].Costs {
+			what, ratio = "Condition", "Cost, over the first"
+		}
+		line("Work", what, "Median", "Range", "p99", "Peak memory", ratio, "Target")
 		page.WriteString("|---|---|--:|--:|--:|--:|--:|---|\n")
 		var notes string
 		for _, row := range group {

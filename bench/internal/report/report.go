@@ -50,6 +50,8 @@ type Row struct {
 	// Targets says, by a peer's System, how many times better Graft must be. 1/1.5 means within 1.5 times.
 	Targets map[string]float64 `json:",omitempty"`
 	Note    string             `json:",omitempty"`
+	// Costs is set if the peers are Graft itself in harder conditions, so that a high ratio is bad.
+	Costs bool `json:",omitempty"`
 }
 
 // Ratio returns how many times better Graft's median is than the peer's, if both have one.

@@ -3,6 +3,7 @@ package report
 import (
 	"encoding/json"
 	"encoding/xml"
+	"errors"
 	"math"
 	"reflect"
 	"slices"
@@ -71,6 +72,18 @@ func TestChartIsWellFormedAndMarksMisses(t *testing.T) {
 	}
 	if !slices.Equal(chart.Rects, []rect{{"ground"}, {"good"}, {"bad"}, {"good"}}) || !slices.Contains(chart.Texts, "a|b <c>, against x") {
 		t.Errorf("the chart has %v and %q", chart.Rects, chart.Texts)
+	}
+}
+
+func TestACostIsNotShownAsAWin(t *testing.T) {
+	rows := sample()[:1]
+	rows[0].Costs = true
+	var page, svg strings.Builder
+	if err := errors.Join(WriteMarkdown(&page, rows), WriteChart(&svg, rows)); err != nil {
+		t.Fatal(err)
+	}
+	if strings.Contains(page.String(), "better") || strings.Contains(svg.String(), "against x") {
+		t.Errorf("got\n%s%s", &page, &svg)
 	}
 }
 

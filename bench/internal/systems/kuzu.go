@@ -2,6 +2,7 @@ package systems
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"strings"
 	"time"
@@ -34,8 +35,24 @@ func LoadKuzu(ctx context.Context, env suite.Env, d *dataset.Dataset, dir string
 	}
 	defer w.Close()
 	var spent float64
-	err = w.call(&spent, "load", dir+"/graph", statements)
-	return seconds(spent), w.PeakMemory(), err
+	if err := w.call(&spent, "load", dir+"/graph", statements); err != nil {
+		return 0, 0, err
+	}
+	peakMemory = w.PeakMemory()
+	if err := w.call(nil, "open", dir+"/graph", QueryLimit.Milliseconds()); err != nil {
+		return 0, 0, err
+	}
+	for _, t := range d.Tables {
+		pattern, count := "(:"+t.Name+")", ""
+		if t.HasEdges() {
+			pattern = "()-[:" + t.Name + "]->()"
+		}
+		_, err := kuzu{w}.Run(ctx, "MATCH "+pattern+" RETURN count(*)", dataset.Parameters{}, func(row []any) { count = fmt.Sprint(row[0]) })
+		if err != nil || count != fmt.Sprint(t.Rows) {
+			return 0, 0, errors.Join(fmt.Errorf("it has loaded %s of the %d rows of %s", count, t.Rows, t.Name), err)
+		}
+	}
+	return seconds(spent), peakMemory, nil
 }
 
 type kuzu struct{ *worker }
