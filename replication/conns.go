@@ -63,24 +63,49 @@ func (s streamLayer) Dial(address raft.ServerAddress, _ time.Duration) (net.Conn
 	ctx, cancel := context.WithTimeout(s.port.ctx, greetingTimeout)
 	defer cancel()
 	conn, err := s.port.dial(ctx, address, s.channel)
-	if err == nil && s.channel == snapshotChannel {
+	if err != nil {
+		return nil, err
+	}
+	if conn = (&patientConn{Conn: conn, patience: stallTimeout}); s.channel == snapshotChannel {
 		conn = &compressingConn{conn, s2.NewWriter(conn, s2.WriterConcurrency(1))}
 	}
-	return conn, err
+	return conn, nil
 }
 
-// Raft wants a snapshot's exact size before its first byte, so it is the
-// connection that compresses. Raft's own deadline covers a whole install, and may
-// be hours; stallTimeout ends one that has stopped moving.
+// stallTimeout ends an install that has stopped moving. Raft's own deadline for one may be hours away.
 const stallTimeout = time.Minute
 
+// A patientConn starts a call's deadline again whenever a piece of it leaves. Raft's covers the
+// whole call, so over a slow link a large one would fail each time that it was tried.
+type patientConn struct {
+	net.Conn
+	patience time.Duration
+}
+
+func (c *patientConn) SetDeadline(t time.Time) error {
+	c.patience = time.Until(t)
+	return c.Conn.SetDeadline(t)
+}
+
+func (c *patientConn) Write(p []byte) (written int, err error) {
+	const pieceBytes = 64 << 10
+	for written < len(p) && err == nil {
+		var n int
+		_ = c.SetWriteDeadline(time.Now().Add(min(c.patience, stallTimeout)))
+		n, err = c.Conn.Write(p[written:min(written+pieceBytes, len(p))])
+		written += n
+	}
+	_ = c.SetReadDeadline(time.Now().Add(c.patience))
+	return written, err
+}
+
+// Raft wants a snapshot's exact size before its first byte, so it is the connection that compresses.
 type compressingConn struct {
 	net.Conn
 	compressor *s2.Writer
 }
 
 func (c *compressingConn) Write(p []byte) (int, error) {
-	_ = c.SetWriteDeadline(time.Now().Add(stallTimeout))
 	n, err := c.compressor.Write(p)
 	if err == nil {
 		err = c.compressor.Flush()

@@ -2,6 +2,7 @@ package replication
 
 import (
 	"cmp"
+	"fmt"
 	"io"
 	"strings"
 
@@ -62,6 +63,9 @@ func (in *inbox) handOver(req *raft.InstallSnapshotRequest, staged *storage.Stag
 	if resp = cmp.Or(resp, failed); resp.Success {
 		g.log.forgottenThrough.Store(believedLast)
 		in.logger.Info("installed a snapshot from the leader", "revision", revision, "bytes", req.Size)
+	} else if err != nil && in.ctx.Err() == nil && g.snapshots.newest().Index == req.LastLogIndex {
+		// The store has the snapshot and Raft has not. Only a restart brings the two together.
+		err = g.log.stopOn(fmt.Errorf("installing a snapshot: %w", err))
 	}
 	return resp, err
 }

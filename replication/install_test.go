@@ -280,3 +280,35 @@ func TestCorrectAppend(t *testing.T) {
 		}
 	}
 }
+
+// unopenable fails to open the files of published snapshots, which may still be mapped.
+type unopenable struct{ vfs.OS }
+
+func (f unopenable) Open(name string) (vfs.File, error) {
+	if filepath.Base(name) == "csr.bin" && !strings.Contains(name, "staging") {
+		return nil, errors.New("too many open files")
+	}
+	return f.OS.Open(name)
+}
+
+func TestAnInstallThatRaftAbandonsStopsTheMember(t *testing.T) {
+	t.Parallel()
+	c := startCluster(t, retainNoLog)
+	lagging := c.follower()
+	c.stop(lagging)
+	c.increment(5)
+	c.compact()
+	lagging.config.Storage.FS = unopenable{}
+	check(t, c.start(lagging))
+	testkit.Eventually(t, func() error {
+		if err := lagging.Err(); err == nil || !strings.Contains(err.Error(), "too many open files") {
+			return fmt.Errorf("the member's error is %v", err)
+		}
+		return nil
+	})
+	check(t, lagging.Close())
+	lagging.Node, lagging.config.Storage.FS = nil, nil
+	check(t, c.start(lagging))
+	c.increment(1)
+	c.wantEverywhere(6)
+}

@@ -28,3 +28,25 @@ func TestFailingToSaveTheTermStopsTheMemberWithoutAPanic(t *testing.T) {
 	_ = m.Close() // The file is closed already.
 	m.Node = nil
 }
+
+func TestAHalfStoredVoteIsForNobody(t *testing.T) {
+	t.Parallel()
+	c := startCluster(t, nil)
+	c.increment(1)
+	c.wantEverywhere(1)
+	m, leader := c.follower(), c.leader().server
+	c.isolate(m)
+	g := m.group.Load()
+	ask := func(term, lastLogTerm uint64) bool {
+		header := raft.RPCHeader{ProtocolVersion: raft.ProtocolVersionMax, ID: []byte(leader), Addr: []byte(raftAddress(leader, ""))}
+		request := &raft.RequestVoteRequest{RPCHeader: header, Term: term, LastLogIndex: 1, LastLogTerm: lastLogTerm, LeadershipTransfer: true}
+		return must(g.transport.inbox.call(request)).(*raft.RequestVoteResponse).Granted
+	}
+	if !ask(100, 99) {
+		t.Fatal("a candidate with a later log got no vote")
+	}
+	check(t, g.log.bolt.SetUint64([]byte("LastVoteTerm"), 101)) // as far as a vote for another had come
+	if ask(101, 1) {
+		t.Error("a candidate with a short log got a vote that was never cast")
+	}
+}

@@ -86,9 +86,10 @@ func toFailure(err error) failure {
 	return failure{&graftv1.Failure{Code: uint32(code), Message: failureText(err), Detail: detail}}
 }
 
-// failureText cuts the middle out of a message that quotes much of a query: it has to fit a header.
+// failureText cuts the middle out of a message that quotes much of a query: it goes into the headers
+// twice, escaped, and some clients take only 8 KiB of those.
 func failureText(err error) string {
-	const half = 2 << 10
+	const half = 768
 	text := err.Error()
 	if len(text) > 2*half {
 		text = text[:half] + " … " + text[len(text)-half:]

@@ -2,11 +2,14 @@ package server_test
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 	"time"
 
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/credentials/insecure"
+	"google.golang.org/grpc/status"
 
 	graftv1 "github.com/graftdb/graft/api/graft/v1"
 	"github.com/graftdb/graft/client"
@@ -213,4 +216,21 @@ func TestReadFailures(t *testing.T) {
 	reply := multiplexed(t, m, &graftv1.Call{Tag: 7})
 	wantEqual(t, reply.GetTag(), uint64(7))
 	wantFailure(t, reply.GetFailure(), codes.InvalidArgument, "reason: REASON_INVALID")
+}
+
+func TestALongFailureFitsSmallHeaders(t *testing.T) {
+	t.Parallel()
+	conn, err := grpc.NewClient("passthrough:///"+testcluster.Start(t, 1).Members[0].Address,
+		grpc.WithNoProxy(), grpc.WithTransportCredentials(insecure.NewCredentials()), grpc.WithMaxHeaderListSize(8<<10))
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer conn.Close()
+	stream, err := graftv1.NewGraftClient(conn).Query(t.Context(), &graftv1.QueryRequest{Text: "RETURN " + strings.Repeat("é", 5000)})
+	if err == nil {
+		_, err = stream.Recv()
+	}
+	if status.Code(err) != codes.InvalidArgument || !strings.Contains(err.Error(), "é … ") && !strings.Contains(err.Error(), "\uFFFD … ") {
+		t.Errorf("got %.200v", err)
+	}
 }

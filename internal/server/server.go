@@ -80,7 +80,7 @@ func Start(config Config) (*Server, error) {
 	s.close = sync.OnceValue(s.shutDown)
 	admission := newAdmission(config.Limits, metrics)
 	rpc := grpc.NewServer(append(slices.Concat(metrics.serverOptions(), admission.serverOptions(), guard.clientOptions(), wire.ServerWindows()),
-		grpc.ConnectionTimeout(greetingTimeout),
+		grpc.ConnectionTimeout(2*time.Second), // Even Stop waits this long for a connection that has not finished its preface.
 		grpc.MaxRecvMsgSize(wire.MaxMessageBytes), grpc.WaitForHandlers(true),
 		grpc.KeepaliveEnforcementPolicy(keepalive.EnforcementPolicy{MinTime: 5 * time.Second, PermitWithoutStream: true}),
 		// A reader that has vanished would keep its view, and so old snapshots.

@@ -165,13 +165,19 @@ func (s *Store) writeRecord(values map[string][]byte, next extent) error {
 	return err
 }
 
+// Raft stores a vote's term, and then its candidate. A crash in between must not
+// leave an earlier candidate with a vote in this term.
+const voteTermKey, candidateKey = "LastVoteTerm", "LastVoteCand"
+
 // Set implements raft.StableStore. The key must be UTF-8, as Raft's are.
 func (s *Store) Set(key, value []byte) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	values := map[string][]byte{}
 	maps.Copy(values, s.values)
-	values[string(key)] = slices.Clone(value)
+	if values[string(key)] = slices.Clone(value); string(key) == voteTermKey {
+		delete(values, candidateKey)
+	}
 	return s.writeRecord(values, *s.log.Load())
 }
 
