@@ -302,7 +302,7 @@ func TestAnInstallThatRaftAbandonsStopsTheMember(t *testing.T) {
 	check(t, c.start(lagging))
 	testkit.Eventually(t, func() error {
 		if err := lagging.Err(); err == nil || !strings.Contains(err.Error(), "too many open files") {
-			return fmt.Errorf("the member's error is %v", err)
+			return errors.Join(errors.New("the member has not stopped for lack of files"), err)
 		}
 		return nil
 	})

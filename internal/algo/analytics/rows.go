@@ -102,9 +102,10 @@ func (w *worker) readWeights(edges []uint64, weights []float64) {
 	}
 	for i, edge := range edges {
 		weight := -1.0
-		if kind == graph.KindInt {
+		switch kind {
+		case graph.KindInt:
 			weight = float64(int64(w.numbers[:len(edges)][i]))
-		} else if kind == graph.KindFloat {
+		case graph.KindFloat:
 			weight = math.Float64frombits(w.numbers[:len(edges)][i])
 		}
 		if !IsWeight(weight) {
