@@ -17,7 +17,7 @@ type language struct {
 	suite           func(name string) e2e.Command
 	writer, example e2e.Command
 	// repeatsLostCommit is true of a driver that runs a transaction again when the
-	// connection drops during its commit.
+	// connection drops during its commit. TestLostAnswerToACommit holds each driver to it.
 	repeatsLostCommit bool
 }
 
@@ -34,10 +34,11 @@ func languages() []language {
 		example:           node("examples/javascript/main.js"),
 		repeatsLostCommit: true,
 	}, {
-		name:    "java",
-		suite:   junit,
-		writer:  java("Writer"),
-		example: java("Main"),
+		name:              "java",
+		suite:             junit,
+		writer:            java("Writer"),
+		example:           java("Main"),
+		repeatsLostCommit: true,
 	}}
 }
 
