@@ -31,18 +31,25 @@ run: build
 # RACE=1 adds the race detector, which needs a C compiler. Nothing else does. It would
 # add many minutes to the packages that match UNRACED: those that start processes or load
 # whole data sets, and the parsers and the query engine, which other packages' tests run under it.
-UNRACED := /(internal/(e2e|cli|cypher.*|exchange/.+)|jepsen-lite|storage/snapshot)$$
+UNRACED := /(internal/(e2e|cli|promises|cypher.*|exchange/.+)|jepsen-lite|storage/snapshot)$$
 
-# Vet is left to make lint, since it would analyse every dependency again for each kind of build.
+# LONG=1 adds the tests that take minutes: planted bugs, whole data sets, and the benchmarks' own.
+# Tests often wait for elections, so more run at once than there are cores. Vet is left to make lint,
+# since it would analyse every dependency again for each kind of build.
+GO_TEST := go test -vet=off -timeout 15m $(if $(LONG),,-short)
+AT_ONCE := -p 4 -parallel 4
+
 test:
 ifeq ($(RACE),1)
-	CGO_ENABLED=1 go test -vet=off -race -timeout 15m $$(go list ./... | grep -Ev '$(UNRACED)')
-	CGO_ENABLED=0 go test -vet=off -timeout 15m $$(go list ./... | grep -E '$(UNRACED)')
+	CGO_ENABLED=1 $(GO_TEST) -race $$(go list ./... | grep -Ev '$(UNRACED)')
+	CGO_ENABLED=0 $(GO_TEST) $$(go list ./... | grep -E '$(UNRACED)')
 else
-	CGO_ENABLED=0 go test -vet=off -timeout 15m ./...
+	CGO_ENABLED=0 $(GO_TEST) $(AT_ONCE) ./...
 endif
-	CGO_ENABLED=0 go test -vet=off -tags chaos ./internal/chaos
-	CGO_ENABLED=0 go test -C bench -vet=off ./...
+ifdef LONG
+	CGO_ENABLED=0 $(GO_TEST) -tags chaos ./internal/chaos
+	cd bench && CGO_ENABLED=0 $(GO_TEST) ./...
+endif
 
 # DRIVERS holds flags of go test, such as DRIVERS="-v -run Driver/python". The tests
 # spend much of their time waiting for elections, so more run at once than there are cores.

@@ -8,19 +8,19 @@ import (
 	graftv1 "github.com/graftdb/graft/api/graft/v1"
 )
 
-// A Role is the part that a member plays.
-type Role string
+// A MemberRole is the part that a member plays.
+type MemberRole string
 
 // The roles.
 const (
-	Leader      Role = "leader"
-	Follower    Role = "follower"
-	Candidate   Role = "candidate"
-	Replica     Role = "replica"
-	Unreachable Role = "unreachable"
+	Leader      MemberRole = "leader"
+	Follower    MemberRole = "follower"
+	Candidate   MemberRole = "candidate"
+	Replica     MemberRole = "replica"
+	Unreachable MemberRole = "unreachable"
 )
 
-func toRole(role graftv1.Role) Role {
+func toRole(role graftv1.Role) MemberRole {
 	switch role {
 	case graftv1.Role_ROLE_LEADER:
 		return Leader
@@ -41,7 +41,7 @@ type MemberStatus struct {
 	Address     string // empty if the member that answered has never heard from it
 	PeerAddress string
 	Voter       bool // false for a replica, and for a member that has joined but not yet caught up
-	Role        Role
+	Role        MemberRole
 	Ready       bool   // it knows a leader and has applied nearly all that is committed
 	Term        uint64 // of two members that claim to lead, the higher term does
 
@@ -89,20 +89,25 @@ func (c *Client) Verify(ctx context.Context) (Verification, error) {
 	v := Verification{Revision: response.GetRevision(), Equal: response.GetEqual()}
 	for _, m := range response.GetMembers() {
 		v.Members = append(v.Members, MemberHash{
-			ID: m.GetId(), Hash: hex.EncodeToString(m.GetHash()), Nodes: m.GetNodes(), Edges: m.GetEdges(), Problem: m.GetError(),
+			ID: m.GetId(), Hash: hex.EncodeToString(m.GetHash()), Nodes: m.GetNodes(), Edges: m.GetEdges(), Problem: m.GetProblem(),
 		})
 	}
 	return v, err
 }
 
-// Checkpoint makes one member write a snapshot, waits for it, and returns that
-// member's id and the snapshot's revision. The member is the first healthy one
-// of those given to New; to be sure which, give one address and NoDiscovery.
-func (c *Client) Checkpoint(ctx context.Context) (member string, revision uint64, err error) {
+// A Checkpoint describes a snapshot that a member has written.
+type Checkpoint struct {
+	Member   string // its id
+	Revision uint64
+}
+
+// Checkpoint makes one member write a snapshot, and waits for it. The member is the first
+// healthy one of those given to New; to be sure which, give one address and NoDiscovery.
+func (c *Client) Checkpoint(ctx context.Context) (Checkpoint, error) {
 	response, err := unary(ctx, c, toFirst, func(ctx context.Context, rpc graftv1.GraftClient) (*graftv1.CheckpointResponse, error) {
 		return rpc.Checkpoint(ctx, &graftv1.CheckpointRequest{})
 	})
-	return response.GetMember(), response.GetRevision(), err
+	return Checkpoint{Member: response.GetMember(), Revision: response.GetRevision()}, err
 }
 
 // TransferLeadership makes the member with that id the leader, and waits until

@@ -21,7 +21,8 @@ func (c *Client) Backup(ctx context.Context, w io.Writer, options ...ReadOption)
 	return writePieces(w, pieces.from(ctx, c, options))
 }
 
-// A LogRecord is a record of the members' write-ahead log.
+// A LogRecord is a record of the members' write-ahead log, for a backup to keep as it is.
+// To read changes, use Watch.
 type LogRecord struct {
 	Index, Previous uint64
 	Body            []byte

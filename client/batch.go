@@ -102,7 +102,7 @@ func (b *Batch) DeleteNode(node NodeRef, options ...DeleteOption) {
 func (b *Batch) AddEdge(from NodeRef, edgeType string, to NodeRef, props Props) EdgeRef {
 	a := b.arguments()
 	return EdgeRef{operation: b.add(&a, &graftv1.Operation{Kind: &graftv1.Operation_AddEdge{AddEdge: &graftv1.AddEdge{
-		From: a.node(from), Type: a.name("edge type", edgeType), To: a.node(to), Properties: a.properties(props),
+		FromNode: a.node(from), Type: a.name("edge type", edgeType), ToNode: a.node(to), Properties: a.properties(props),
 	}}})}
 }
 
@@ -111,7 +111,7 @@ func (b *Batch) AddEdge(from NodeRef, edgeType string, to NodeRef, props Props) 
 func (b *Batch) MergeEdge(from NodeRef, edgeType string, to NodeRef, props Props) EdgeRef {
 	a := b.arguments()
 	return EdgeRef{operation: b.add(&a, &graftv1.Operation{Kind: &graftv1.Operation_MergeEdge{MergeEdge: &graftv1.MergeEdge{
-		From: a.node(from), Type: a.name("edge type", edgeType), To: a.node(to), Properties: a.properties(props),
+		FromNode: a.node(from), Type: a.name("edge type", edgeType), ToNode: a.node(to), Properties: a.properties(props),
 	}}})}
 }
 

@@ -18,7 +18,7 @@ var (
 	// ErrCommitted: a query is committed, and only its rows and summary are lost.
 	ErrCommitted = errors.New("committed")
 	// ErrPartlyCommitted: a query with CALL { } IN TRANSACTIONS has committed
-	// Error.Batches of them, and will commit no more.
+	// Error.CommittedBatches of them, and will commit no more.
 	ErrPartlyCommitted = errors.New("partly committed")
 )
 
@@ -38,7 +38,7 @@ var (
 	ErrForeignHistory = errors.New("position from another history")
 	// ErrTimedOut: the member ended a transaction that was idle or open for too long,
 	// or a query that ran for too long.
-	ErrTimedOut = errors.New("transaction timed out")
+	ErrTimedOut = errors.New("timed out")
 	// ErrTerminated: a user ended the query or transaction with TERMINATE TRANSACTIONS.
 	ErrTerminated = errors.New("terminated")
 	// ErrUnsafe: the change would leave the cluster without a leader, a quorum or an admin.
@@ -71,9 +71,9 @@ type Error struct {
 	Type, Detail string
 	// Line and Column count from 1, and are 0 unless the fault has a place in the query.
 	Line, Column int
-	// Batches is how many transactions of CALL { } IN TRANSACTIONS are known to be committed.
+	// CommittedBatches is how many transactions of CALL { } IN TRANSACTIONS are known to be committed.
 	// With ErrOutcomeUnknown there may be any number more.
-	Batches int64
+	CommittedBatches int64
 
 	message string
 	causes  []error
@@ -138,7 +138,7 @@ func answerError(message string, detail *graftv1.ErrorDetail) *Error {
 	}
 	fault := detail.GetQuery()
 	e.Type, e.Detail, e.Line, e.Column = fault.GetType(), fault.GetDetail(), int(fault.GetLine()), int(fault.GetColumn())
-	e.Batches = int64(detail.GetCommittedBatches())
+	e.CommittedBatches = int64(detail.GetCommittedBatches())
 	return e
 }
 

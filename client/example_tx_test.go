@@ -69,7 +69,7 @@ func ExampleClient_FindNodes() {
 	_, err := c.Write(ctx, &b)
 	check(err)
 
-	youngest := client.Query{Properties: []string{"born"}, Upper: &client.Bound{Value: 1900}, Descending: true, Limit: 2}
+	youngest := client.Criteria{Properties: []string{"born"}, Upper: &client.Bound{Value: 1900}, Descending: true, Limit: 2}
 	for person, err := range c.FindNodes(ctx, "Person", youngest) {
 		check(err)
 		fmt.Println(person.Key, person.Properties["born"])

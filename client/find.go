@@ -12,14 +12,14 @@ import (
 	"github.com/graftdb/graft/internal/wire"
 )
 
-// A Query selects the elements that have all of Properties and whose values
+// Criteria select the elements that have all of Properties and whose values
 // match, ordered by those values. An index on exactly those properties makes it
 // fast, and changes no answer.
 //
 // Values are anything that graph.ValueOf takes, and compare as in openCypher: 1
 // equals 1.0, true does not equal 1, NaN and nil equal nothing, and a bound
 // matches only values of its own kind.
-type Query struct {
+type Criteria struct {
 	// With no Properties, every element is selected, in no particular order.
 	Properties []string
 	// Equal gives values for the first so many properties.
@@ -38,30 +38,30 @@ type Bound struct {
 	Exclusive bool
 }
 
-// Where returns the query for elements whose property equals the value.
-func Where(property string, value any) Query {
-	return Query{Properties: []string{property}, Equal: []any{value}}
+// Where returns the criteria for elements whose property equals the value.
+func Where(property string, value any) Criteria {
+	return Criteria{Properties: []string{property}, Equal: []any{value}}
 }
 
-// FindNodes yields the nodes with the label that match the query.
-func (c *Client) FindNodes(ctx context.Context, label string, q Query, options ...ReadOption) iter.Seq2[graph.Node, error] {
+// FindNodes yields the nodes with the label that match the criteria.
+func (c *Client) FindNodes(ctx context.Context, label string, q Criteria, options ...ReadOption) iter.Seq2[graph.Node, error] {
 	return findNodes(label, q).from(ctx, c, options)
 }
 
-// FindEdges yields the edges of the type that match the query.
-func (c *Client) FindEdges(ctx context.Context, edgeType string, q Query, options ...ReadOption) iter.Seq2[graph.Edge, error] {
+// FindEdges yields the edges of the type that match the criteria.
+func (c *Client) FindEdges(ctx context.Context, edgeType string, q Criteria, options ...ReadOption) iter.Seq2[graph.Edge, error] {
 	return findEdges(edgeType, q).from(ctx, c, options)
 }
 
-func findNodes(label string, q Query) listing[graftv1.FindResponse, *graftv1.Node, graph.Node] {
+func findNodes(label string, q Criteria) listing[graftv1.FindResponse, *graftv1.Node, graph.Node] {
 	return find(graph.Label(label), q, (*graftv1.FindResponse).GetNodes, wire.ToNode)
 }
 
-func findEdges(edgeType string, q Query) listing[graftv1.FindResponse, *graftv1.Edge, graph.Edge] {
+func findEdges(edgeType string, q Criteria) listing[graftv1.FindResponse, *graftv1.Edge, graph.Edge] {
 	return find(graph.EdgeType(edgeType), q, (*graftv1.FindResponse).GetEdges, wire.ToEdge)
 }
 
-func find[M, E any](scope graph.Scope, q Query, elements func(*graftv1.FindResponse) []M, convert func(M) (E, error)) (l listing[graftv1.FindResponse, M, E]) {
+func find[M, E any](scope graph.Scope, q Criteria, elements func(*graftv1.FindResponse) []M, convert func(M) (E, error)) (l listing[graftv1.FindResponse, M, E]) {
 	request := l.findRequest(scope, q)
 	l.open = func(ctx context.Context, rpc graftv1.GraftClient, o *graftv1.ReadOptions) (graftv1.Graft_FindClient, error) {
 		own := proto.CloneOf(request)
@@ -74,7 +74,7 @@ func find[M, E any](scope graph.Scope, q Query, elements func(*graftv1.FindRespo
 	return l
 }
 
-func (a *arguments) findRequest(scope graph.Scope, q Query) *graftv1.FindRequest {
+func (a *arguments) findRequest(scope graph.Scope, q Criteria) *graftv1.FindRequest {
 	value := func(x any) graph.Value {
 		v, err := graph.ValueOf(x)
 		a.check(err)
@@ -86,7 +86,7 @@ func (a *arguments) findRequest(scope graph.Scope, q Query) *graftv1.FindRequest
 		}
 		return &graph.Bound{Value: value(b.Value), Exclusive: b.Exclusive}
 	}
-	query := graph.Query{Scope: scope, Properties: q.Properties, Lower: bound(q.Lower), Upper: bound(q.Upper), Prefix: q.Prefix, Descending: q.Descending}
+	query := graph.Criteria{Scope: scope, Properties: q.Properties, Lower: bound(q.Lower), Upper: bound(q.Upper), Prefix: q.Prefix, Descending: q.Descending}
 	for _, x := range q.Equal {
 		query.Equal = append(query.Equal, value(x))
 	}

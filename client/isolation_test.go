@@ -33,7 +33,7 @@ func TestNoPhantoms(t *testing.T) {
 		return 1, err
 	}
 	count := func(n uint64, err error) (int, error) { return int(n), err }
-	between := Query{Properties: []string{"n"}, Lower: &Bound{Value: 1}, Upper: &Bound{Value: 9}}
+	between := Criteria{Properties: []string{"n"}, Lower: &Bound{Value: 1}, Upper: &Bound{Value: 9}}
 	// Each finds nothing at first, and one thing after the intruder.
 	reads := map[string]func(*Tx) (int, error){
 		"scan":       func(tx *Tx) (int, error) { return length(tx.Nodes("L")) },
@@ -43,12 +43,12 @@ func TestNoPhantoms(t *testing.T) {
 		"range":      func(tx *Tx) (int, error) { return length(tx.FindNodes("L", between)) },
 		"edge range": func(tx *Tx) (int, error) { return length(tx.FindEdges("T", between)) },
 		"prefix": func(tx *Tx) (int, error) {
-			return length(tx.FindNodes("L", Query{Properties: []string{"s"}, Prefix: new("ab"), Limit: 1}))
+			return length(tx.FindNodes("L", Criteria{Properties: []string{"s"}, Prefix: new("ab"), Limit: 1}))
 		},
 		"key":       func(tx *Tx) (int, error) { return present(tx.Node(Key("new"))) },
-		"edges":     func(tx *Tx) (int, error) { return length(tx.Edges(Key("a"), Follow{})) },
+		"edges":     func(tx *Tx) (int, error) { return length(tx.EdgesOf(Key("a"), Follow{})) },
 		"neighbors": func(tx *Tx) (int, error) { return length(tx.Neighbors(Key("b"), Follow{Direction: graph.Incoming}, 1)) },
-		"path":      func(tx *Tx) (int, error) { return present(tx.ShortestPath(Key("a"), Key("b"), Follow{}, "")) },
+		"path":      func(tx *Tx) (int, error) { return present(tx.ShortestPath(Key("a"), Key("b"), PathOptions{})) },
 		"property": func(tx *Tx) (int, error) {
 			value, err := tx.Property(Key("a"), "flag")
 			n, _ := value.AsInt()
@@ -109,6 +109,7 @@ func TestDisjointWritesDoNotConflict(t *testing.T) {
 }
 
 func TestEdgeNeverOutlivesAnEndpoint(t *testing.T) {
+	t.Parallel()
 	link := func(b *Batch) { b.AddEdge(Key("a"), "T", Key("b"), nil) }
 	remove := func(key string, options ...DeleteOption) func(*Batch) {
 		return func(b *Batch) { b.DeleteNode(Key(key), options...) }

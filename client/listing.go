@@ -51,17 +51,17 @@ func listNodes(label string) (l listing[graftv1.ScanNodesResponse, *graftv1.Node
 	return l
 }
 
-func listEdges(node NodeRef, follow Follow) (l listing[graftv1.ScanEdgesResponse, *graftv1.Edge, graph.Edge]) {
+func listEdges(node NodeRef, follow Follow) (l listing[graftv1.EdgesOfResponse, *graftv1.Edge, graph.Edge]) {
 	start, filter := l.node(node), l.filter(follow)
-	request := func(o *graftv1.ReadOptions) *graftv1.ScanEdgesRequest {
-		return &graftv1.ScanEdgesRequest{Options: o, Node: start, Filter: filter}
+	request := func(o *graftv1.ReadOptions) *graftv1.EdgesOfRequest {
+		return &graftv1.EdgesOfRequest{Options: o, Node: start, Filter: filter}
 	}
-	l.open = func(ctx context.Context, rpc graftv1.GraftClient, o *graftv1.ReadOptions) (graftv1.Graft_ScanEdgesClient, error) {
-		return rpc.ScanEdges(ctx, request(o))
+	l.open = func(ctx context.Context, rpc graftv1.GraftClient, o *graftv1.ReadOptions) (graftv1.Graft_EdgesOfClient, error) {
+		return rpc.EdgesOf(ctx, request(o))
 	}
-	l.statement = &graftv1.TransactRequest{Step: &graftv1.TransactRequest_ScanEdges{ScanEdges: request(nil)}}
-	l.position, l.page = (*graftv1.ScanEdgesResponse).GetPosition, (*graftv1.TransactResponse).GetScanEdges
-	l.elements, l.convert = (*graftv1.ScanEdgesResponse).GetEdges, wire.ToEdge
+	l.statement = &graftv1.TransactRequest{Step: &graftv1.TransactRequest_EdgesOf{EdgesOf: request(nil)}}
+	l.position, l.page = (*graftv1.EdgesOfResponse).GetPosition, (*graftv1.TransactResponse).GetEdgesOf
+	l.elements, l.convert = (*graftv1.EdgesOfResponse).GetEdges, wire.ToEdge
 	return l
 }
 

@@ -47,7 +47,7 @@ func TestQueriesTakeTurnsAtAHotNode(t *testing.T) {
 }
 
 func TestTransactionThatOutlastsItsReservationFailsForGood(t *testing.T) {
-	c := startReal(t, func(config *server.Config) { config.ReservationLimit = 50 * time.Millisecond })
+	c := startReal(t, func(config *server.Config) { config.ReservationTimeout = 50 * time.Millisecond })
 	commit(t, c, func(b *Batch) { b.PutNode("a", nil) })
 	runs := 0
 	err := c.Update(patiently(t), func(tx *Tx) error {
@@ -56,7 +56,7 @@ func TestTransactionThatOutlastsItsReservationFailsForGood(t *testing.T) {
 		commit(t, c, func(b *Batch) { b.Increment(Key("a"), "n", 1) }) // waits out any reservation
 		return err
 	})
-	if runs != 4 || !errors.Is(err, ErrNotCommitted) || errors.Is(err, graph.ErrConflict) || !strings.Contains(err.Error(), "--reservation-limit") {
+	if runs != 4 || !errors.Is(err, ErrNotCommitted) || errors.Is(err, graph.ErrConflict) || !strings.Contains(err.Error(), "--reservation-timeout") {
 		t.Fatalf("after %d runs: %v", runs, err)
 	}
 	wantNumber(t, c, "a", "n", 4)

@@ -56,7 +56,7 @@ func (c *Client) writeQuery(ctx context.Context, request *graftv1.QueryRequest, 
 		}
 		c.session.observe(f.detail.GetPosition())
 		final = c.explainBreak(ctx, m, f)
-		final.Outcome, final.Batches, final.batched = outcome, int64(f.detail.GetCommittedBatches()), batched
+		final.Outcome, final.CommittedBatches, final.batched = outcome, int64(f.detail.GetCommittedBatches()), batched
 		final.terse = f.detail.GetOutcome() == graftv1.Outcome_OUTCOME_PARTLY_COMMITTED
 		return nil
 	})

@@ -70,13 +70,19 @@ func (c *Client) lookUp(ctx context.Context, a *arguments, field protowire.Numbe
 	return reply, nil
 }
 
-// ShortestPath returns a path with the fewest edges or, if weight names an edge
-// property, with the least sum of it. Edges without that property are not
-// followed. It fails with ErrNoPath if no path joins the nodes.
-func (c *Client) ShortestPath(ctx context.Context, from, to NodeRef, follow Follow, weight string, options ...ReadOption) (graph.Path, error) {
+// PathOptions says which paths ShortestPath considers, and how it measures them.
+// The zero value counts outgoing edges of any type.
+type PathOptions struct {
+	Follow Follow
+	// Weight, if set, is the edge property whose sum is to be least. Edges without it are not followed.
+	Weight string
+}
+
+// ShortestPath returns a shortest path, or fails with ErrNoPath if none joins the nodes.
+func (c *Client) ShortestPath(ctx context.Context, from, to NodeRef, path PathOptions, options ...ReadOption) (graph.Path, error) {
 	var a arguments
 	level := c.level(&a, options)
-	request := a.pathRequest(from, to, follow, weight)
+	request := a.pathRequest(from, to, path)
 	request.Options = c.readOptions(level)
 	if a.err != nil {
 		return graph.Path{}, wrapError(a.err)
@@ -91,8 +97,8 @@ func (c *Client) ShortestPath(ctx context.Context, from, to NodeRef, follow Foll
 	return toPath(response)
 }
 
-func (a *arguments) pathRequest(from, to NodeRef, follow Follow, weight string) *graftv1.ShortestPathRequest {
-	return &graftv1.ShortestPathRequest{From: a.node(from), To: a.node(to), Filter: a.filter(follow), Weight: a.optionalName("weight property", weight)}
+func (a *arguments) pathRequest(from, to NodeRef, path PathOptions) *graftv1.ShortestPathRequest {
+	return &graftv1.ShortestPathRequest{FromNode: a.node(from), ToNode: a.node(to), Filter: a.filter(path.Follow), Weight: a.optionalName("weight property", path.Weight)}
 }
 
 func toPath(response *graftv1.ShortestPathResponse) (path graph.Path, err error) {

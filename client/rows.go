@@ -97,12 +97,16 @@ func (r *Rows) Close() error {
 func (r *Rows) Summary() Summary {
 	m := r.summary
 	plan, _ := toPlan(m.GetPlan())
+	var warnings []Warning
+	for _, w := range m.GetWarnings() {
+		warnings = append(warnings, Warning{Code: w.GetCode(), Message: w.GetMessage()})
+	}
 	return Summary{
 		NodesCreated: m.GetNodesCreated(), NodesDeleted: m.GetNodesDeleted(), EdgesCreated: m.GetEdgesCreated(), EdgesDeleted: m.GetEdgesDeleted(),
 		LabelsAdded: m.GetLabelsAdded(), LabelsRemoved: m.GetLabelsRemoved(), PropertiesSet: m.GetPropertiesSet(),
 		IndexesAdded: m.GetIndexesAdded(), IndexesRemoved: m.GetIndexesRemoved(),
 		ConstraintsAdded: m.GetConstraintsAdded(), ConstraintsRemoved: m.GetConstraintsRemoved(),
-		Plan: plan, Profiled: m.GetProfiled(), Warnings: m.GetWarnings(), Position: r.position,
+		Plan: plan, Profiled: m.GetProfiled(), Warnings: warnings, Position: r.position,
 	}
 }
 
@@ -118,18 +122,25 @@ type Summary struct {
 	// Plan is nil except under EXPLAIN and PROFILE. Profiled tells the latter.
 	Plan     *PlanStep
 	Profiled bool
-	Warnings []string
+	Warnings []Warning
 	// Position is that of the query's changes or, if it made none, the one that it
 	// saw. It is zero within a transaction.
 	Position Position
 }
 
+// A Warning is about a query that has run all the same.
+type Warning struct {
+	// Code is "slow_plan", "no_effect" or "index_building". Later releases may add others.
+	Code    string
+	Message string
+}
+
 // A PlanStep is one operator of a plan, which takes its rows from its children.
 type PlanStep struct {
-	Name, Details string
-	EstimatedRows float64
-	Rows          int64 // under PROFILE
-	Children      []*PlanStep
+	Operator, Details string
+	EstimatedRows     float64
+	Rows              int64 // under PROFILE
+	Children          []*PlanStep
 }
 
 // toPlan returns the tree that steps begin with.
@@ -138,7 +149,7 @@ func toPlan(steps []*graftv1.PlanStep) (_ *PlanStep, rest []*graftv1.PlanStep) {
 		return nil, nil
 	}
 	m, rest := steps[0], steps[1:]
-	step := &PlanStep{Name: m.GetName(), Details: m.GetDetails(), EstimatedRows: m.GetEstimatedRows(), Rows: m.GetRows()}
+	step := &PlanStep{Operator: m.GetOperator(), Details: m.GetDetails(), EstimatedRows: m.GetEstimatedRows(), Rows: m.GetRows()}
 	for len(rest) > 0 && len(step.Children) < int(m.GetChildren()) {
 		var child *PlanStep
 		child, rest = toPlan(rest)

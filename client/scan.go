@@ -11,15 +11,15 @@ import (
 
 // Nodes yields the nodes that have the label, or all nodes if it is empty.
 //
-// Like every iterator here, it reads anew each time it is ranged over, from one
+// Like every iterator of elements, it reads anew each time it is ranged over, from one
 // revision. An error is the last thing that it yields. It retries only until it
 // has yielded an element.
 func (c *Client) Nodes(ctx context.Context, label string, options ...ReadOption) iter.Seq2[graph.Node, error] {
 	return listNodes(label).from(ctx, c, options)
 }
 
-// Edges yields edges of a node. With graph.Both a self loop comes once.
-func (c *Client) Edges(ctx context.Context, node NodeRef, follow Follow, options ...ReadOption) iter.Seq2[graph.Edge, error] {
+// EdgesOf yields edges of a node. With graph.Both a self loop comes once.
+func (c *Client) EdgesOf(ctx context.Context, node NodeRef, follow Follow, options ...ReadOption) iter.Seq2[graph.Edge, error] {
 	return listEdges(node, follow).from(ctx, c, options)
 }
 

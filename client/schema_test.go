@@ -37,14 +37,14 @@ func TestFindIsTheSameWithAnIndex(t *testing.T) {
 			defineBuilt(t, c, graph.Index, graph.Label("L"), "v")
 		}
 		for i, test := range []struct {
-			query Query
+			query Criteria
 			want  string
 		}{
 			{Where("v", 1.0), "a"}, {Where("v", true), "e"}, {Where("v", 1<<53+1), "d"}, {Where("v", math.NaN()), ""}, {Where("v", nil), ""},
-			{Query{Properties: v, Lower: &Bound{Value: 1}}, "abcd"},
-			{Query{Properties: v, Lower: &Bound{Value: 1, Exclusive: true}, Upper: &Bound{Value: 1 << 53}}, "bc"},
-			{Query{Properties: v, Upper: &Bound{Value: math.Inf(1)}, Descending: true, Limit: 3}, "dcb"},
-			{Query{Properties: v, Prefix: new("")}, "fg"}, {Query{Properties: v, Prefix: new("ac")}, "g"},
+			{Criteria{Properties: v, Lower: &Bound{Value: 1}}, "abcd"},
+			{Criteria{Properties: v, Lower: &Bound{Value: 1, Exclusive: true}, Upper: &Bound{Value: 1 << 53}}, "bc"},
+			{Criteria{Properties: v, Upper: &Bound{Value: math.Inf(1)}, Descending: true, Limit: 3}, "dcb"},
+			{Criteria{Properties: v, Prefix: new("")}, "fg"}, {Criteria{Properties: v, Prefix: new("ac")}, "g"},
 		} {
 			if got := keysOf(t, c.FindNodes(t.Context(), "L", test.query)); got != test.want {
 				t.Errorf("indexed=%v: query %d finds %q, want %q", indexed, i, got, test.want)
@@ -55,11 +55,11 @@ func TestFindIsTheSameWithAnIndex(t *testing.T) {
 
 func TestBadQueriesAreNotSent(t *testing.T) {
 	c, large := connectToNobody(t), strings.Repeat("x", 6<<20)
-	for _, q := range []Query{{Limit: -1}, {Equal: []any{1}}, Where("", 1), Where("v", make(chan int)), {Properties: []string{"v"}, Prefix: new("\xff")}} {
+	for _, q := range []Criteria{{Limit: -1}, {Equal: []any{1}}, Where("", 1), Where("v", make(chan int)), {Properties: []string{"v"}, Prefix: new("\xff")}} {
 		_, err := collect(c.FindNodes(t.Context(), "L", q))
 		wantError(t, err, graph.ErrInvalid)
 	}
-	_, err := collect(c.FindEdges(t.Context(), "T", Query{Properties: []string{"a", "b", "c"}, Equal: []any{large, large, large}}))
+	_, err := collect(c.FindEdges(t.Context(), "T", Criteria{Properties: []string{"a", "b", "c"}, Equal: []any{large, large, large}}))
 	wantError(t, err, graph.ErrLimit)
 	wantError(t, c.Define(t.Context(), graph.Definition{Name: "d"}), graph.ErrInvalid, ErrNotCommitted)
 	wantError(t, c.Drop(t.Context(), ""), graph.ErrInvalid, ErrNotCommitted)

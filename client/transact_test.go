@@ -101,11 +101,11 @@ func TestIdleAndOverLongTransactionsEnd(t *testing.T) {
 		adjust func(*server.Config)
 		linger func(*Tx)
 	}{
-		"idle": {func(c *server.Config) { c.TransactionIdle = limit }, func(tx *Tx) {
+		"idle": {func(c *server.Config) { c.TransactionIdleTimeout = limit }, func(tx *Tx) {
 			tx.stream.awaitBegun()
 			tx.stream.read() // Nothing is due, so this waits for the end.
 		}},
-		"over-long": {func(c *server.Config) { c.TransactionLimit = limit }, func(tx *Tx) {
+		"over-long": {func(c *server.Config) { c.TransactionTimeout = limit }, func(tx *Tx) {
 			for err := error(nil); err == nil; {
 				_, err = tx.Count(graph.Label("L"))
 			}
@@ -113,7 +113,7 @@ func TestIdleAndOverLongTransactionsEnd(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			c, runs := startReal(t, func(c *server.Config) { c.TransactionIdle, c.TransactionLimit = time.Hour, time.Hour }, test.adjust), 0
+			c, runs := startReal(t, func(c *server.Config) { c.TransactionIdleTimeout, c.TransactionTimeout = time.Hour, time.Hour }, test.adjust), 0
 			wantError(t, c.Update(patiently(t), func(tx *Tx) error {
 				runs++
 				_ = stage(tx, func(b *Batch) { b.PutNode("a", nil) }) // A slow machine may be too late already.
@@ -130,8 +130,9 @@ func TestIdleAndOverLongTransactionsEnd(t *testing.T) {
 
 // No time limit would free what the transaction holds.
 func TestAbandonedTransactionHoldsNobodyUp(t *testing.T) {
+	t.Parallel()
 	cluster := testcluster.Start(t, 3, func(c *server.Config) {
-		c.TransactionIdle, c.TransactionLimit, c.ReservationLimit = time.Hour, time.Hour, time.Hour
+		c.TransactionIdleTimeout, c.TransactionTimeout, c.ReservationTimeout = time.Hour, time.Hour, time.Hour
 	})
 	c := connectTo(t, Options{}, cluster.Addresses()...)
 	commit(t, c, func(b *Batch) { b.PutNode("a", nil) })

@@ -18,7 +18,7 @@ import (
 //
 // An iterator yields what was there when its loop began. The loop may use the
 // Tx, which then holds the remaining elements in memory. Leaving a loop early
-// does not shorten the read; Query.Limit does.
+// does not shorten the read; Criteria.Limit does.
 type Tx struct {
 	stream  *txStream
 	attempt *openAttempt // nil unless it is from Begin
@@ -60,8 +60,8 @@ func (tx *Tx) Property(element ElementRef, name string) (graph.Value, error) {
 // Nodes is Client.Nodes within the transaction.
 func (tx *Tx) Nodes(label string) iter.Seq2[graph.Node, error] { return listNodes(label).within(tx) }
 
-// Edges is Client.Edges within the transaction.
-func (tx *Tx) Edges(node NodeRef, follow Follow) iter.Seq2[graph.Edge, error] {
+// EdgesOf is Client.EdgesOf within the transaction.
+func (tx *Tx) EdgesOf(node NodeRef, follow Follow) iter.Seq2[graph.Edge, error] {
 	return listEdges(node, follow).within(tx)
 }
 
@@ -71,19 +71,19 @@ func (tx *Tx) Neighbors(node NodeRef, follow Follow, depth int) iter.Seq2[graph.
 }
 
 // FindNodes is Client.FindNodes within the transaction.
-func (tx *Tx) FindNodes(label string, q Query) iter.Seq2[graph.Node, error] {
+func (tx *Tx) FindNodes(label string, q Criteria) iter.Seq2[graph.Node, error] {
 	return findNodes(label, q).within(tx)
 }
 
 // FindEdges is Client.FindEdges within the transaction.
-func (tx *Tx) FindEdges(edgeType string, q Query) iter.Seq2[graph.Edge, error] {
+func (tx *Tx) FindEdges(edgeType string, q Criteria) iter.Seq2[graph.Edge, error] {
 	return findEdges(edgeType, q).within(tx)
 }
 
 // ShortestPath is Client.ShortestPath within the transaction.
-func (tx *Tx) ShortestPath(from, to NodeRef, follow Follow, weight string) (graph.Path, error) {
+func (tx *Tx) ShortestPath(from, to NodeRef, path PathOptions) (graph.Path, error) {
 	var a arguments
-	response, err := tx.stream.ask(&a, &graftv1.TransactRequest{Step: &graftv1.TransactRequest_ShortestPath{ShortestPath: a.pathRequest(from, to, follow, weight)}})
+	response, err := tx.stream.ask(&a, &graftv1.TransactRequest{Step: &graftv1.TransactRequest_ShortestPath{ShortestPath: a.pathRequest(from, to, path)}})
 	if err != nil {
 		return graph.Path{}, err
 	}

@@ -127,7 +127,7 @@ func (s *txStream) commit() (id *graftv1.RequestId) {
 	id = s.client.requests.newID(since)
 	id.FinishedBelow = s.client.requests.finishedBelow()
 	s.send(&graftv1.TransactRequest{Step: &graftv1.TransactRequest_Commit{Commit: &graftv1.Commit{Id: id}}})
-	if position := s.read().GetCommitted(); position != nil {
+	if position := s.read().GetCommitted().GetPosition(); position != nil {
 		s.client.session.confirm(position)
 	} else if s.ended == nil {
 		s.ended = errors.New("the member answered a commit with something else")
@@ -197,7 +197,7 @@ func (s *txStream) receive() (*graftv1.TransactResponse, *Error) {
 
 func (s *txStream) awaitBegun() {
 	if s.begun == nil {
-		if s.begun = s.read().GetBegun(); s.begun != nil {
+		if s.begun = s.read().GetBegun().GetPosition(); s.begun != nil {
 			s.client.saw(s.level, s.begun)
 		}
 	}

@@ -15,6 +15,7 @@ import (
 )
 
 func TestEveryReadSeesOwnWrites(t *testing.T) {
+	t.Parallel()
 	cluster := testcluster.Start(t, 3)
 	for i, m := range []*testcluster.Member{cluster.Leader(t), cluster.Followers(t)[0]} {
 		c := connectTo(t, Options{NoDiscovery: true}, m.Address)
@@ -45,14 +46,14 @@ func TestEveryReadSeesOwnWrites(t *testing.T) {
 			n, err3 := tx.Property(Key("a"), "n")
 			w, err4 := tx.Property(EdgeID(edge.ID), "w")
 			none, err5 := tx.Property(Key("a"), "none")
-			edges, err6 := collect(tx.Edges(Key("a"), Follow{}))
-			found, err7 := collect(tx.FindEdges("T", Query{Properties: []string{"w"}}))
-			path, err8 := tx.ShortestPath(Key("a"), Key("b"), Follow{}, "w")
+			edges, err6 := collect(tx.EdgesOf(Key("a"), Follow{}))
+			found, err7 := collect(tx.FindEdges("T", Criteria{Properties: []string{"w"}}))
+			path, err8 := tx.ShortestPath(Key("a"), Key("b"), PathOptions{Weight: "w"})
 			count, err9 := tx.Count(graph.Label("L"))
 			must(t, errors.Join(err1, err2, err3, err4, err5, err6, err7, err8, err9))
 			scanned := keysOf(t, tx.Nodes("L"))
 			got := fmt.Sprintln(node.Key, edge.To, n, w, none.IsNull(), edges, found, path.Cost, count, scanned == "ab" || scanned == "ba",
-				keysOf(t, tx.Neighbors(Key("a"), Follow{}, 2)), keysOf(t, tx.FindNodes("L", Query{Properties: []string{"n"}})))
+				keysOf(t, tx.Neighbors(Key("a"), Follow{}, 2)), keysOf(t, tx.FindNodes("L", Criteria{Properties: []string{"n"}})))
 			if diff := cmp.Diff(fmt.Sprintln("b", id, 5, 7, true, []graph.Edge{edge}, []graph.Edge{edge}, 7, 2, true, "b", "ba"), got); diff != "" {
 				t.Errorf("through %s: %s", m.ID, diff)
 			}
@@ -104,7 +105,7 @@ func TestFailedStatementLeavesTheTransactionOpen(t *testing.T) {
 		if failed, ok := errors.AsType[*Error](err); !ok || failed.Operation != 1 {
 			t.Errorf("got %#v", err)
 		}
-		_, err = collect(tx.Edges(Key("b"), Follow{}))
+		_, err = collect(tx.EdgesOf(Key("b"), Follow{}))
 		wantError(t, err, graph.ErrNotFound)
 		_, err = collect(tx.Neighbors(Key("a"), Follow{}, 0))
 		wantError(t, err, graph.ErrInvalid)

@@ -24,10 +24,10 @@ type WatchOptions struct {
 	// 0 stands for the cluster's own, so the zero Position is its beginning.
 	After *Position
 
-	// With any Labels or Types, at most 1024 in all, a commit has only its changes
+	// With any Labels or EdgeTypes, at most 1024 in all, a commit has only its changes
 	// to nodes that had one of the labels at some point of it, to edges of one of
 	// the types, and to definitions on either. Commits with none are left out.
-	Labels, Types []string
+	Labels, EdgeTypes []string
 
 	// Progress also yields a Commit with only a Position: first the one that the
 	// watch starts after, then about once a second if commits have been left out.
@@ -47,7 +47,7 @@ type WatchOptions struct {
 // and ErrForeignHistory after a restore.
 func (c *Client) Watch(ctx context.Context, options WatchOptions) iter.Seq2[Commit, error] {
 	var a arguments
-	labels, types := a.names("label", options.Labels), a.names("edge type", options.Types)
+	labels, types := a.names("label", options.Labels), a.names("edge type", options.EdgeTypes)
 	if n := len(labels) + len(types); n > wire.MaxWatchScopes {
 		a.check(fmt.Errorf("%w: the watch names %d labels and types, and may name %d; watch everything instead", graph.ErrLimit, n, wire.MaxWatchScopes))
 	}

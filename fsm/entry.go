@@ -10,8 +10,8 @@ import (
 )
 
 const (
-	// Version is the highest cluster version that this release understands.
-	Version = 1
+	// knownVersion is the highest cluster version that this release understands.
+	knownVersion = 1
 
 	// partBytes is the most that one log entry carries. Raft's timing suffers
 	// from larger ones.
@@ -50,7 +50,7 @@ func readHead(r *codec.Reader) head {
 func headOf(r storage.Reader) head {
 	encoded, ok := r.Meta(headKey)
 	if !ok {
-		return head{version: Version}
+		return head{version: knownVersion}
 	}
 	reader := codec.NewReader(encoded)
 	return readHead(&reader)
@@ -77,9 +77,26 @@ func (e *entry) encode() []byte {
 	return append(binary.AppendUvarint(data, flags), e.payload...)
 }
 
+func errLater(version uint64) error {
+	return fmt.Errorf("%w (cluster version %d, and this member knows %d); upgrade it", storage.ErrUnsupported, version, knownVersion)
+}
+
+// CheckVersion gives storage.ErrUnsupported if the store is of a later cluster version.
+func (f *FSM) CheckVersion() error {
+	view, err := f.store.View()
+	if err != nil {
+		return err
+	}
+	defer view.Release()
+	if version := headOf(view.Reader).version; version > knownVersion {
+		return fmt.Errorf("the graph was %w", errLater(version))
+	}
+	return nil
+}
+
 func decodeEntry(data []byte) (entry, error) {
-	if version, _ := binary.Uvarint(data); version > Version {
-		return entry{}, fmt.Errorf("%w (cluster version %d, and this member knows %d); upgrade it", storage.ErrUnsupported, version, Version)
+	if version, _ := binary.Uvarint(data); version > knownVersion {
+		return entry{}, errLater(version)
 	}
 	r := codec.NewReader(codec.Borrow(data))
 	e := entry{parent: readHead(&r), id: entryID{r.Uint64(), r.Uint64()}}

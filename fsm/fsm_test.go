@@ -152,7 +152,7 @@ func TestMemberThatMissedAnEntryHalts(t *testing.T) {
 
 func TestEntryThatIsNotUnderstoodHalts(t *testing.T) {
 	for name, spoil := range map[string]func([]byte) []byte{
-		"newer version": func(entry []byte) []byte { return append([]byte{fsm.Version + 1}, entry[1:]...) },
+		"newer version": func(entry []byte) []byte { return append([]byte{2}, entry[1:]...) },
 		"cut header":    func(entry []byte) []byte { return entry[:20] },
 		"cut changes":   func(entry []byte) []byte { return entry[:len(entry)-3] },
 		"unknown step":  func(entry []byte) []byte { return append(entry, 63, 1, 0) },
@@ -326,5 +326,23 @@ func TestOnlyAnUnchangedDraftOfTheSameStateAdopts(t *testing.T) {
 	}
 	if value, _ := fresh.Meta("key"); value != "proposed" || !bytes.Equal(fresh.Encoded(), proposed.Encoded()) {
 		t.Errorf("it has the value %q, and the steps %q", value, fresh.Encoded())
+	}
+}
+
+func TestSnapshotOfALaterClusterVersionHalts(t *testing.T) {
+	later, r := newReplica(t), newReplica(t)
+	later.applyAll(later.creating("a", 1)...)
+	check(t, later.CheckVersion())
+	check(t, later.store.Apply(2, func(d *storage.Draft) error {
+		head, _ := d.Meta("f/head")
+		d.SetMeta("f/head", "\x02"+head[1:])
+		return nil
+	}))
+	later.apply(2, nil) // which it has already
+	if err := r.Restore(later.snapshot()); !errors.Is(err, storage.ErrUnsupported) || len(r.halts) != 1 {
+		t.Errorf("got %v, and the halts %v", err, r.halts)
+	}
+	if r.restart(); !errors.Is(r.CheckVersion(), storage.ErrUnsupported) {
+		t.Errorf("after a restart: %v", r.CheckVersion())
 	}
 }

@@ -34,8 +34,8 @@ func FuzzEntry(f *testing.F) {
 		f.Fatal(err)
 	}
 	f.Add(Entries(d)[0])
-	f.Add((&entry{parent: head{version: Version}, more: true, payload: "part"}).encode())
-	f.Add((&entry{parent: head{version: Version}, part: 500}).encode()) // must not reserve room for 500 parts
+	f.Add((&entry{parent: head{version: knownVersion}, more: true, payload: "part"}).encode())
+	f.Add((&entry{parent: head{version: knownVersion}, part: 500}).encode()) // must not reserve room for 500 parts
 	f.Fuzz(func(t *testing.T, data []byte) {
 		d := view.Draft()
 		testkit.BoundAllocation(t, len(data), 1<<20, func() {

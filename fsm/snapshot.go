@@ -14,18 +14,18 @@ import (
 // delivered since the start. Raft would label a snapshot with the wrong index.
 var ErrReplaying = errors.New("the member is still catching up after its restart")
 
-// A DirectorySink is a snapshot sink that takes the directory itself, where any
+// A directorySink is a snapshot sink that takes the directory itself, where any
 // other is sent a stream. It commits or discards what it is given.
-type DirectorySink interface {
+type directorySink interface {
 	raft.SnapshotSink
 	// Context ends when the snapshot is no longer wanted.
 	Context() context.Context
 	Take(*storage.Staged)
 }
 
-// A StoredSnapshot is a snapshot stream that comes from the state machine's own
+// A storedSnapshot is a snapshot stream that comes from the state machine's own
 // store, which therefore has no need to read it.
-type StoredSnapshot interface {
+type storedSnapshot interface {
 	io.ReadCloser
 	StoredIndex() uint64
 }
@@ -56,7 +56,7 @@ type snapshot struct{ *storage.Capture }
 
 // Persist leaves closing or cancelling the sink to Raft.
 func (s snapshot) Persist(sink raft.SnapshotSink) error {
-	if directory, ok := sink.(DirectorySink); ok {
+	if directory, ok := sink.(directorySink); ok {
 		staged, err := s.Write(directory.Context())
 		if err == nil {
 			directory.Take(staged)
@@ -81,12 +81,27 @@ func (s snapshot) Persist(sink raft.SnapshotSink) error {
 
 // Restore implements raft.FSM. A store that is ahead of the snapshot stays where
 // it is: all that it holds is committed, and it ignores entries it has applied.
+// One that is then of a later cluster version halts.
 func (f *FSM) Restore(stream io.ReadCloser) error {
+	if err := f.takeIn(stream); err != nil {
+		return err
+	}
+	err := f.CheckVersion()
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if errors.Is(err, storage.ErrUnsupported) && f.halted == nil {
+		f.halted = err
+		f.onHalt(err)
+	}
+	return err
+}
+
+func (f *FSM) takeIn(stream io.ReadCloser) error {
 	source := stream
 	if wrapper, ok := stream.(raft.ReadCloserWrapper); ok {
 		source = wrapper.WrappedReadCloser()
 	}
-	if stored, ok := source.(StoredSnapshot); ok {
+	if stored, ok := source.(storedSnapshot); ok {
 		f.delivered.Store(stored.StoredIndex())
 		return nil
 	}

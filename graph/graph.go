@@ -22,9 +22,9 @@ const KeyProperty = "_key"
 
 // The reasons for which a graph refuses an operation. Match them with errors.Is.
 var (
-	// ErrNotFound: the node or edge does not exist.
+	// ErrNotFound: the node, edge, user or member does not exist.
 	ErrNotFound = errors.New("not found")
-	// ErrExists: another node has the key, or another definition the name.
+	// ErrExists: another node has the key, or another definition or user the name.
 	ErrExists = errors.New("already exists")
 	// ErrHasEdges: a node cannot be deleted while an edge touches it.
 	ErrHasEdges = errors.New("node has edges")
@@ -39,7 +39,8 @@ var (
 )
 
 // A NodeID names one node on every member, and never comes to mean another.
-// It is above zero and below 2^48, so it is exact as a JSON number.
+// It is above zero and below 2^48, so it is exact as a JSON number. Only a node that a
+// procedure makes up, and no graph holds, has another: one that is negative as an int64.
 type NodeID uint64
 
 // An EdgeID is to an edge what a NodeID is to a node.

@@ -89,12 +89,12 @@ func (s Scope) check(properties []string) error {
 	return CheckName("label or edge type", s.Name)
 }
 
-// A Query selects the elements of a scope that have all of Properties and whose
+// Criteria select the elements of a scope that have all of Properties and whose
 // values match, ordered by those values.
 //
 // Values compare as in openCypher: 1 equals 1.0, true does not equal 1, NaN and
 // null equal nothing, and a bound matches only values of its own kind.
-type Query struct {
+type Criteria struct {
 	Scope Scope
 	// With no Properties, every element of the scope is selected, in no particular order.
 	Properties []string
@@ -113,7 +113,7 @@ type Bound struct {
 }
 
 // Check reports whether q is well formed.
-func (q Query) Check() error {
+func (q Criteria) Check() error {
 	values, bounded := q.Equal, q.Lower != nil || q.Upper != nil
 	for _, bound := range []*Bound{q.Lower, q.Upper} {
 		if bound == nil {

@@ -8,8 +8,8 @@ import (
 )
 
 // ValueOf converts a Go value: nil, a Value, any boolean, integer, float or
-// string type, []byte, time.Time, time.Duration, this package's temporal types
-// and Point, and slices, arrays, string-keyed maps and pointers of those.
+// string type, []byte, time.Time, time.Duration, anything with a method Value() Value,
+// such as this package's temporal types and Point, and slices, arrays, string-keyed maps and pointers of those.
 func ValueOf(x any) (Value, error) {
 	v, err := valueOf(x, 0)
 	if err != nil {

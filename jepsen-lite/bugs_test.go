@@ -8,10 +8,12 @@ import (
 	"testing"
 
 	"github.com/graftdb/graft/internal/chaos"
+	"github.com/graftdb/graft/internal/testkit"
 	"github.com/graftdb/graft/jepsen-lite/internal/run"
 )
 
 func TestPlantedBugsAreCaught(t *testing.T) {
+	testkit.Long(t)
 	program, err := run.Build(t.Context(), t.TempDir(), true)
 	if err != nil {
 		t.Fatal(err)

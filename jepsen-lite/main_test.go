@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/graftdb/graft/internal/chaos"
+	"github.com/graftdb/graft/internal/testkit"
 	"github.com/graftdb/graft/jepsen-lite/internal/run"
 )
 
@@ -34,6 +35,7 @@ func TestWrongUsage(t *testing.T) {
 }
 
 func TestReleaseHasNoPlantedBug(t *testing.T) {
+	testkit.Long(t)
 	for _, testBuild := range []bool{false, true} {
 		program, err := run.Build(t.Context(), t.TempDir(), testBuild)
 		if err != nil {

@@ -2,15 +2,19 @@ package replication
 
 import (
 	"errors"
+	"io"
+	"io/fs"
 	"net"
 	"os"
 	"path/filepath"
 	"strings"
+	"syscall"
 	"testing"
 	"time"
 
 	"github.com/hashicorp/raft"
 
+	"github.com/graftdb/graft/storage"
 	"github.com/graftdb/graft/storage/vfs"
 )
 
@@ -171,4 +175,29 @@ func TestTheOnlyVoterDoesNotWaitForAnElection(t *testing.T) {
 	check(t, c.start(m))
 	c.increment(1)
 	c.wantEverywhere(2)
+}
+
+func TestGreetingOfAnotherVersionIsNotActedOn(t *testing.T) {
+	t.Parallel()
+	c := startCluster(t, nil)
+	c.wantEverywhere(0)
+	port := c.members[0].Node.port
+	self := *port.identity.Load()
+	hello := greeting{Version: protocolVersion + 1, identity: identity{Server: "n9/x", charter: self.charter}, Channel: probeChannel, PeerAddress: "x:1"}
+	conn := must(net.Dial("tcp", c.members[0].port.Addr().String()))
+	check(t, hello.writeTo(conn))
+	must(io.ReadAll(conn)) // until the member hangs up
+	if check(t, conn.Close()); lookUp(&port.peerAddresses, hello.Server) != "" {
+		t.Error("the member has kept the address")
+	}
+}
+
+func TestOnlyLastingFaultsAdviseReplacingTheMember(t *testing.T) {
+	for cause, lasting := range map[error]bool{
+		storage.ErrDamaged: true, syscall.ENOENT: true, syscall.ENOSPC: false, syscall.EACCES: false, syscall.EMFILE: false,
+	} {
+		if err := refusal(&fs.PathError{Op: "write", Path: raftFile, Err: cause}); strings.Contains(err.Error(), "member remove") != lasting {
+			t.Errorf("got %v", err)
+		}
+	}
 }

@@ -164,7 +164,8 @@ func TestLargeWriteIsSplitAndAtomic(t *testing.T) {
 
 func TestResignHandsOverToAMemberThatIsUp(t *testing.T) {
 	t.Parallel()
-	c := startCluster(t, nil)
+	// Raft calls a transfer failed if the election, with its syncs, takes longer than this.
+	c := startCluster(t, func(config *Config) { config.ElectionTimeout = 3 * time.Second })
 	leader := c.leader()
 	c.stop(c.follower())
 	successor := c.follower()

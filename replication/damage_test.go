@@ -72,7 +72,7 @@ func (s *sweep) Write(line []byte) (int, error) {
 func (s *sweep) answer(m *member) (revision uint64, answer string) {
 	view := must(m.ReadStale())
 	defer view.Release()
-	ranked := must(view.Find(s.t.Context(), graph.Query{Scope: graph.Label("User"), Properties: []string{"rank"}}))
+	ranked := must(view.Find(s.t.Context(), graph.Criteria{Scope: graph.Label("User"), Properties: []string{"rank"}}))
 	return view.Position().Revision, fmt.Sprintf("%x %v", must(view.Hash(s.t.Context())), slices.Collect(ranked))
 }
 

@@ -35,21 +35,24 @@ func (n *Node) raftConfig() *raft.Config {
 // startGroup starts Raft on a directory whose cluster is founded.
 func (n *Node) startGroup() error {
 	if err := n.store.Begin(n.port.identity.Load().Cluster); err != nil {
-		return fmt.Errorf("%w: %w. %s", ErrRefused, err, rejoinAdvice)
+		return refusal(err)
 	}
 	g := &group{}
 	var err error
 	if g.snapshots, err = openSnapshotStore(n.store); err != nil {
-		return fmt.Errorf("%w: %w. %s", ErrRefused, err, rejoinAdvice)
+		return refusal(err)
 	}
 	if err := n.plantSeed(g.snapshots); err != nil {
 		return err
 	}
+	if err := n.fsm.CheckVersion(); err != nil {
+		return err
+	}
 	if g.log, err = n.openLogStore(g.snapshots); err != nil {
-		return fmt.Errorf("%w: %w. %s", ErrRefused, err, rejoinAdvice)
+		return refusal(err)
 	}
 	if err := g.log.reconcile(n.store.Position().Index); err != nil {
-		err = fmt.Errorf("%w: %s: %w. %s", ErrRefused, filepath.Join(n.config.Dir, raftFile), err, rejoinAdvice)
+		err = refusal(fmt.Errorf("%s: %w", filepath.Join(n.config.Dir, raftFile), err))
 		return errors.Join(err, g.log.close())
 	}
 	config := n.raftConfig()

@@ -66,7 +66,10 @@ func readGreeting(r io.Reader) (g greeting, err error) {
 	if len(text) < int(length) {
 		return g, fmt.Errorf("the greeting is cut short: %w", io.ErrUnexpectedEOF)
 	}
-	return g, json.Unmarshal(text, &g)
+	if err := json.Unmarshal(text, &g); err != nil {
+		return greeting{}, err
+	}
+	return g, nil
 }
 
 // refusal says why self may not talk to the sender of g, or is empty.

@@ -7,16 +7,21 @@ import (
 	"io/fs"
 	"path/filepath"
 	"strings"
+	"syscall"
 
 	"github.com/hashicorp/raft"
 
 	"github.com/graftdb/graft/internal/sealed"
+	"github.com/graftdb/graft/storage"
 	"github.com/graftdb/graft/storage/vfs"
 )
 
 const (
 	identityFile = "member.json"
 	raftFile     = "raft.db"
+
+	// memberFormat is the version of both.
+	memberFormat = 1
 
 	// rejoinAdvice ends each refusal that only a new identity can cure.
 	rejoinAdvice = "Start it on its original, undamaged directory; or, to replace it, run `graft member remove` " +
@@ -52,12 +57,39 @@ type identity struct {
 	Forgotten bool `json:"forgotten,omitempty"`
 }
 
+type storedIdentity struct {
+	Format int `json:"format"`
+	identity
+}
+
 // A charter records the founding of a cluster. It is zero until then.
 type charter struct {
 	Cluster  uint64          `json:"cluster,string"`
 	Founders []raft.ServerID `json:"founders"` // sorted
 	// Seed is the fingerprint of the restored graph that it started from, if any.
 	Seed string `json:"seed,omitempty"`
+}
+
+// checkFormat refuses a directory of a later release before anything in it is changed.
+// Any other fault is left for the code that reads the file.
+func checkFormat(fsys vfs.FS, dir string) error {
+	var stored struct{ Format int }
+	path := filepath.Join(dir, identityFile)
+	if data, err := vfs.ReadFile(fsys, path); err == nil && sealed.Unmarshal(data, &stored) == nil && stored.Format > memberFormat {
+		return fmt.Errorf("%s was %w (format %d, and this one knows %d); upgrade Graft", path, storage.ErrUnsupported, stored.Format, memberFormat)
+	}
+	if err := storage.CheckSnapshotFormat(fsys, SeedDir(dir)); errors.Is(err, storage.ErrUnsupported) {
+		return err
+	}
+	return nil
+}
+
+// refusal advises replacing the member, unless err is the machine's and may pass, as a full disk does.
+func refusal(err error) error {
+	if _, system := errors.AsType[syscall.Errno](err); system && !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	return fmt.Errorf("%w: %w. %s", ErrRefused, err, rejoinAdvice)
 }
 
 // loadIdentity makes an identity if the directory is new.
@@ -102,5 +134,5 @@ func errWiped(config Config) error {
 }
 
 func (i identity) save(fsys vfs.FS, dir string) error {
-	return vfs.ReplaceFile(fsys, filepath.Join(dir, identityFile), sealed.Marshal(i))
+	return vfs.ReplaceFile(fsys, filepath.Join(dir, identityFile), sealed.Marshal(storedIdentity{memberFormat, i}))
 }

@@ -67,12 +67,15 @@ func Open(config Config) (*Node, error) {
 	n.ctx, n.stop = context.WithCancelCause(context.Background())
 	n.throttled = throttled{config.Logger, n.ctx, &sync.Map{}}
 	n.stalls = newStalls(n.throttled)
+	if err := checkFormat(n.fs, config.Dir); err != nil {
+		return nil, err
+	}
 	options := config.Storage
 	options.FS = watchedFS{n.fs, n.watchdog()}
 	options.Replicated, options.Warn = true, n.warnOfStorage
 	var err error
 	if n.store, err = storage.Open(config.Dir, options); errors.Is(err, storage.ErrDamaged) {
-		return nil, fmt.Errorf("%w: %w. %s", ErrRefused, err, rejoinAdvice)
+		return nil, refusal(err)
 	} else if err != nil {
 		return nil, err
 	}

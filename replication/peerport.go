@@ -83,6 +83,10 @@ func (p *peerPort) admit(conn net.Conn) {
 		// Closing on unread input would reset the connection, and lose that answer.
 		_, _ = io.CopyN(io.Discard, conn, maxGreetingBytes)
 	}
+	if hello.Version != protocolVersion { // so its other fields may mean anything
+		_ = conn.Close()
+		return
+	}
 	if p.isColleague(hello) {
 		p.clientAddresses.Store(hello.Server, hello.ClientAddress)
 		p.peerAddresses.LoadOrStore(hello.Server, hello.PeerAddress)

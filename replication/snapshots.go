@@ -80,7 +80,7 @@ func (s *snapshotStore) Open(id string) (*raft.SnapshotMeta, io.ReadCloser, erro
 	return &meta, storedSnapshot{stream, meta.Index}, nil
 }
 
-// storedSnapshot implements fsm.StoredSnapshot.
+// storedSnapshot tells FSM.Restore, by StoredIndex, that it need not be read.
 type storedSnapshot struct {
 	io.ReadCloser
 	index uint64
@@ -101,7 +101,7 @@ func (s *snapshotStore) Create(
 	}}, nil
 }
 
-// sink implements fsm.DirectorySink. Closing it commits the directory to the
+// sink gets, by Take, a directory in place of a stream. Closing it commits the directory to the
 // store, so no crash can leave Raft with a snapshot that the graph lacks.
 type sink struct {
 	snapshots *snapshotStore

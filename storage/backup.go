@@ -32,6 +32,16 @@ func StatSnapshot(ctx context.Context, dir string) (SnapshotInfo, error) {
 	return info, source.Close()
 }
 
+// CheckSnapshotFormat gives ErrUnsupported for a snapshot of a later release. It reads only
+// its small files. A nil fsys is the operating system's.
+func CheckSnapshotFormat(fsys vfs.FS, dir string) error {
+	source, err := archive.OpenUnchecked(vfs.OrOS(fsys), dir)
+	if err != nil {
+		return markDamage(err)
+	}
+	return source.Close()
+}
+
 // SaveStream writes and syncs in dir the snapshot that a store streams. OpenExport checks it.
 func SaveStream(ctx context.Context, dir string, stream io.Reader) error {
 	return markDamage(archive.Spool(ctx, vfs.OS{}, dir, stream))

@@ -42,7 +42,7 @@ func scattered(id graph.NodeID) graph.Value { return graph.Int(int64(id * 0x9e37
 func BenchmarkIndexLookup(b *testing.B) {
 	const rounds, lookups = 21, 100_000
 	graphs := [2]*largeGraph{newIndexedGraph(b, *benchEntries/10), newIndexedGraph(b, *benchEntries)}
-	q := graph.Query{Scope: graph.Label("User"), Properties: []string{"n"}, Equal: make([]graph.Value, 1)}
+	q := graph.Criteria{Scope: graph.Label("User"), Properties: []string{"n"}, Equal: make([]graph.Value, 1)}
 	var times [2][]time.Duration
 	for b.Loop() {
 		for turn := range 2 * rounds {

@@ -40,7 +40,7 @@ func randomStatement(random *rand.Rand, nodes []graph.NodeID, edges []graph.Edge
 	name, value := oneOf(random, []string{"p", "q"}), oneOf(random, []graph.Value{{}, graph.Int(1), graph.Int(2), graph.Int(3)})
 	node, other, edge := oneOf(random, nodes), oneOf(random, nodes), oneOf(random, edges)
 	direction, scope := graph.Direction(random.IntN(3)), oneOf(random, []graph.Scope{graph.Label(label), graph.EdgeType(edgeType)})
-	query := oneOf(random, []graph.Query{
+	query := oneOf(random, []graph.Criteria{
 		{Scope: scope},
 		{Scope: scope, Properties: []string{name}, Equal: []graph.Value{value}},
 		{Scope: scope, Properties: []string{name}, Lower: &graph.Bound{Value: graph.Int(2)}},
@@ -215,7 +215,7 @@ func TestWhatBranchesConflictOn(t *testing.T) {
 	}
 	claim := func(n int64) func(*storage.Tx) error {
 		return func(tx *storage.Tx) error {
-			if countOf(must(tx.Find(context.Background(), graph.Query{Scope: graph.Label("A"), Properties: []string{"p"}, Equal: []graph.Value{graph.Float(float64(n))}}))) > 0 {
+			if countOf(must(tx.Find(context.Background(), graph.Criteria{Scope: graph.Label("A"), Properties: []string{"p"}, Equal: []graph.Value{graph.Float(float64(n))}}))) > 0 {
 				return errors.New("taken")
 			}
 			id := must(tx.CreateNode(""))

@@ -178,7 +178,7 @@ func (p *process) checkWhole() error {
 	if string(must(view.Hash(context.Background()))) != p.script.hashes[index] {
 		return fmt.Errorf("the graph is not that of record %d", index)
 	}
-	query := graph.Query{Scope: graph.Label("User"), Properties: []string{"n"}, Equal: []graph.Value{graph.Int(1)}}
+	query := graph.Criteria{Scope: graph.Label("User"), Properties: []string{"n"}, Equal: []graph.Value{graph.Int(1)}}
 	if first, ok := view.Lookup("u1"); ok && !slices.Equal(slices.Collect(must(view.Find(context.Background(), query))), []uint64{uint64(first)}) {
 		return errors.New("the index does not find the first user")
 	}

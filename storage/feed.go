@@ -129,9 +129,6 @@ func errRevisionGone(wanted, oldest uint64) error {
 	return fmt.Errorf("%w: revision %d is no longer in the log, which goes on from revision %d", ErrTooOld, wanted, oldest)
 }
 
-// Revision returns that of the last transaction read, or the one it started after.
-func (f *Feed) Revision() uint64 { return f.revision }
-
 // Read passes visit the next few transactions, if any, and reports whether it has
 // caught up. Any error ends the feed; ErrTooOld says that it fell too far behind.
 func (f *Feed) Read(visit func(Commit) error) (caughtUp bool, err error) {

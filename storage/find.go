@@ -17,7 +17,7 @@ import (
 //
 // It streams from an index on just that scope and list of properties, if one is
 // built, and otherwise scans the scope, until ctx ends, and sorts. The answer is the same.
-func (r Reader) Find(ctx context.Context, q graph.Query) (iter.Seq[uint64], error) {
+func (r Reader) Find(ctx context.Context, q graph.Criteria) (iter.Seq[uint64], error) {
 	if err := q.Check(); err != nil {
 		return nil, err
 	}

@@ -80,12 +80,12 @@ func (t *findTrial) definition() graph.Definition {
 	}
 }
 
-func (t *findTrial) query(g plainGraph) graph.Query {
+func (t *findTrial) query(g plainGraph) graph.Criteria {
 	d := t.definition()
 	if defined, ok := g.schema[d.Name]; ok && t.IntN(4) > 0 {
 		d = defined
 	}
-	q := graph.Query{Scope: d.Scope, Descending: t.IntN(2) == 0}
+	q := graph.Criteria{Scope: d.Scope, Descending: t.IntN(2) == 0}
 	if t.IntN(10) == 0 {
 		return q
 	}
@@ -366,7 +366,7 @@ func TestIndexMergesALongDeltaWithItsFile(t *testing.T) {
 	})
 	view := f.view()
 	for i := range 20 {
-		q := graph.Query{Scope: graph.Label("User"), Properties: []string{"n"}, Descending: i%2 == 1}
+		q := graph.Criteria{Scope: graph.Label("User"), Properties: []string{"n"}, Descending: i%2 == 1}
 		q.Lower = &graph.Bound{Value: graph.Int(random.Int64N(users / 2))}
 		q.Upper = &graph.Bound{Value: graph.Int(users/2 + random.Int64N(users/2))}
 		if got, want := slices.Collect(must(view.Find(context.Background(), q))), answer(slices.Clone(rows), q); !slices.Equal(got, want) {
@@ -389,15 +389,15 @@ func TestEveryConfusableValueAsEqualityAndBound(t *testing.T) {
 		check(t, tx.Define(graph.Definition{Name: "x", Kind: graph.Index, Scope: graph.Label("A"), Properties: []string{"x"}}))
 	})
 	f.checkpoint()
-	queries := []graph.Query{{}}
+	queries := []graph.Criteria{{}}
 	for _, value := range values {
-		queries = append(queries, graph.Query{Equal: []graph.Value{value}})
+		queries = append(queries, graph.Criteria{Equal: []graph.Value{value}})
 		if prefix, ok := value.AsString(); ok {
-			queries = append(queries, graph.Query{Prefix: &prefix})
+			queries = append(queries, graph.Criteria{Prefix: &prefix})
 		}
 		for _, bound := range []*graph.Bound{{Value: value}, {Value: value, Exclusive: true}} {
 			if value.Kind() != graph.KindList {
-				queries = append(queries, graph.Query{Lower: bound}, graph.Query{Upper: bound}, graph.Query{Lower: bound, Upper: bound})
+				queries = append(queries, graph.Criteria{Lower: bound}, graph.Criteria{Upper: bound}, graph.Criteria{Lower: bound, Upper: bound})
 			}
 		}
 	}

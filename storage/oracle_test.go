@@ -130,7 +130,7 @@ type row struct {
 	values []graph.Value
 }
 
-func (r row) matches(q graph.Query) bool {
+func (r row) matches(q graph.Criteria) bool {
 	if slices.ContainsFunc(r.values, graph.Value.IsNull) || !slices.EqualFunc(r.values[:len(q.Equal)], q.Equal, equalValues) {
 		return false
 	}
@@ -144,7 +144,7 @@ func (r row) matches(q graph.Query) bool {
 	return withinBound(next, q.Lower, 1) && withinBound(next, q.Upper, -1)
 }
 
-func answer(rows []row, q graph.Query) (ids []uint64) {
+func answer(rows []row, q graph.Criteria) (ids []uint64) {
 	rows = slices.DeleteFunc(rows, func(r row) bool { return !r.matches(q) })
 	slices.SortFunc(rows, func(a, b row) int {
 		return cmp.Or(slices.CompareFunc(a.values, b.values, compareValues), cmp.Compare(uint32(a.id), uint32(b.id)))

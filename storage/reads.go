@@ -178,7 +178,7 @@ type rangeReads struct {
 }
 
 // noteQuery records a query that selects some keys, if r is a branch's.
-func (r Reader) noteQuery(q graph.Query, keys sortkey.Range) {
+func (r Reader) noteQuery(q graph.Criteria, keys sortkey.Range) {
 	s := r.reads
 	if len(q.Properties) == 0 {
 		r.note(scopeItem(q.Scope))

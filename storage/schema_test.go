@@ -52,7 +52,7 @@ func (f *fixture) expectUser(n int64) {
 	view := f.view()
 	defer view.Release()
 	want, _ := view.Lookup(fmt.Sprint("u", n))
-	q := graph.Query{Scope: graph.Label("User"), Properties: []string{"n"}, Equal: []graph.Value{graph.Int(n)}}
+	q := graph.Criteria{Scope: graph.Label("User"), Properties: []string{"n"}, Equal: []graph.Value{graph.Int(n)}}
 	if got := slices.Collect(must(view.Find(context.Background(), q))); !slices.Equal(got, []uint64{uint64(want)}) {
 		f.t.Fatalf("n = %d finds %v, want %d", n, got, want)
 	}
@@ -238,7 +238,7 @@ func TestFailureWhileIndexingFailsOnlyTheCheckpoint(t *testing.T) {
 }
 
 func TestFindRefusesAMalformedQuery(t *testing.T) {
-	_, err := newReplica(t).view().Find(context.Background(), graph.Query{Scope: graph.Label("User"), Equal: []graph.Value{graph.Int(1)}})
+	_, err := newReplica(t).view().Find(context.Background(), graph.Criteria{Scope: graph.Label("User"), Equal: []graph.Value{graph.Int(1)}})
 	wantError(t, err, graph.ErrInvalid)
 }
 

@@ -142,7 +142,7 @@ func (f *fixture) readAll() string {
 		checkProperties(edge.Properties)
 	}
 	for _, d := range view.Schema() {
-		for id := range must(view.Find(f.t.Context(), graph.Query{Scope: d.Scope, Properties: d.Properties})) {
+		for id := range must(view.Find(f.t.Context(), graph.Criteria{Scope: d.Scope, Properties: d.Properties})) {
 			if d.Scope.Edges && !view.HasEdge(graph.EdgeID(id)) || !d.Scope.Edges && !view.HasNode(graph.NodeID(id)) {
 				f.t.Fatalf("%s finds %d, which does not exist", d.Name, id)
 			}

@@ -57,8 +57,10 @@ func survey(ctx context.Context, dir string, visit func(storage.Commit)) (Span, 
 			"if it holds a graph in another form, make such a snapshot of it with 'graft convert', and name that", dir)
 	}
 	info, err := storage.StatSnapshot(ctx, dir)
-	if err != nil {
+	if isUnsound(err) {
 		return Span{}, fmt.Errorf("%w; use another copy of %s", err, dir)
+	} else if err != nil {
+		return Span{}, err
 	}
 	span := Span{First: info.Position, Last: info.Position, hasUsers: info.HasMeta}
 	span.Torn, err = wal.ReadStrict(nil, archiveDir(dir), info.History, info.Index, func(record wal.Record) error {

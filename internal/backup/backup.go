@@ -11,11 +11,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"runtime"
-
-	"golang.org/x/sync/errgroup"
 
 	"github.com/graftdb/graft/client"
 	"github.com/graftdb/graft/internal/exchange"
@@ -111,10 +110,17 @@ func earlierPosition(ctx context.Context, dir string) (*storage.Position, error)
 		return nil, nil
 	}
 	info, err := storage.StatSnapshot(ctx, dir)
-	if err != nil {
+	if err != nil && !isUnsound(err) {
+		return nil, err
+	} else if err != nil {
 		return nil, fmt.Errorf("%s holds something other than a sound backup; remove it, or choose a new folder: %w", dir, err)
 	}
 	return &info.Position, nil
+}
+
+// isUnsound tells a backup's own fault from a later format, a lack of rights or an interruption.
+func isUnsound(err error) bool {
+	return errors.Is(err, storage.ErrDamaged) || errors.Is(err, fs.ErrNotExist)
 }
 
 // checkWritable fails if a folder there would destroy, or be part of, anything but a snapshot.
@@ -140,17 +146,5 @@ func checkSupersedes(taken storage.Position, earlier *storage.Position, dir stri
 }
 
 func download(ctx context.Context, c *client.Client, dir string) error {
-	stream, sink := io.Pipe()
-	var sender errgroup.Group
-	sender.Go(func() error {
-		err := c.Backup(ctx, sink)
-		sink.CloseWithError(err)
-		return err
-	})
-	err := storage.SaveStream(ctx, dir, stream)
-	stream.Close()
-	if cause := sender.Wait(); err != nil && cause != nil && !errors.Is(cause, io.ErrClosedPipe) {
-		return cause
-	}
-	return err
+	return exchange.Download(ctx, c.Backup, func(stream io.Reader) error { return storage.SaveStream(ctx, dir, stream) })
 }

@@ -135,18 +135,18 @@ func (r *run) deleteNode(o *graftv1.DeleteNode, result *graftv1.OperationResult)
 }
 
 type edgeOperation interface {
-	GetFrom() *graftv1.NodeRef
+	GetFromNode() *graftv1.NodeRef
 	GetType() string
-	GetTo() *graftv1.NodeRef
+	GetToNode() *graftv1.NodeRef
 	GetProperties() []*graftv1.Property
 }
 
 func (r *run) putEdge(o edgeOperation, reuse bool, result *graftv1.OperationResult) error {
-	from, err := r.node(o.GetFrom())
+	from, err := r.node(o.GetFromNode())
 	if err != nil {
 		return err
 	}
-	to, err := r.node(o.GetTo())
+	to, err := r.node(o.GetToNode())
 	if err != nil {
 		return err
 	}

@@ -42,8 +42,8 @@ type Options struct {
 	MaxMessageBytes int64
 	MaxValueDepth   int
 	// MaxStall is how long a client may pause inside a message, or take nothing of a result.
-	MaxStall                          time.Duration
-	TransactionIdle, TransactionLimit time.Duration
+	MaxStall                                   time.Duration
+	TransactionIdleTimeout, TransactionTimeout time.Duration
 
 	Logger hclog.Logger
 }

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/graftdb/graft/graph"
+	"github.com/graftdb/graft/internal/bolt/packstream"
 	"github.com/graftdb/graft/internal/testcluster"
 )
 
@@ -31,6 +33,7 @@ func TestOnLeaderAndFollower(t *testing.T) {
 		"FirstContentionQueues":                   testFirstContentionQueues,
 		"ConflictIsReplayedOnlyIfNoAnswerChanges": testConflictIsReplayedOnlyIfNoAnswerChanges,
 		"SchemaInsideATransaction":                testSchemaInsideATransaction,
+		"StatementTooLargeToForward":              testStatementTooLargeToForward,
 		"Batches":                                 testBatches,
 		"ClientsTimeout":                          testClientsTimeout,
 		"CodesWhereNeo4jLeavesTheStandard":        testCodesWhereNeo4jLeavesTheStandard,
@@ -43,4 +46,17 @@ func TestOnLeaderAndFollower(t *testing.T) {
 		run(name+"/follower", func(t *testing.T) { tests[name](t, c.Followers(t)[0]) })
 	}
 	run("ConcurrentTransfers", func(t *testing.T) { testConcurrentTransfers(t, c.Leader(t), c.Followers(t)[0]) })
+}
+
+// These floats fit a Bolt message, but not the request by which a follower would forward them.
+func testStatementTooLargeToForward(t *testing.T, m *testcluster.Member) {
+	p, floats := connect(t, m), graph.List(slices.Repeat([]graph.Value{graph.Float(0.5)}, 850_000)...)
+	var e packstream.Encoder
+	e.Struct(run, 3)
+	e.Value(graph.String("CREATE (:Big {size: size($a) + size($b)})"))
+	e.Value(graph.Map(map[string]graph.Value{"a": floats, "b": floats}))
+	e.Value(graph.Map(nil))
+	message := e.Bytes
+	p.sendRaw(message).fails("Neo.DatabaseError.Statement.ExecutionFailed", "--max-request").reset()
+	p.begin(nil).sendRaw(message).fails("Neo.DatabaseError.Statement.ExecutionFailed", "--max-request").reset()
 }

@@ -19,7 +19,7 @@ func (s *session) summaryOf(statement *query.Statement, result query.Result, ter
 	} else if result.Plan != nil {
 		summary["plan"] = planOf(result.Plan, false)
 	}
-	notices := terms.notices.choose(statement, result.Warnings)
+	notices := terms.notices.choose(result.Warnings)
 	if s.version >= withStatuses {
 		summary["statuses"] = statusesOf(statement, notices)
 	} else if len(notices) > 0 {
@@ -57,13 +57,13 @@ func statsOf(r query.Result) fields {
 	return stats
 }
 
-func planOf(o *cypher.Operator, profiled bool) graph.Value {
+func planOf(o *cypher.PlanStep, profiled bool) graph.Value {
 	children := make([]graph.Value, len(o.Children))
 	for i, child := range o.Children {
 		children[i] = planOf(child, profiled)
 	}
 	arguments := fields{"Details": graph.String(o.Details), "EstimatedRows": graph.Float(o.EstimatedRows)}
-	plan := fields{"operatorType": graph.String(o.Name), "identifiers": graph.List(), "children": graph.List(children...)}
+	plan := fields{"operatorType": graph.String(o.Operator), "identifiers": graph.List(), "children": graph.List(children...)}
 	if profiled {
 		// Drivers require dbHits, which Graft does not count.
 		arguments["Rows"], plan["rows"], plan["dbHits"] = graph.Int(o.Rows), graph.Int(o.Rows), graph.Int(0)
@@ -95,16 +95,15 @@ func (f noticeFilter) with(extra fields) noticeFilter {
 }
 
 // choose relies on this: only the planner warns of a statement that is no schema command.
-func (f noticeFilter) choose(statement *query.Statement, warnings []string) (notices []notice) {
-	n := notice{code: "Neo.ClientNotification.Statement.SlowPlan", status: "03000", category: "PERFORMANCE", title: "The query may be slow."}
-	if statement.Kind == query.Schema {
-		n = notice{code: "Neo.ClientNotification.Schema.NoEffect", status: "00000", category: "SCHEMA", title: "The command has no effect."}
-	}
-	if f.tooMild || slices.Contains(f.categories, graph.String(n.category)) {
-		return nil
-	}
-	for _, n.text = range warnings {
-		notices = append(notices, n)
+func (f noticeFilter) choose(warnings []cypher.Warning) (notices []notice) {
+	for _, w := range warnings {
+		n := notice{code: "Neo.ClientNotification.Statement.SlowPlan", status: "03000", category: "PERFORMANCE", title: "The query may be slow."}
+		if w.Code == cypher.NoEffect {
+			n = notice{code: "Neo.ClientNotification.Schema.NoEffect", status: "00000", category: "SCHEMA", title: "The command has no effect."}
+		}
+		if n.text = w.Message; !f.tooMild && !slices.Contains(f.categories, graph.String(n.category)) {
+			notices = append(notices, n)
+		}
 	}
 	return notices
 }

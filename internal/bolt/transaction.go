@@ -34,8 +34,8 @@ func (s *session) transact(begin *request) error {
 	}
 	ctx, cancel := terms.bound(begin.ctx)
 	defer cancel()
-	ctx, cancelAtLimit := context.WithTimeoutCause(ctx, s.options.TransactionLimit, refusal(codeTimedOut,
-		"the transaction was ended after %s; split it into shorter ones, or raise --transaction-limit", s.options.TransactionLimit))
+	ctx, cancelAtLimit := context.WithTimeoutCause(ctx, s.options.TransactionTimeout, refusal(codeTimedOut,
+		"the transaction was ended after %s; split it into shorter ones, or raise --transaction-timeout", s.options.TransactionTimeout))
 	defer cancelAtLimit()
 
 	t := &transaction{session: s, terms: terms, results: map[int64]*result{}, script: script{usable: !terms.ReadOnly}}
@@ -74,12 +74,12 @@ func (t *transaction) converse() (committing bool) {
 		}
 	}()
 	for ctx := t.tx.Context(); !t.failed && t.overdue == nil; {
-		m, err := t.peek(ctx, t.options.TransactionIdle)
+		m, err := t.peek(ctx, t.options.TransactionIdleTimeout)
 		if err == nil && ctx.Err() != nil {
 			err = context.Cause(ctx)
 		} else if errors.Is(err, errTooLate) {
-			err = refusal(codeTimedOut, "the transaction was ended after %s without a request; do slow work outside it, or raise --transaction-idle",
-				t.options.TransactionIdle)
+			err = refusal(codeTimedOut, "the transaction was ended after %s without a request; do slow work outside it, or raise --transaction-idle-timeout",
+				t.options.TransactionIdleTimeout)
 		}
 		if err != nil {
 			t.overdue = t.explain(err)

@@ -102,11 +102,11 @@ func testClientsTimeout(t *testing.T, m *testcluster.Member) {
 
 func TestIdleTransactionIsEnded(t *testing.T) {
 	t.Parallel()
-	m := alone(t, func(c *server.Config) { c.TransactionIdle = 100 * time.Millisecond })
+	m := alone(t, func(c *server.Config) { c.TransactionIdleTimeout = 100 * time.Millisecond })
 	p := connect(t, m)
 	p.send(begin, nil).ok()
 	awaitMetric(t, m, "graft_open_transactions", 0)
-	p.send(commit).fails("Transaction.TransactionTimedOut", "--transaction-idle").reset()
+	p.send(commit).fails("Transaction.TransactionTimedOut", "--transaction-idle-timeout").reset()
 }
 
 func makeLeader(t *testing.T, c *testcluster.Cluster, m *testcluster.Member) {
@@ -126,7 +126,7 @@ func TestOnlyTheMemberOfTheClientJudgesIdleness(t *testing.T) {
 	t.Parallel()
 	c := testcluster.Start(t, 2, func(c *server.Config) {
 		if c.ID == "n1" {
-			c.TransactionIdle = 100 * time.Millisecond
+			c.TransactionIdleTimeout = 100 * time.Millisecond
 		}
 	})
 	leader := c.Members[0]

@@ -12,13 +12,13 @@ import (
 )
 
 type memberJSON struct {
-	ID       string      `json:"id"`
-	Addr     string      `json:"addr"`
-	Role     client.Role `json:"role"`
-	Ready    bool        `json:"ready"`
-	Revision uint64      `json:"revision"`
-	Nodes    uint64      `json:"nodes"`
-	Edges    uint64      `json:"edges"`
+	ID       string            `json:"id"`
+	Addr     string            `json:"addr"`
+	Role     client.MemberRole `json:"role"`
+	Ready    bool              `json:"ready"`
+	Revision uint64            `json:"revision"`
+	Nodes    uint64            `json:"nodes"`
+	Edges    uint64            `json:"edges"`
 }
 
 func toMemberJSON(m client.MemberStatus) memberJSON {
@@ -111,11 +111,11 @@ func checkpointCommand() *cobra.Command {
 		Example: "  graft checkpoint --addr 127.0.0.1:7688",
 	}
 	clientCommand(cmd, noTimeout, func(ctx context.Context, c *client.Client, _ []string) error {
-		member, revision, err := c.Checkpoint(ctx)
+		taken, err := c.Checkpoint(ctx)
 		if err != nil {
 			return err
 		}
-		return printLine(cmd.OutOrStdout(), "Member %s has a checkpoint at revision %d", member, revision)
+		return printLine(cmd.OutOrStdout(), "Member %s has a checkpoint at revision %d", taken.Member, taken.Revision)
 	})
 	return cmd
 }

@@ -55,6 +55,7 @@ func (w *interrupter) Write(text []byte) (int, error) {
 }
 
 func TestAlgoShowsProgressFromAnyMember(t *testing.T) {
+	t.Parallel()
 	var addresses []string
 	for _, m := range testcluster.Start(t, 3).Members {
 		addresses = append(addresses, m.Address)

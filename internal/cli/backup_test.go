@@ -117,6 +117,7 @@ func TestRestoreLoadsAnExport(t *testing.T) {
 }
 
 func TestOfflineImportFoundsACluster(t *testing.T) {
+	t.Parallel()
 	inFolder(t, "n.csv", "~id,~label,age:int\na,L,1\nb,L,2\n", "e.csv", "~from,~to,w\na,b,x\na,b,y\n", "bad.csv", "~from,~to\na,z\n")
 	live := startMember(t)
 	runAt(t, live, "import", "n.csv", "e.csv").wantDone(t)
@@ -168,6 +169,7 @@ func TestOnlyABackupHoldsTheUsers(t *testing.T) {
 }
 
 func TestFollowAndWatchReportAGap(t *testing.T) {
+	t.Parallel()
 	addr, dir := startMember(t), filepath.Join(t.TempDir(), "backup")
 	runAt(t, addr, "backup", dir).wantDone(t)
 	for range 3 { // A segment goes once it is full, and two checkpoints cover it.

@@ -184,6 +184,7 @@ func TestAddressFlagBeatsTheEnvironment(t *testing.T) {
 }
 
 func TestLocateKeepsToOneCluster(t *testing.T) {
+	t.Parallel()
 	members := testcluster.Start(t, 2).Members
 	dead, live := members[0], members[1]
 	if err := dead.Stop(); err != nil {

@@ -96,7 +96,7 @@ func (conn *connection) run(cmd *cobra.Command, args []string, act action) error
 	}
 	c, err := client.New(addresses, conn.options)
 	if errors.Is(err, client.ErrUnauthenticated) {
-		return usagef("%w\n--tls-ca or --tls turns on TLS, and --insecure allows it", err)
+		return usagef("%w\n--tls-ca or --tls turns on TLS, and --allow-clear-password allows it", err)
 	} else if err != nil {
 		return usagef("--addr or GRAFT_ADDR: %w", err)
 	}

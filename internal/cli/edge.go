@@ -58,7 +58,7 @@ func edgeListCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return printEdges(cmd.OutOrStdout(), c.Edges(ctx, node, *follow), *asJSON)
+		return printEdges(cmd.OutOrStdout(), c.EdgesOf(ctx, node, *follow), *asJSON)
 	})
 	return cmd
 }

@@ -24,6 +24,7 @@ func throughCypher(t *testing.T, from string, flags ...string) (to string) {
 }
 
 func TestCypherExportRecreatesTheGraph(t *testing.T) {
+	t.Parallel()
 	const awkward = "a`b``'\"\\n \\\\ ;\n:commit\r\n// /* $x %s }) \x00\x1b\u2028\ufeff é😀"
 	props := everyValue()
 	delete(props, "bytes")
@@ -69,6 +70,7 @@ func TestCypherExportRespellsSchemaThatCypherRefuses(t *testing.T) {
 }
 
 func TestCypherExportRefusesLosses(t *testing.T) {
+	t.Parallel()
 	from := awkwardGraph(t, client.Props{
 		"bytes": []byte{0, 255}, "nan": standardValues()["nan"], "maps": []any{map[string]any{"a": 1}}, `x\u0060`: 1,
 		"point": graph.Point{SRID: 1}, "zone": graph.DateTime{Offset: 60, Zone: "Europe/Oslo"}, "long": strings.Repeat("x", 3<<20),

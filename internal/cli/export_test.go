@@ -74,7 +74,7 @@ func dump(t *testing.T, addr string) (d graphDump) {
 		}
 	}
 	for id := range names {
-		for edge, err := range c.Edges(t.Context(), client.NodeID(id), client.Follow{}, client.Stale) {
+		for edge, err := range c.EdgesOf(t.Context(), client.NodeID(id), client.Follow{}, client.Stale) {
 			check(t, err)
 			d.Edges = append(d.Edges, fmt.Sprintf("%q %q %q%s", names[edge.From], edge.Type, names[edge.To], exactText(edge.Properties)))
 		}
@@ -106,6 +106,7 @@ func stripExtras(t *testing.T, dir string) {
 }
 
 func TestAirRoutesSurviveExport(t *testing.T) {
+	testkit.Long(t)
 	t.Parallel()
 	data, out := testkit.Shared(t, "data", "air-routes"), t.TempDir()
 	var dirs []string
@@ -174,6 +175,7 @@ func everyValue() client.Props {
 }
 
 func TestAirRoutesSurviveEveryLosslessFormat(t *testing.T) {
+	testkit.Long(t)
 	t.Parallel()
 	addr, out := awkwardGraph(t, everyValue()), t.TempDir()
 	runAt(t, addr, "import", testkit.Shared(t, "data", "air-routes")).wantDone(t)
@@ -221,6 +223,7 @@ func writeRoutes(t *testing.T) {
 }
 
 func TestWeights(t *testing.T) {
+	t.Parallel()
 	writeRoutes(t)
 	run(t, "convert", "n.csv", "e.csv", "g.csr").wantError(t, exitFailed, "--lossy")
 	run(t, "convert", "n.csv", "e.csv", "g", "--weight", "dst").wantError(t, exitFailed, `no edge has the property "dst"`)

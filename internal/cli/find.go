@@ -60,8 +60,8 @@ range matches only values of its own kind.`,
 
 // queryFlags adds the flags of a query. The function that it returns completes
 // the query with NAME=VALUE arguments.
-func queryFlags(cmd *cobra.Command) func(args []string) (client.Query, error) {
-	var q client.Query
+func queryFlags(cmd *cobra.Command) func(args []string) (client.Criteria, error) {
+	var q client.Criteria
 	flags := cmd.Flags()
 	by := flags.StringArray("by", nil, "order by this `PROPERTY`; may be repeated")
 	bound := func(name, relation string, end **client.Bound, exclusive bool) {
@@ -84,7 +84,7 @@ func queryFlags(cmd *cobra.Command) func(args []string) (client.Query, error) {
 	flags.BoolVar(&q.Descending, "descending", false, "reverse the order")
 	flags.IntVar(&q.Limit, "limit", 0, "the most to find; 0 for all")
 
-	return func(args []string) (client.Query, error) {
+	return func(args []string) (client.Criteria, error) {
 		if len(*by) == 0 && (q.Lower != nil || q.Upper != nil || q.Prefix != nil || q.Descending) {
 			return q, usagef("a range, a prefix or an order needs a property; name it with --by")
 		}

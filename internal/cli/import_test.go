@@ -31,6 +31,7 @@ func wantCounts(t *testing.T, nodes, edges int, args ...string) {
 }
 
 func TestDataSetsImport(t *testing.T) {
+	testkit.Long(t)
 	t.Parallel()
 	for path, want := range map[string]string{
 		"air-routes": "3,749 nodes and 57,645 edges", "air-routes/air-routes-small-latest.graphml": "47 nodes and 1,390 edges",

@@ -11,14 +11,14 @@ import (
 )
 
 type nodeJSON struct {
-	ID         graph.NodeID     `json:"id"`
+	ID         int64            `json:"id"`  // negative if the node is virtual
 	Key        *string          `json:"key"` // null if the node has none
 	Labels     []string         `json:"labels"`
 	Properties graph.Properties `json:"properties"`
 }
 
 func toNodeJSON(n graph.Node) nodeJSON {
-	j := nodeJSON{ID: n.ID, Labels: append([]string{}, n.Labels...), Properties: n.Properties}
+	j := nodeJSON{ID: int64(n.ID), Labels: append([]string{}, n.Labels...), Properties: n.Properties}
 	if n.Key != "" {
 		j.Key = &n.Key
 	}
@@ -26,14 +26,16 @@ func toNodeJSON(n graph.Node) nodeJSON {
 }
 
 type edgeJSON struct {
-	ID         graph.EdgeID     `json:"id"`
-	From       graph.NodeID     `json:"from"`
-	To         graph.NodeID     `json:"to"`
+	ID         int64            `json:"id"`
+	From       int64            `json:"from"`
+	To         int64            `json:"to"`
 	Type       string           `json:"type"`
 	Properties graph.Properties `json:"properties"`
 }
 
-func toEdgeJSON(e graph.Edge) edgeJSON { return edgeJSON(e) }
+func toEdgeJSON(e graph.Edge) edgeJSON {
+	return edgeJSON{ID: int64(e.ID), From: int64(e.From), To: int64(e.To), Type: e.Type, Properties: e.Properties}
+}
 
 type definitionJSON struct {
 	Name       string   `json:"name"`

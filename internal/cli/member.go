@@ -15,11 +15,11 @@ func memberCommand() *cobra.Command {
 }
 
 type membershipJSON struct {
-	ID       string      `json:"id"`
-	Addr     string      `json:"addr"`
-	PeerAddr string      `json:"peer_addr"`
-	Voter    bool        `json:"voter"`
-	Role     client.Role `json:"role"`
+	ID       string            `json:"id"`
+	Addr     string            `json:"addr"`
+	PeerAddr string            `json:"peer_addr"`
+	Voter    bool              `json:"voter"`
+	Role     client.MemberRole `json:"role"`
 }
 
 func memberListCommand() *cobra.Command {

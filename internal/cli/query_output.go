@@ -79,7 +79,7 @@ func (o *queryOutput) Result(rows *client.Rows, start time.Time) error {
 		}
 	}
 	for _, warning := range summary.Warnings {
-		o.Note("warning: " + warning)
+		o.Note("warning: " + warning.Message)
 	}
 	outcome := "Done"
 	if summary.Plan != nil && !summary.Profiled {

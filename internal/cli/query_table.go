@@ -104,7 +104,7 @@ func printPlan(w io.Writer, summary client.Summary) error {
 	g := newGrid(out, headings)
 	var list func(step *client.PlanStep, indent string)
 	list = func(step *client.PlanStep, indent string) {
-		cells := []string{indent + step.Name, humanize.Commaf(math.Round(step.EstimatedRows))}
+		cells := []string{indent + step.Operator, humanize.Commaf(math.Round(step.EstimatedRows))}
 		if summary.Profiled {
 			cells = append(cells, humanize.Comma(step.Rows))
 		}

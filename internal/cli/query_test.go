@@ -139,3 +139,12 @@ func TestQueryScriptStopsAtItsFirstError(t *testing.T) {
 	runAt(t, addr, "import", "g.cypher").wantError(t, exitFailed, "'graft query --file'")
 	runAt(t, addr, "query", "g.cypher").wantError(t, exitUsage, "run it with --file")
 }
+
+func TestVirtualElementsHaveNegativeIDsInJSON(t *testing.T) {
+	addr := startMember(t)
+	runAt(t, addr, "query", "CREATE (:A)")
+	got := runAt(t, addr, "query", "CALL db.schema.visualization() YIELD nodes RETURN nodes", "--format", "json")
+	if !strings.Contains(got.stdout, `{"id":-1,`) {
+		t.Errorf("got %+v", got)
+	}
+}

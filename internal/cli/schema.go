@@ -112,7 +112,7 @@ func listDefinitionsCommand(noun, plural string) *cobra.Command {
 		}
 		schema = slices.DeleteFunc(schema, func(d client.DefinitionStatus) bool { return nounOf(d.Kind) != noun })
 		if *asJSON {
-			return printJSON(cmd.OutOrStdout(), mapped(schema, toDefinitionJSON))
+			return printJSON(cmd.OutOrStdout(), map[string]any{"definitions": mapped(schema, toDefinitionJSON)})
 		}
 		return printDefinitions(cmd.OutOrStdout(), schema)
 	})

@@ -50,7 +50,7 @@ func TestIndexesAndConstraints(t *testing.T) {
 	graft("constraint create unique --type T w --name once --json").wantOutput(t, `{"name":"once"}`+"\n")
 	for command, want := range map[string]string{
 		"index list":             "NAME               KIND   LABEL  EDGE TYPE  PROPERTIES  BUILT\nindex.nodes.P.s.n  index  P      -          s, n        yes\n",
-		"constraint list --json": `[{"name":"once","kind":"unique","type":"T","properties":["w"],"built":true}]` + "\n",
+		"constraint list --json": `{"definitions":[{"name":"once","kind":"unique","type":"T","properties":["w"],"built":true}]}` + "\n",
 	} {
 		testkit.Eventually(t, func() error {
 			if got := graft(command); got.stdout != want {
@@ -69,7 +69,7 @@ func TestIndexesAndConstraints(t *testing.T) {
 		graft(command).wantError(t, exitFailed, want)
 	}
 	graft("constraint drop once").wantOutput(t, "Dropped constraint once\n")
-	graft("constraint list --json").wantOutput(t, "[]\n")
+	graft("constraint list --json").wantOutput(t, `{"definitions":[]}`+"\n")
 	graft("edge add a T c w=7.0").wantError(t, exitDone, "")
 }
 

@@ -36,9 +36,9 @@ func securityFlags(flags *pflag.FlagSet, s *server.Security) (finish func() erro
 
 // A login holds a client command's flags for TLS and authentication.
 type login struct {
-	tls, insecure bool
-	ca, user      string
-	password      passwordSource
+	tls, clear bool
+	ca, user   string
+	password   passwordSource
 }
 
 func (l *login) addFlags(flags *pflag.FlagSet) {
@@ -48,12 +48,12 @@ func (l *login) addFlags(flags *pflag.FlagSet) {
 	flags.StringVar(&l.user, "user", "", "log in as this `NAME` (default $GRAFT_USER)")
 	flags.StringVar(&l.password.file, l.password.flag(), "",
 		"the `FILE` of that user's password; - for standard input\n(default $GRAFT_PASSWORD_FILE, else $GRAFT_PASSWORD, else ask)")
-	flags.BoolVar(&l.insecure, "insecure", false, "send the password beyond loopback even without TLS (default $GRAFT_INSECURE)")
+	flags.BoolVar(&l.clear, "allow-clear-password", false, "send the password beyond loopback even without TLS (default $GRAFT_ALLOW_CLEAR_PASSWORD)")
 }
 
 // apply puts the flags, or else their variables, into options. It may ask for the password.
 func (l *login) apply(cmd *cobra.Command, options *client.Options) (err error) {
-	for _, name := range []string{"tls-ca", "tls", "user", l.password.flag(), "insecure"} {
+	for _, name := range []string{"tls-ca", "tls", "user", l.password.flag(), "allow-clear-password"} {
 		flag, value := cmd.Flags().Lookup(name), os.Getenv(environmentName(name))
 		if value != "" && !flag.Changed && flag.Value.Set(value) != nil {
 			return usagef("%s is %q; make it true or false", environmentName(name), value)
@@ -64,7 +64,7 @@ func (l *login) apply(cmd *cobra.Command, options *client.Options) (err error) {
 			return err
 		}
 	}
-	options.User, options.AllowClearPassword = l.user, l.insecure
+	options.User, options.AllowClearPassword = l.user, l.clear
 	if l.user != "" {
 		options.Password, err = l.password.read(cmd, "Password of "+l.user+": ")
 	} else if cmd.Flags().Changed(l.password.flag()) {

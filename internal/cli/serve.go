@@ -61,11 +61,11 @@ the process at once, which loses no acknowledged write.`,
 	flags.DurationVar(&config.DiskTimeout, "disk-timeout", 20*time.Second, "stop when a write to the disk takes this long; give up leading after a tenth of it")
 	flags.DurationVar(&config.CheckpointAge, "checkpoint-age", 10*time.Minute, "take a checkpoint after this long, if anything has changed")
 	flags.DurationVar(&config.RequestTTL, "request-ttl", 10*time.Minute, "how long the outcome of a write is remembered for its retries")
-	flags.DurationVar(&config.TransactionIdle, "transaction-idle", 30*time.Second, "end a transaction whose client sends nothing for this long")
-	flags.DurationVar(&config.TransactionLimit, "transaction-limit", 2*time.Minute, "end a transaction that has been open for this long")
-	flags.DurationVar(&config.ReservationLimit, "reservation-limit", 5*time.Second, "how long a transaction may make others wait for what it has reserved")
-	flags.Var((*sizeFlag)(&config.LogRetentionBytes), "log-retention", "how much Raft log to keep for members that lag (default: 64MiB, or the snapshot's size if that is more)")
-	flags.Lookup("log-retention").DefValue = "0" // which help leaves out
+	flags.DurationVar(&config.TransactionIdleTimeout, "transaction-idle-timeout", 30*time.Second, "end a transaction whose client sends nothing for this long")
+	flags.DurationVar(&config.TransactionTimeout, "transaction-timeout", 2*time.Minute, "end a transaction that has been open for this long")
+	flags.DurationVar(&config.ReservationTimeout, "reservation-timeout", 5*time.Second, "how long a transaction may make others wait for what it has reserved")
+	flags.Var((*sizeFlag)(&config.LogRetentionBytes), "raft-log-retention", "how much Raft log to keep for members that lag (default: 64MiB, or the snapshot's size if that is more)")
+	flags.Lookup("raft-log-retention").DefValue = "0" // which help leaves out
 	flags.Var((*sizeFlag)(&config.FeedRetentionBytes), "feed-retention", "how much log to keep for 'graft watch' and 'graft backup --follow'")
 	flags.Var((*sizeFlag)(&config.MaxDeltaBytes), "max-delta", "how much memory changes since the last checkpoint may take before writers are slowed")
 	limitFlags(flags, &config.Limits)

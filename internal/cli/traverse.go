@@ -51,7 +51,7 @@ property. Edges without that property are not followed. Exits 1 if there is none
 		if err != nil {
 			return err
 		}
-		path, err := c.ShortestPath(ctx, from, to, *follow, *weight)
+		path, err := c.ShortestPath(ctx, from, to, client.PathOptions{Follow: *follow, Weight: *weight})
 		if err != nil {
 			return err
 		}

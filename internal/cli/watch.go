@@ -42,7 +42,7 @@ labels at some point of the transaction, and to edges of one of the types.`,
 		return graph.CheckName("label", name)
 	})
 	flags.Func("type", "the edges of this `TYPE`; may be repeated", func(name string) error {
-		options.Types = append(options.Types, name)
+		options.EdgeTypes = append(options.EdgeTypes, name)
 		return graph.CheckName("edge type", name)
 	})
 	progress := flags.Bool("progress", false, "also print lines with no changes, whose positions keep a filtered watch from growing too old")
@@ -145,7 +145,7 @@ func toChangeJSON(c graph.Change) changeJSON {
 		j.Edge = &changedEdgeJSON{c.Edge, c.From, c.To, c.Type}
 	default:
 		n := toNodeJSON(graph.Node{ID: c.Node, Key: c.Key, Labels: c.Labels})
-		j.Node = &changedNodeJSON{n.ID, n.Key, n.Labels}
+		j.Node = &changedNodeJSON{c.Node, n.Key, n.Labels}
 	}
 	switch c.Kind {
 	case graph.LabelAdded, graph.LabelRemoved:

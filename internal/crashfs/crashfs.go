@@ -21,6 +21,8 @@ import (
 
 // FS is one disk. It is safe for concurrent use.
 type FS struct {
+	vfs.FS // nil: it replaces every method
+
 	mu        sync.Mutex
 	root      *node
 	random    *rand.Rand
@@ -104,9 +106,12 @@ func (d *FS) Append(name string) (vfs.File, error) { return d.open(Op{Append, na
 // Open implements vfs.FS.
 func (d *FS) Open(name string) (vfs.File, error) { return d.open(Op{Open, name}) }
 
-type mapping []byte
+type mapping struct {
+	vfs.Mapping // nil
+	data        []byte
+}
 
-func (m mapping) Bytes() []byte { return m }
+func (m mapping) Bytes() []byte { return m.data }
 func (mapping) Close() error    { return nil }
 
 // Map implements vfs.FS. The mapping does not show later writes.
@@ -115,7 +120,7 @@ func (d *FS) Map(name string) (m vfs.Mapping, err error) {
 		n, err := d.regular(name, false)
 		if err == nil {
 			const alignedFrom = 16 // Go packs smaller allocations together
-			m = mapping(slices.Clip(append(make([]byte, 0, max(len(n.data), alignedFrom)), n.data...)))
+			m = mapping{data: slices.Clip(append(make([]byte, 0, max(len(n.data), alignedFrom)), n.data...))}
 		}
 		return err
 	})

@@ -7,10 +7,14 @@ import (
 	"io/fs"
 	"path/filepath"
 	"syscall"
+
+	"github.com/graftdb/graft/storage/vfs"
 )
 
 // A file is open either for reading or for writing at its end.
 type file struct {
+	vfs.File // nil: it replaces every method
+
 	disk     *FS
 	node     *node
 	name     string

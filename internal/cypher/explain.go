@@ -2,13 +2,13 @@ package cypher
 
 import "github.com/graftdb/graft/internal/cypher/plan"
 
-// An Operator is one step of a plan. Its first child is the step that gives it rows, if
+// A PlanStep is one operator of a plan. Its first child is the step that gives it rows, if
 // there is one; any others are what it runs for each of them.
-type Operator struct {
-	Name, Details string
-	EstimatedRows float64
-	Rows          int64 // under PROFILE
-	Children      []*Operator
+type PlanStep struct {
+	Operator, Details string
+	EstimatedRows     float64
+	Rows              int64 // under PROFILE
+	Children          []*PlanStep
 }
 
 // maxShownDepth keeps a plan within what a message may nest.
@@ -19,15 +19,15 @@ type explanation struct {
 	rows  map[*plan.Step]*int64
 }
 
-func (e explanation) of(steps plan.Pipeline, depth int) *Operator {
+func (e explanation) of(steps plan.Pipeline, depth int) *PlanStep {
 	if len(steps) == 0 {
-		return &Operator{Name: "Start", EstimatedRows: 1, Rows: 1}
+		return &PlanStep{Operator: "Start", EstimatedRows: 1, Rows: 1}
 	} else if depth == maxShownDepth {
-		return &Operator{Name: "Omitted", Details: "the plan is too deep to show whole"}
+		return &PlanStep{Operator: "Omitted", Details: "the plan is too deep to show whole"}
 	}
 	last := steps[len(steps)-1]
 	name, details, inner := last.Describe(e.names)
-	o := &Operator{Name: name, Details: details, EstimatedRows: last.Rows}
+	o := &PlanStep{Operator: name, Details: details, EstimatedRows: last.Rows}
 	if rows := e.rows[last]; rows != nil {
 		o.Rows = *rows
 	}

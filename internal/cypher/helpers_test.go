@@ -120,14 +120,14 @@ func (db *database) wantError(query, part string) {
 }
 
 // operators lists a plan's in the order in which rows pass them.
-func operators(o *cypher.Operator) (names []string) {
+func operators(o *cypher.PlanStep) (names []string) {
 	for _, child := range o.Children {
 		names = append(names, operators(child)...)
 	}
-	if o.Name == "Start" {
+	if o.Operator == "Start" {
 		return names
 	}
-	return append(names, o.Name)
+	return append(names, o.Operator)
 }
 
 func (db *database) plan(query string) string {

@@ -52,7 +52,7 @@ func TestLimitStopsTheScan(t *testing.T) {
 }
 
 // work sums the rows of a profile.
-func work(o *cypher.Operator) int64 {
+func work(o *cypher.PlanStep) int64 {
 	rows := o.Rows
 	for _, child := range o.Children {
 		rows += work(child)
@@ -98,10 +98,10 @@ func TestSeekingAtAHubFindsWhatExpandingDoes(t *testing.T) {
 func TestMissingIndexIsAWarningUntilItIsMade(t *testing.T) {
 	t.Parallel()
 	db := newDatabase(t, cypher.Options{})
-	for _, want := range []string{"[CREATE INDEX FOR (n:City) ON (n.name)]", "[]"} {
+	for _, want := range []string{"[CREATE INDEX FOR (n:City) ON (n.name)}]", "[]"} {
 		_, summary, err := db.run("UNWIND ['a', 'b', 'a'] AS name MERGE (:City {name: name})")
 		if check(t, err); !strings.HasSuffix(fmt.Sprint(summary.Warnings), want[1:]) || (len(summary.Warnings) == 0) != (want == "[]") {
-			t.Errorf("got %q, want %s", summary.Warnings, want)
+			t.Errorf("got %v, want %s", summary.Warnings, want)
 		}
 		db.rows("CREATE INDEX cities FOR (n:City) ON (n.name)")
 	}

@@ -52,14 +52,27 @@ func (s *Statement) Schema() *ast.SchemaCommand {
 type Summary struct {
 	Counters
 	// Plan is set under EXPLAIN, which runs nothing, and PROFILE.
-	Plan     *Operator
-	Warnings []string
+	Plan     *PlanStep
+	Warnings []Warning
 }
+
+// A Warning is about a statement that has run all the same. Clients see both fields.
+type Warning struct {
+	Code    string `json:"code"`
+	Message string `json:"message"`
+}
+
+// The codes of warnings.
+const (
+	SlowPlan      = "slow_plan"
+	NoEffect      = "no_effect"
+	IndexBuilding = "index_building"
+)
 
 // Run runs the statement. Its error is a *fault.Error, or one from ctx (its cause), the request or storage.
 func (s *Statement) Run(ctx context.Context, request Request) (Summary, error) {
 	if s.tree.Query == nil {
-		return Summary{Plan: &Operator{Name: "ChangeSchema"}}, nil
+		return Summary{Plan: &PlanStep{Operator: "ChangeSchema"}}, nil
 	}
 	for _, name := range s.tree.Parameters {
 		if _, given := request.Parameters[name]; !given && s.tree.Mode != ast.Explain {
@@ -78,7 +91,10 @@ func (s *Statement) Run(ctx context.Context, request Request) (Summary, error) {
 	if s.tree.Mode != ast.Explain {
 		result, err = s.engine.host.Run(ctx, p, request, s.tree.Mode == ast.Profile)
 	}
-	summary := Summary{Counters: result.Counters, Warnings: p.Warnings}
+	summary := Summary{Counters: result.Counters}
+	for _, message := range p.Warnings {
+		summary.Warnings = append(summary.Warnings, Warning{SlowPlan, message})
+	}
 	if s.tree.Mode != ast.Run {
 		summary.Plan = explanation{plan.NamesOf(s.tree.Query), result.Rows}.of(p.Steps, 0)
 	}

@@ -55,7 +55,7 @@ func TestInterruptedImportResumesWithoutDuplicates(t *testing.T) {
 		numbers[node.ID], _ = node.Properties["n"].AsInt()
 	}
 	leaving := map[int64]int{}
-	for edge, err := range c.FindEdges(t.Context(), "RELATED", client.Query{}) {
+	for edge, err := range c.FindEdges(t.Context(), "RELATED", client.Criteria{}) {
 		must(t, err)
 		from := numbers[edge.From]
 		if leaving[from]++; numbers[edge.To] != from+1 || leaving[from] > 2 {

@@ -15,7 +15,7 @@ import (
 
 func TestIndexOfAMemberThatReturnsThroughASnapshot(t *testing.T) {
 	t.Parallel()
-	cluster := binaries.StartCluster(t, e2e.Settings{"log-retention": "16KiB"})
+	cluster := binaries.StartCluster(t, e2e.Settings{"raft-log-retention": "16KiB"})
 	c, values := cluster.Client(), map[string]int{}
 	put := func(from, to, offset int) {
 		_, err := c.Write(t.Context(), batchOf(func(b *client.Batch) {
@@ -66,7 +66,7 @@ func TestIndexOfAMemberThatReturnsThroughASnapshot(t *testing.T) {
 	cluster.Leader()
 	wantAnswers(absent)
 	testkit.Eventually(t, func() error {
-		if indexes := decode[[]struct{ Built bool }](t, absent.Graft("index", "list", "--json")); len(indexes) != 1 || !indexes[0].Built {
+		if indexes := decode[struct{ Definitions []struct{ Built bool } }](t, absent.Graft("index", "list", "--json")).Definitions; len(indexes) != 1 || !indexes[0].Built {
 			return fmt.Errorf("the indexes are %+v", indexes)
 		}
 		return nil

@@ -55,7 +55,7 @@ func finishAndVerify(cluster *e2e.Cluster, load *counters) {
 
 func TestGrowToFiveAndShrinkToThree(t *testing.T) {
 	t.Parallel()
-	cluster := binaries.NewCluster(t, e2e.Settings{"log-retention": "4KiB"})
+	cluster := binaries.NewCluster(t, e2e.Settings{"raft-log-retention": "4KiB"})
 	first := cluster.Add()
 	first.Start()
 	cluster.Leader()

@@ -12,6 +12,7 @@ import (
 )
 
 func TestAirRoutesAnswersOnAFollower(t *testing.T) {
+	testkit.Long(t)
 	t.Parallel()
 	data := testkit.Shared(t, "data", "air-routes")
 	cluster := binaries.StartCluster(t, nil)

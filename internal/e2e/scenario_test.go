@@ -29,6 +29,7 @@ type answers struct {
 }
 
 func TestAirRoutes(t *testing.T) {
+	testkit.Long(t)
 	t.Parallel()
 	const aus, wlg = "3", "65"
 	runScenario(t, dataset{
@@ -65,7 +66,7 @@ type scenario struct {
 }
 
 func runScenario(t *testing.T, data dataset) {
-	s := &scenario{Cluster: binaries.StartCluster(t, e2e.Settings{"log-retention": "16KiB"}), dataset: data, t: t}
+	s := &scenario{Cluster: binaries.StartCluster(t, e2e.Settings{"raft-log-retention": "16KiB"}), dataset: data, t: t}
 	s.client = s.Client()
 	for i, step := range []func(){s.importThroughAFollower, s.readFromFollowers, s.killTheLeader, s.returnThroughASnapshot, s.killAll} {
 		t.Logf("step %d", i+1)

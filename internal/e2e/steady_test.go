@@ -31,7 +31,7 @@ const (
 
 func TestResourcesLevelOffUnderSteadyOverwrites(t *testing.T) {
 	cluster := binaries.StartCluster(t, e2e.Settings{
-		"log-retention": "256KiB", "feed-retention": "256KiB", "request-ttl": "1s", "pprof": "true", "election-timeout": "2s",
+		"raft-log-retention": "256KiB", "feed-retention": "256KiB", "request-ttl": "1s", "pprof": "true", "election-timeout": "2s",
 	})
 	var windows [3]map[string][]map[string]float64 // scrapes by member; the first is a warm-up
 	for w := range windows {
@@ -90,7 +90,7 @@ func overwrite(t *testing.T, cluster *e2e.Cluster, round int) {
 		defer c.Close()
 		clients = append(clients, c)
 		calls.Go(func() error {
-			_, _, err := c.Checkpoint(ctx)
+			_, err := c.Checkpoint(ctx)
 			return err
 		})
 	}

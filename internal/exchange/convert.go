@@ -54,22 +54,32 @@ func Export(ctx context.Context, c *client.Client, output *Output) (Result, uint
 	if err := output.Check(); err != nil {
 		return Result{}, 0, err
 	}
-	stream, sink := io.Pipe()
-	var download errgroup.Group
-	download.Go(func() error {
-		err := c.Export(ctx, sink)
-		sink.CloseWithError(err)
+	var export *storage.Export
+	err := Download(ctx, c.Export, func(stream io.Reader) (err error) {
+		export, err = storage.OpenExportStream(ctx, stream)
 		return err
 	})
-	export, err := storage.OpenExportStream(ctx, stream)
-	stream.Close()
-	if cause := download.Wait(); err != nil && cause != nil && !errors.Is(cause, io.ErrClosedPipe) {
-		err = cause
-	}
 	if err != nil {
 		return Result{}, 0, err
 	}
 	revision := export.Position().Revision
 	result, err := output.Write(ctx, export.Reader)
 	return result, revision, errors.Join(err, export.Close())
+}
+
+// Download has read take what a client's Export or Backup writes. If both fail, the error is the call's.
+func Download(ctx context.Context, call func(context.Context, io.Writer, ...client.ReadOption) error, read func(io.Reader) error) error {
+	stream, sink := io.Pipe()
+	var sender errgroup.Group
+	sender.Go(func() error {
+		err := call(ctx, sink)
+		sink.CloseWithError(err)
+		return err
+	})
+	err := read(stream)
+	stream.Close()
+	if cause := sender.Wait(); err != nil && cause != nil && !errors.Is(cause, io.ErrClosedPipe) {
+		return cause
+	}
+	return err
 }

@@ -62,9 +62,6 @@ func (in *Input) checkUnchanged() error {
 	return nil
 }
 
-// Changed returns the error for an input that reads differently the second time.
-func (in *Input) Changed() error { return changedError(in.Path) }
-
 func changedError(path string) error {
 	return fmt.Errorf("%s changed while it was being read; wait until it is complete", path)
 }

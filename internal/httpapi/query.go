@@ -13,6 +13,7 @@ import (
 	"github.com/graftdb/graft/graph"
 	"github.com/graftdb/graft/internal/cypher"
 	"github.com/graftdb/graft/internal/query"
+	"github.com/graftdb/graft/replication"
 )
 
 // maxRowsBytes bounds the rows of one answer. They are held until the statement ends, so that the status can tell how it did.
@@ -108,7 +109,10 @@ func (a *answer) take(row cypher.Row) error {
 	}
 	added := int64(len(a.bytes) - before)
 	if a.rows, a.held = a.rows+1, a.held+added; a.api.held.Add(added) > a.api.options.MaxHeldBytes {
-		return fmt.Errorf(`%w: this member holds too many rows for HTTP clients; set a "limit", try again, or raise --query-memory-total`, graph.ErrLimit)
+		if a.held > a.api.options.MaxHeldBytes {
+			return fmt.Errorf(`%w: the answer is too large to hold; set a "limit", or raise --query-memory-total`, graph.ErrLimit)
+		}
+		return fmt.Errorf("%w: it holds too many rows for HTTP clients; try again, or raise --query-memory-total", replication.ErrOverloaded)
 	}
 	return nil
 }

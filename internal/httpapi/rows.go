@@ -117,6 +117,12 @@ func typeName(kind value.Kind) string {
 		return "edge"
 	case value.KindPath:
 		return "path"
+	case value.Kind(graph.KindLocalTime):
+		return "local_time"
+	case value.Kind(graph.KindDateTime):
+		return "date_time"
+	case value.Kind(graph.KindLocalDateTime):
+		return "local_date_time"
 	default:
 		return graph.Kind(kind).String()
 	}

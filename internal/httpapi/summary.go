@@ -6,6 +6,7 @@ import (
 	"net"
 	"net/http"
 
+	"github.com/graftdb/graft/internal/cypher"
 	"github.com/graftdb/graft/internal/planjson"
 	"github.com/graftdb/graft/internal/query"
 )
@@ -16,7 +17,7 @@ type summary struct {
 	Revision  uint64           `json:"revision"`
 	Counters  map[string]int64 `json:"counters"`
 	Plan      *planjson.Step   `json:"plan,omitempty"`
-	Warnings  []string         `json:"warnings"`
+	Warnings  []cypher.Warning `json:"warnings"`
 }
 
 func (a *answer) write(w http.ResponseWriter, r query.Result) {
@@ -29,7 +30,7 @@ func (a *answer) write(w http.ResponseWriter, r query.Result) {
 	maps.DeleteFunc(counters, func(_ string, count int64) bool { return count == 0 })
 	// Neither has anything that JSON lacks.
 	columns, _ := json.Marshal(append([]string{}, a.statement.Columns()...))
-	rest, _ := json.Marshal(summary{a.truncated, r.Position.Revision, counters, planjson.Of(r.Plan, r.Profiled), append([]string{}, r.Warnings...)})
+	rest, _ := json.Marshal(summary{a.truncated, r.Position.Revision, counters, planjson.Of(r.Plan, r.Profiled), append([]cypher.Warning{}, r.Warnings...)})
 	beginJSON(w, http.StatusOK)
 	parts := net.Buffers{[]byte(`{"columns":`), columns, []byte(`,"rows":[`), a.bytes, []byte("],"), rest[1:], []byte("\n")}
 	_, _ = parts.WriteTo(w)

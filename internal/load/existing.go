@@ -92,7 +92,7 @@ func (l *loader) matchEdges(ctx context.Context, f fan, found *existingEdges) er
 	}
 	follow.Types = slices.Compact(follow.Types)
 	taken := map[route]bool{}
-	for edge, err := range l.client.Edges(ctx, client.NodeID(l.targets[f.from].id), follow, client.Linearizable) {
+	for edge, err := range l.client.EdgesOf(ctx, client.NodeID(l.targets[f.from].id), follow, client.Linearizable) {
 		if err != nil {
 			return err
 		}

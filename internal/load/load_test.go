@@ -102,6 +102,7 @@ func TestLoadingAgainDoublesNothing(t *testing.T) {
 }
 
 func TestBadInputWritesNothing(t *testing.T) {
+	t.Parallel()
 	list := strings.Repeat("1;", 800_000) + "1" // Far larger on the wire than in the file.
 	for want, texts := range map[string][]string{
 		`1.csv: line 3, column 4`: {twoNodes, edgeHeader + "a,b,T,1\na,b,T,many\n"},
@@ -119,6 +120,7 @@ func TestBadInputWritesNothing(t *testing.T) {
 }
 
 func TestLoadThatFailedIsFinishedByAnother(t *testing.T) {
+	t.Parallel()
 	const rows = 3000
 	var edges strings.Builder
 	edges.WriteString("~from,~to,~label,text\n")
@@ -163,7 +165,7 @@ func TestAnEdgeIsOverwrittenOnlyWhenAsked(t *testing.T) {
 		summary, err := g.load(edgeHeader + "a,b,T,2\n")
 		must(t, err)
 		var weights []graph.Value
-		for edge, err := range g.client.Edges(t.Context(), client.Key("a"), client.Follow{}) {
+		for edge, err := range g.client.EdgesOf(t.Context(), client.Key("a"), client.Follow{}) {
 			must(t, err)
 			weights = append(weights, edge.Properties["w"])
 		}
@@ -195,6 +197,7 @@ func TestIDsOfOneFileDoNotMergeWithThoseOfAnEarlierImport(t *testing.T) {
 }
 
 func TestNodesWithNoKeyAreNotDoubledByAResumedLoad(t *testing.T) {
+	t.Parallel()
 	const nodes = 3000
 	var lines strings.Builder
 	lines.WriteString("name,text\n")

@@ -14,10 +14,10 @@ type Step struct {
 
 // fields are those of both the engine's plans and the client's.
 type fields[T any] = struct {
-	Name, Details string
-	EstimatedRows float64
-	Rows          int64
-	Children      []*T
+	Operator, Details string
+	EstimatedRows     float64
+	Rows              int64
+	Children          []*T
 }
 
 // Of converts a plan, or returns nil for none. Only a profiled one has rows.
@@ -26,7 +26,7 @@ func Of[T ~fields[T]](plan *T, profiled bool) *Step {
 		return nil
 	}
 	f := fields[T](*plan)
-	step := &Step{Operator: f.Name, Details: f.Details, EstimatedRows: graph.Float(f.EstimatedRows), Children: []*Step{}}
+	step := &Step{Operator: f.Operator, Details: f.Details, EstimatedRows: graph.Float(f.EstimatedRows), Children: []*Step{}}
 	if profiled {
 		step.Rows = &f.Rows
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/graftdb/graft/graph"
+	"github.com/graftdb/graft/internal/cypher"
 	"github.com/graftdb/graft/internal/cypher/ast"
 	"github.com/graftdb/graft/internal/cypher/function"
 	"github.com/graftdb/graft/replication"
@@ -108,8 +109,12 @@ func (w *write) decline(c *ast.SchemaCommand, reason error, advice string) error
 	if !c.Lenient {
 		return fmt.Errorf("%w; %s", reason, advice)
 	}
-	w.result.Warnings = append(w.result.Warnings, fmt.Sprintf("%s has done nothing: %v", commandName(c), reason))
+	w.warn(cypher.NoEffect, "%s has done nothing: %v", commandName(c), reason)
 	return nil
+}
+
+func (w *write) warn(code, format string, args ...any) {
+	w.result.Warnings = append(w.result.Warnings, cypher.Warning{Code: code, Message: fmt.Sprintf(format, args...)})
 }
 
 func (w *write) create(c *ast.SchemaCommand, d graph.Definition, all definitions) error {
@@ -157,8 +162,8 @@ func (w *write) awaitIndex(name string) {
 		return d.Built || !found
 	})
 	if err != nil {
-		w.result.Warnings = append(w.result.Warnings,
-			fmt.Sprintf("the index %q is defined, but is still being built; queries scan in its place until SHOW INDEXES gives it as online", name))
+		w.warn(cypher.IndexBuilding,
+			"the index %q is defined, but is still being built; queries scan in its place until SHOW INDEXES gives it as online", name)
 	}
 }
 

@@ -21,7 +21,7 @@ func (s *service) backup(r reading, _ *graftv1.BackupRequest, send func(*graftv1
 }
 
 func (s *service) Archive(req *graftv1.ArchiveRequest, stream graftv1.Graft_ArchiveServer) error {
-	return toFailure(s.archive(stream.Context(), req, stream.Send))
+	return toFailure(blameMember(s.archive(stream.Context(), req, stream.Send)))
 }
 
 // archive ends only with an error.

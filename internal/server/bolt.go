@@ -17,7 +17,7 @@ func (s *service) boltOptions(logger hclog.Logger) bolt.Options {
 	return bolt.Options{
 		Login: s.boltLogin, LoginTimeout: greetingTimeout, Logger: logger,
 		MaxMessageBytes: limits.MaxRequestBytes, MaxValueDepth: limits.MaxValueDepth, MaxStall: limits.MaxStall,
-		TransactionIdle: s.transactionIdle, TransactionLimit: s.transactionLimit,
+		TransactionIdleTimeout: s.transactionIdle, TransactionTimeout: s.transactionLimit,
 	}
 }
 

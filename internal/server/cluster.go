@@ -26,7 +26,7 @@ func (s *service) Verify(ctx context.Context, _ *graftv1.VerifyRequest) (*graftv
 	for _, h := range hashes {
 		member := &graftv1.MemberHash{Id: h.ID, Hash: h.Hash, Nodes: h.Nodes, Edges: h.Edges}
 		if h.Err != nil {
-			member.Error = h.Err.Error()
+			member.Problem = h.Err.Error()
 		}
 		resp.Members = append(resp.Members, member)
 		resp.Equal = resp.Equal && h.Err == nil && bytes.Equal(h.Hash, hashes[0].Hash)

@@ -126,9 +126,9 @@ func TestMemberWithoutAQuorum(t *testing.T) {
 	wantFailure(t, failureOf(err), codes.Unavailable, "reason: REASON_NO_QUORUM")
 	getNode(t, c, "a", client.Stale)
 	getNode(t, c, "a", client.Session)
-	member, revision, err := c.Checkpoint(t.Context())
-	if err != nil || member != m.ID || revision != 1 {
-		t.Errorf("the checkpoint gave %s, %d, %v", member, revision, err)
+	taken, err := c.Checkpoint(t.Context())
+	if err != nil || taken != (client.Checkpoint{Member: m.ID, Revision: 1}) {
+		t.Errorf("the checkpoint gave %+v, %v", taken, err)
 	}
 
 	must(t, cluster.Members[1].Start())

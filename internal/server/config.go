@@ -34,10 +34,10 @@ type Config struct {
 	// HTTPHosts are further names under which it answers HTTP without TLS.
 	HTTPHosts []string
 
-	ElectionTimeout, DiskTimeout, CheckpointAge, RequestTTL time.Duration
-	TransactionIdle, TransactionLimit, ReservationLimit     time.Duration
-	LogRetentionBytes, FeedRetentionBytes, MaxDeltaBytes    int64
-	Logger                                                  hclog.Logger
+	ElectionTimeout, DiskTimeout, CheckpointAge, RequestTTL        time.Duration
+	TransactionIdleTimeout, TransactionTimeout, ReservationTimeout time.Duration
+	LogRetentionBytes, FeedRetentionBytes, MaxDeltaBytes           int64
+	Logger                                                         hclog.Logger
 }
 
 func (c Config) replication() replication.Config {
@@ -59,7 +59,7 @@ func (c Config) Check() error {
 	if err := cmp.Or(c.checkSecurity(), c.checkAddresses(), c.checkLimits()); err != nil {
 		return err
 	}
-	if min(c.TransactionIdle, c.TransactionLimit, c.ReservationLimit) < 0 {
+	if min(c.TransactionIdleTimeout, c.TransactionTimeout, c.ReservationTimeout) < 0 {
 		return errors.New("durations must not be negative")
 	}
 	return c.replication().Check()

@@ -21,10 +21,11 @@ func (s *service) export(r reading, _ *graftv1.ExportRequest, send func(*graftv1
 func (s *service) sendSnapshot(r reading, open func(context.Context, storage.Reader) (io.ReadCloser, error), send func([]byte) error) error {
 	return s.admission.readers.exports.run(func() error {
 		snapshot, err := open(r.ctx, r.Reader)
-		if err != nil {
-			return err
+		r.release() // or a slow reader would keep an old base and delta
+		if err == nil {
+			err = sendPieces(snapshot, impatient(s, func() bool { return true }, send))
 		}
-		return sendPieces(snapshot, impatient(s, func() bool { return true }, send))
+		return blameMember(err)
 	})
 }
 

@@ -3,6 +3,8 @@ package server
 import (
 	"context"
 	"errors"
+	"fmt"
+	"io/fs"
 	"strings"
 
 	"google.golang.org/grpc/codes"
@@ -72,6 +74,14 @@ func classify(err error) (codes.Code, graftv1.Reason) {
 		}
 	}
 	return codes.Internal, graftv1.Reason_REASON_INTERNAL
+}
+
+// blameMember makes trouble with this member's files a reason for the client to try another.
+func blameMember(err error) error {
+	if _, ofFile := errors.AsType[*fs.PathError](err); ofFile {
+		return fmt.Errorf("%w: %w", replication.ErrUnavailable, err)
+	}
+	return err
 }
 
 func toFailure(err error) failure {

@@ -58,14 +58,14 @@ func TestWriteFailuresAreTheSameOnEveryPath(t *testing.T) {
 		}},
 		{codes.NotFound, "NOT_FOUND", []string{
 			`delete_node { node { key: "b" } }`, `delete_node { node { key: "" } }`, `delete_node { node { id: 0 } }`, `delete_edge { edge { id: 0 } }`,
-			`add_edge { from { key: "a" } type: "T" to { id: 99 } }`, `merge_edge { from { key: "b" } type: "T" to { key: "a" } }`,
+			`add_edge { from_node { key: "a" } type: "T" to_node { id: 99 } }`, `merge_edge { from_node { key: "b" } type: "T" to_node { key: "a" } }`,
 			`set_properties { element { edge { id: 99 } } }`, `remove_properties { element { node { key: "b" } } }`,
 			`add_labels { node { key: "b" } }`, `remove_labels { node { key: "b" } }`,
 		}, nil},
 		{codes.InvalidArgument, "INVALID", []string{
 			``, `put_node {}`, `delete_node { if_exists: true }`, `delete_edge { if_exists: true }`, `set_properties {}`,
 			`delete_node { node { operation: 1 } if_exists: true }`, `delete_node { node { operation: 4294967295 } }`, `delete_edge { edge { operation: 0 } }`,
-			`add_edge { from { key: "a" } to { key: "a" } }`, `merge_edge { from { key: "a" } to { key: "a" } }`,
+			`add_edge { from_node { key: "a" } to_node { key: "a" } }`, `merge_edge { from_node { key: "a" } to_node { key: "a" } }`,
 			`create_node { labels: "" }`, `remove_labels { node { key: "a" } labels: "" }`, `create_node { properties { value { int_value: 1 } } }`,
 			`create_node { properties { name: "_key" value { int_value: 1 } } }`,
 			`create_node { properties { name: "p" value { local_time_value: -1 } } }`,
@@ -190,7 +190,7 @@ func TestReadFailures(t *testing.T) {
 		return errorOf(m.RPC.ShortestPath(ctx, parse[graftv1.ShortestPathRequest](t, "%s", text)))
 	}
 	edges := func(text string) error {
-		return firstError(m.RPC.ScanEdges(ctx, parse[graftv1.ScanEdgesRequest](t, "%s", text)))
+		return firstError(m.RPC.EdgesOf(ctx, parse[graftv1.EdgesOfRequest](t, "%s", text)))
 	}
 	want := func(code codes.Code, reason string, at *graftv1.Position, errs ...error) {
 		t.Helper()
@@ -200,12 +200,12 @@ func TestReadFailures(t *testing.T) {
 		}
 	}
 	want(codes.NotFound, "NOT_FOUND", at,
-		node(`node { key: "c" }`), node(`node { id: 99 }`), edges(`node { key: "c" }`), path(`from { key: "a" } to { key: "c" }`),
+		node(`node { key: "c" }`), node(`node { id: 99 }`), edges(`node { key: "c" }`), path(`from_node { key: "a" } to_node { key: "c" }`),
 		errorOf(m.RPC.GetEdge(ctx, &graftv1.GetEdgeRequest{})),
 		firstError(m.RPC.Neighbors(ctx, parse[graftv1.NeighborsRequest](t, `node { key: "c" }`))))
-	want(codes.NotFound, "NO_PATH", at, path(`from { key: "b" } to { key: "a" }`), path(`from { key: "a" } to { key: "b" } weight: "other"`))
+	want(codes.NotFound, "NO_PATH", at, path(`from_node { key: "b" } to_node { key: "a" }`), path(`from_node { key: "a" } to_node { key: "b" } weight: "other"`))
 	want(codes.InvalidArgument, "INVALID", at,
-		node(``), node(`node { operation: 0 }`), edges(`node { key: "a" } filter { direction: 9 }`), path(`from { key: "a" } to { key: "b" } weight: "debt"`))
+		node(``), node(`node { operation: 0 }`), edges(`node { key: "a" } filter { direction: 9 }`), path(`from_node { key: "a" } to_node { key: "b" } weight: "debt"`))
 	want(codes.InvalidArgument, "INVALID", nil, node(`options { level: 9 }`))
 	after := func(history, revision uint64) error {
 		return node(fmt.Sprintf(`options { level: READ_LEVEL_SESSION after { history: %d revision: %d } }`, history, revision))

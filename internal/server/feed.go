@@ -18,7 +18,7 @@ import (
 const feedHeartbeat = time.Second
 
 func (s *service) Watch(req *graftv1.WatchRequest, stream graftv1.Graft_WatchServer) error {
-	return toFailure(s.admission.readers.watches.run(func() error { return s.watch(stream.Context(), req, stream.Send) }))
+	return toFailure(s.admission.readers.watches.run(func() error { return blameMember(s.watch(stream.Context(), req, stream.Send)) }))
 }
 
 // watch ends only with an error.

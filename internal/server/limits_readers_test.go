@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"io"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 	"time"
@@ -122,4 +124,21 @@ func TestWatchersThatNeverReadAreLimitedAndHoldUpNoWriter(t *testing.T) {
 		break
 	}
 	awaitMetrics(t, m, map[string]float64{"graft_feed_bytes": 0})
+}
+
+func TestAMemberThatCannotReadItsLogSendsReadersToAnother(t *testing.T) {
+	t.Parallel()
+	var dir string
+	m := testcluster.Start(t, 1, func(c *server.Config) { dir = c.DataDir }).Members[0]
+	write(t, connect(t, m), func(b *client.Batch) { b.PutNode("a", nil) })
+	segments, err := filepath.Glob(filepath.Join(dir, "wal", "*.wal"))
+	must(t, err)
+	// A member opens no symbolic link.
+	must(t, errors.Join(os.Rename(segments[0], segments[0]+".moved"), os.Symlink(segments[0]+".moved", segments[0])))
+	for _, err := range []error{
+		streamEnd(m.RPC.Watch(t.Context(), fromTheStart())),
+		streamEnd(m.RPC.Archive(t.Context(), &graftv1.ArchiveRequest{History: position(t, m).GetHistory()})),
+	} {
+		wantEqual(t, failureOf(err).GetDetail().GetReason(), graftv1.Reason_REASON_UNAVAILABLE)
+	}
 }

@@ -26,7 +26,7 @@ const overloadedDetail = "reason:REASON_OVERLOADED outcome:OUTCOME_NOT_ATTEMPTED
 
 func withLimits(limits server.Limits) func(*server.Config) {
 	return func(c *server.Config) {
-		c.Limits, c.ReservationLimit, c.TransactionIdle = limits, time.Minute, time.Minute
+		c.Limits, c.ReservationTimeout, c.TransactionIdleTimeout = limits, time.Minute, time.Minute
 	}
 }
 

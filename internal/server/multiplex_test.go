@@ -20,6 +20,7 @@ func liveHeap() int64 {
 }
 
 func TestUnreadRepliesAreBoundedAndNotLost(t *testing.T) {
+	t.Parallel()
 	const calls = 400
 	t.Run("each with a worker", func(t *testing.T) { leaveRepliesUnread(t, "READ_LEVEL_STALE", calls, calls) })
 	// These stop running once their replies fill the queue.
@@ -65,6 +66,7 @@ func leaveRepliesUnread(t *testing.T, level string, calls, running int) {
 }
 
 func TestReadsOfOneMessageKeepTheirOwnLevels(t *testing.T) {
+	t.Parallel()
 	const calls = 150 // more than one worker takes
 	c := testcluster.Start(t, 3)
 	writer, m := connect(t, c.Leader(t)), c.Followers(t)[0]

@@ -69,7 +69,7 @@ func TestEdgeOperations(t *testing.T) {
 	wantEdges := func(key string, follow client.Follow, refs ...client.EdgeRef) {
 		t.Helper()
 		got, want := map[graph.EdgeID]int{}, map[graph.EdgeID]int{}
-		for _, edge := range collect(t, c.Edges(t.Context(), client.Key(key), follow)) {
+		for _, edge := range collect(t, c.EdgesOf(t.Context(), client.Key(key), follow)) {
 			got[edge.ID]++
 		}
 		for _, ref := range refs {

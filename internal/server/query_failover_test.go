@@ -15,6 +15,7 @@ import (
 )
 
 func TestQueriesApplyOnceThroughChangesOfLeader(t *testing.T) {
+	t.Parallel()
 	cluster := testcluster.Start(t, 3)
 	admin := connect(t, cluster.Members[0])
 	execute(t, admin, "CREATE (:Counter {n: 0})")
@@ -53,6 +54,7 @@ func TestQueriesApplyOnceThroughChangesOfLeader(t *testing.T) {
 }
 
 func TestBatchesDoNotStartAgainOnTheNextLeader(t *testing.T) {
+	t.Parallel()
 	cluster := testcluster.Start(t, 3)
 	c, ended := connect(t, cluster.Leader(t)), make(chan error, 1)
 	go func() {
@@ -67,7 +69,7 @@ func TestBatchesDoNotStartAgainOnTheNextLeader(t *testing.T) {
 	})
 	must(t, c.TransferLeadership(t.Context(), cluster.Followers(t)[0].ID))
 	e := asClientError(t, <-ended)
-	inDoubt := count("MATCH (n:N) RETURN count(n)") - e.Batches
+	inDoubt := count("MATCH (n:N) RETURN count(n)") - e.CommittedBatches
 	if known := errors.Is(e, client.ErrPartlyCommitted) && inDoubt == 0; !known && (!errors.Is(e, client.ErrOutcomeUnknown) || inDoubt < 0 || inDoubt > 1) {
 		t.Errorf("got %v, with %d more batches committed than it says", e, inDoubt)
 	}
@@ -75,6 +77,7 @@ func TestBatchesDoNotStartAgainOnTheNextLeader(t *testing.T) {
 }
 
 func TestAQueryOutlivesTheLeaderThatWasRunningIt(t *testing.T) {
+	t.Parallel()
 	// It is endless on a graph that has the gate.
 	const text = "OPTIONAL MATCH (g:Gate) CALL (g) { WITH g WHERE g IS NOT NULL " + endless + "RETURN sum(a + b + c) AS s } CREATE (:Once) RETURN s"
 	cluster := testcluster.Start(t, 3)

@@ -49,6 +49,7 @@ func TestUnreadQueryIsEnded(t *testing.T) {
 }
 
 func TestQueryResultsAreLimited(t *testing.T) {
+	t.Parallel()
 	c := connect(t, alone(t))
 	execute(t, c, "CREATE (:Large {text: '"+strings.Repeat("x", 1<<20)+"'})")
 	wantRefusal(t, queryError(t, c, "MATCH (n) RETURN [i IN range(1, 100000) | n]"), "one row", graph.ErrLimit)

@@ -112,19 +112,26 @@ func toSummary(r query.Result) *graftv1.QuerySummary {
 		NodesCreated: r.NodesCreated, NodesDeleted: r.NodesDeleted, EdgesCreated: r.EdgesCreated, EdgesDeleted: r.EdgesDeleted,
 		LabelsAdded: r.LabelsAdded, LabelsRemoved: r.LabelsRemoved, PropertiesSet: r.PropertiesSet,
 		IndexesAdded: r.IndexesAdded, IndexesRemoved: r.IndexesRemoved, ConstraintsAdded: r.ConstraintsAdded, ConstraintsRemoved: r.ConstraintsRemoved,
-		Plan: appendPlan(nil, r.Plan), Profiled: r.Profiled, Warnings: r.Warnings,
+		Plan: appendPlan(nil, r.Plan), Profiled: r.Profiled, Warnings: fromWarnings(r.Warnings),
 	}
 }
 
-func appendPlan(steps []*graftv1.PlanStep, o *cypher.Operator) []*graftv1.PlanStep {
+func appendPlan(steps []*graftv1.PlanStep, o *cypher.PlanStep) []*graftv1.PlanStep {
 	if o == nil {
 		return steps
 	}
 	steps = append(steps, &graftv1.PlanStep{
-		Name: o.Name, Details: validText(o.Details), EstimatedRows: o.EstimatedRows, Rows: o.Rows, Children: uint32(len(o.Children)),
+		Operator: o.Operator, Details: validText(o.Details), EstimatedRows: o.EstimatedRows, Rows: o.Rows, Children: uint32(len(o.Children)),
 	})
 	for _, child := range o.Children {
 		steps = appendPlan(steps, child)
 	}
 	return steps
+}
+
+func fromWarnings(warnings []cypher.Warning) (messages []*graftv1.Warning) {
+	for _, w := range warnings {
+		messages = append(messages, &graftv1.Warning{Code: w.Code, Message: w.Message})
+	}
+	return messages
 }

@@ -9,6 +9,7 @@ import (
 )
 
 func TestProceduresOfAMember(t *testing.T) {
+	t.Parallel()
 	cluster := testcluster.Start(t, 3)
 	c := connect(t, cluster.Followers(t)[0])
 
@@ -30,6 +31,7 @@ func TestProceduresOfAMember(t *testing.T) {
 }
 
 func TestCurrentUser(t *testing.T) {
+	t.Parallel()
 	cluster := startSecured(t, 1)
 	for _, role := range []string{"reader", "writer"} {
 		wantEqual(t, ask(t, cluster.login(cluster.leader, role), "CALL dbms.showCurrentUser()", nil), [][]any{{role, []any{role}, []any{}}})

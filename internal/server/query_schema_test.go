@@ -32,12 +32,13 @@ func wantSchema(t *testing.T, c *client.Client, want ...string) {
 func wantNoEffect(t *testing.T, c *client.Client, text string) {
 	t.Helper()
 	s := execute(t, c, text)
-	if len(s.Warnings) != 1 || s.IndexesAdded+s.IndexesRemoved+s.ConstraintsAdded+s.ConstraintsRemoved != 0 {
+	if len(s.Warnings) != 1 || s.Warnings[0].Code != "no_effect" || s.IndexesAdded+s.IndexesRemoved+s.ConstraintsAdded+s.ConstraintsRemoved != 0 {
 		t.Errorf("%s gave %+v", text, s)
 	}
 }
 
 func TestIndexCommands(t *testing.T) {
+	t.Parallel()
 	cluster := testcluster.Start(t, 3)
 	c := connect(t, cluster.Followers(t)[0])
 	execute(t, c, tooManyToIndexAtOnce)
@@ -108,7 +109,8 @@ func TestCreateIndexWarnsIfItStopsWaitingForTheBuild(t *testing.T) {
 		return nil
 	})
 	ask(t, c, "TERMINATE TRANSACTIONS $id", client.Params{"id": awaitTransaction(t, c, text)})
-	if s := <-created; s.IndexesAdded != 1 || len(s.Warnings) != 1 || !strings.Contains(s.Warnings[0], `"late" is defined, but is still being built`) {
+	if s := <-created; s.IndexesAdded != 1 || len(s.Warnings) != 1 || s.Warnings[0].Code != "index_building" ||
+		!strings.Contains(s.Warnings[0].Message, `"late" is defined, but is still being built`) {
 		t.Errorf("got %+v", s)
 	}
 	wantAnswer(t, c, "MATCH (a:A {n: 7}) RETURN count(a)", 1)

@@ -13,6 +13,7 @@ import (
 )
 
 func TestQueryValuesSurviveBothWays(t *testing.T) {
+	t.Parallel()
 	c := connect(t, testcluster.Start(t, 3).Followers(t)[0])
 	sent := everyKind()
 	delete(sent, "deep") // it is too deep for a map to hold
@@ -31,12 +32,13 @@ func TestQueryValuesSurviveBothWays(t *testing.T) {
 	}
 	long := strings.Repeat("é", 20_000) // its length takes three bytes
 	got := ask(t, c, "CREATE p = (a:A {_key: 'a', n: 1})-[e:T {w: 2}]->(b) RETURN p, [a, null], {e: e, s: [$s]}", client.Params{"s": long})
-	path, err := c.ShortestPath(t.Context(), client.Key("a"), client.NodeID(got[0][0].(graph.Path).Nodes[1].ID), client.Follow{}, "")
+	path, err := c.ShortestPath(t.Context(), client.Key("a"), client.NodeID(got[0][0].(graph.Path).Nodes[1].ID), client.PathOptions{})
 	must(t, err)
 	wantEqual(t, got, [][]any{{path, []any{getNode(t, c, "a"), nil}, map[string]any{"e": path.Edges[0], "s": []any{long}}}})
 }
 
 func TestQueriesThroughAFollower(t *testing.T) {
+	t.Parallel()
 	cluster := testcluster.Start(t, 3)
 	leader, followers := cluster.Leader(t), cluster.Followers(t)
 	c := connect(t, followers[0])
@@ -111,6 +113,7 @@ func TestClosingRowsCancelsTheQuery(t *testing.T) {
 }
 
 func TestRacingQueriesSeeNoConflict(t *testing.T) {
+	t.Parallel()
 	const clients, rounds = 16, 5
 	cluster := testcluster.Start(t, 3)
 	c := connect(t, cluster.Leader(t))
@@ -146,6 +149,7 @@ func TestRacingQueriesSeeNoConflict(t *testing.T) {
 }
 
 func TestBatchedQueries(t *testing.T) {
+	t.Parallel()
 	c := connect(t, testcluster.Start(t, 3).Followers(t)[0])
 	const batched = "UNWIND %s AS i CALL (i) { CREATE (:N {n: 100 / i}) } IN TRANSACTIONS OF 2 ROWS"
 	before := execute(t, c, "RETURN 1").Position.Revision
@@ -155,7 +159,7 @@ func TestBatchedQueries(t *testing.T) {
 	err := queryError(t, c, fmt.Sprintf(batched, "[1, 2, 3, 4, 5, 0, 7]"))
 	wantRefusal(t, err, "(batches committed: 2)", client.ErrPartlyCommitted)
 	e := asClientError(t, err)
-	wantEqual(t, []any{e.Batches, e.Type, strings.Contains(e.Error(), "not committed")}, []any{int64(2), "ArithmeticError", false})
+	wantEqual(t, []any{e.CommittedBatches, e.Type, strings.Contains(e.Error(), "not committed")}, []any{int64(2), "ArithmeticError", false})
 	wantRefusal(t, queryError(t, c, fmt.Sprintf(batched, "[1, 0]")), "(batches committed: 0)", client.ErrNotCommitted)
 	wantAnswer(t, c, "MATCH (n:N) RETURN count(n)", 9)
 }

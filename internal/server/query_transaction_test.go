@@ -19,6 +19,7 @@ func begin(t *testing.T, c *client.Client, text string) *client.Tx {
 }
 
 func TestQueriesInTransactions(t *testing.T) {
+	t.Parallel()
 	c := connect(t, testcluster.Start(t, 3).Followers(t)[0])
 	const count = "MATCH (n:A) RETURN count(n)"
 	tx := begin(t, c, "CREATE (:A {_key: 'a', n: 0})")
@@ -98,6 +99,7 @@ func TestUsersSeeAndEndOnlyTheirOwnTransactions(t *testing.T) {
 }
 
 func TestAForwardedWriteIsTerminatedOnTheLeader(t *testing.T) {
+	t.Parallel()
 	const text = endless + "WITH sum(a + b + c) AS s CREATE ({s: s})"
 	cluster := testcluster.Start(t, 3)
 	leader, follower := cluster.Leader(t), cluster.Followers(t)[0]

@@ -82,7 +82,7 @@ func readPages[Request readRequest, Send any](ctx context.Context, s *service, r
 		return toFailure(err)
 	}
 	defer view.Release()
-	r := reading{view.Reader, ctx, toPosition(view.Position())}
+	r := reading{view.Reader, ctx, toPosition(view.Position()), view.Release}
 	if err := read(r, req, send); err != nil {
 		f := toFailure(err)
 		f.Detail.Position = r.position
@@ -133,8 +133,8 @@ func (s *service) ScanNodes(req *graftv1.ScanNodesRequest, stream graftv1.Graft_
 	return readPages(stream.Context(), s, reading.scanNodes, req, stream.Send)
 }
 
-func (s *service) ScanEdges(req *graftv1.ScanEdgesRequest, stream graftv1.Graft_ScanEdgesServer) error {
-	return readPages(stream.Context(), s, reading.scanEdges, req, stream.Send)
+func (s *service) EdgesOf(req *graftv1.EdgesOfRequest, stream graftv1.Graft_EdgesOfServer) error {
+	return readPages(stream.Context(), s, reading.edgesOf, req, stream.Send)
 }
 
 func (s *service) Neighbors(req *graftv1.NeighborsRequest, stream graftv1.Graft_NeighborsServer) error {

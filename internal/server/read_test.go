@@ -65,11 +65,11 @@ func TestTraversals(t *testing.T) {
 	wantEqual(t, keys(collect(t, c.Nodes(ctx, "End"))), []string{"x", "z"})
 	wantEqual(t, keys(collect(t, c.Neighbors(ctx, z, client.Follow{Direction: graph.Incoming, Types: []string{"T"}}, 2))), []string{"y", "x"})
 	for weight, want := range map[string]string{"": "[x z] 1 1", "w": "[x y z] 2 1.5"} {
-		path, err := c.ShortestPath(ctx, x, z, client.Follow{}, weight)
+		path, err := c.ShortestPath(ctx, x, z, client.PathOptions{Weight: weight})
 		must(t, err)
 		wantEqual(t, fmt.Sprint(keys(path.Nodes), len(path.Edges), path.Cost), want)
 	}
-	if _, err := c.ShortestPath(ctx, z, x, client.Follow{}, ""); !errors.Is(err, client.ErrNoPath) {
+	if _, err := c.ShortestPath(ctx, z, x, client.PathOptions{}); !errors.Is(err, client.ErrNoPath) {
 		t.Errorf("got %v", err)
 	}
 
@@ -99,10 +99,11 @@ func writeStar(t *testing.T, c *client.Client) {
 }
 
 func TestStreamsArePagedFromOneRevision(t *testing.T) {
+	t.Parallel()
 	m := alone(t)
 	c := connect(t, m)
 	writeStar(t, c)
-	wantEqual(t, len(collect(t, c.Edges(t.Context(), client.Key("hub"), client.Follow{}))), starSize)
+	wantEqual(t, len(collect(t, c.EdgesOf(t.Context(), client.Key("hub"), client.Follow{}))), starSize)
 	leaves := keys(collect(t, c.Neighbors(t.Context(), client.Key("hub"), client.Follow{}, 1)))
 	wantEqual(t, len(leaves), starSize)
 

@@ -46,7 +46,7 @@ func (r runner) Prepare(ctx context.Context, text string) (statement *query.Stat
 func (r runner) Run(ctx context.Context, access query.Access, req query.Request) (result query.Result, err error) {
 	err = r.admitted(ctx, func(ctx context.Context) error {
 		return r.admission.withTransaction(func() (err error) {
-			if err = r.checkNesting(req); err != nil {
+			if err = r.checkStatement(req); err != nil {
 				return err
 			} else if req.Statement.Kind == query.Reading {
 				result, err = r.read(ctx, access, req)
@@ -59,12 +59,37 @@ func (r runner) Run(ctx context.Context, access query.Access, req query.Request)
 	return result, err
 }
 
-// checkNesting is needed only under a lowered limit. A value's Check enforces the default.
-func (r runner) checkNesting(req query.Request) error {
-	if r.admission.limits.MaxValueDepth == graph.MaxValueDepth {
-		return nil
+// checkStatement holds a statement to the limits of the gRPC request that would forward it,
+// so that the leader and the followers take the same ones.
+func (r runner) checkStatement(req query.Request) error {
+	const expansion = 16 // at most, from a value's Size to its protobuf
+	limits := r.admission.limits
+	if int64(sizeOf(req))*expansion < limits.MaxRequestBytes && limits.MaxValueDepth == graph.MaxValueDepth {
+		return nil // A value's Check enforces that depth.
 	}
-	return r.admission.checkRequest(toQueryRequest(req), 0)
+	forwarded := toQueryRequest(req)
+	return r.admission.checkRequest(forwarded, proto.Size(forwarded))
+}
+
+func sizeOf(req query.Request) int {
+	size := len(req.Statement.Text())
+	for name, parameter := range req.Parameters {
+		size += len(name) + parameter.Size()
+	}
+	return size
+}
+
+// A checkedStatements is a transaction whose statements pass checkStatement.
+type checkedStatements struct {
+	query.Transaction
+	runner runner
+}
+
+func (t checkedStatements) Run(req query.Request) (query.Result, error) {
+	if err := t.runner.checkStatement(req); err != nil {
+		return query.Result{}, asWriteFailure(err)
+	}
+	return t.Transaction.Run(req)
 }
 
 func (r runner) read(ctx context.Context, access query.Access, req query.Request) (query.Result, error) {
@@ -79,10 +104,7 @@ func (r runner) read(ctx context.Context, access query.Access, req query.Request
 }
 
 func (r runner) write(ctx context.Context, req query.Request) (result query.Result, err error) {
-	size := len(req.Statement.Text())
-	for _, parameter := range req.Parameters {
-		size += parameter.Size()
-	}
+	size := sizeOf(req)
 	if err := r.admission.enqueue(size); err != nil {
 		return result, err
 	}
@@ -97,12 +119,8 @@ func (r runner) write(ctx context.Context, req query.Request) (result query.Resu
 			return err
 		},
 		func(ctx context.Context, leader replication.Leader) error {
-			forwarded := toQueryRequest(req)
-			if err := r.admission.checkRequest(forwarded, proto.Size(forwarded)); err != nil {
-				return err
-			}
 			req.Output.Reset()
-			return relayQuery(ctx, leader, forwarded, func(page *graftv1.QueryResponse) (err error) {
+			return relayQuery(ctx, leader, toQueryRequest(req), func(page *graftv1.QueryResponse) (err error) {
 				_, err = takePage(page, req.Output, &result)
 				return err
 			})
@@ -141,7 +159,8 @@ func (r runner) reach(ctx context.Context, after storage.Position) error {
 	return err
 }
 
-func (r runner) Transact(ctx context.Context, access query.Access, work func(query.Transaction)) error {
+func (r runner) Transact(ctx context.Context, access query.Access, use func(query.Transaction)) error {
+	work := func(t query.Transaction) { use(checkedStatements{t, r}) }
 	return r.admitted(ctx, func(ctx context.Context) error {
 		return r.admission.withTransaction(func() error {
 			if !access.ReadOnly {

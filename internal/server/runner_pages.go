@@ -34,7 +34,10 @@ func takePage(page *graftv1.QueryResponse, out query.Output, result *query.Resul
 		result.LabelsAdded, result.LabelsRemoved, result.PropertiesSet = s.LabelsAdded, s.LabelsRemoved, s.PropertiesSet
 		result.IndexesAdded, result.IndexesRemoved = s.IndexesAdded, s.IndexesRemoved
 		result.ConstraintsAdded, result.ConstraintsRemoved = s.ConstraintsAdded, s.ConstraintsRemoved
-		result.Profiled, result.Warnings = s.Profiled, s.Warnings
+		result.Profiled = s.Profiled
+		for _, w := range s.Warnings {
+			result.Warnings = append(result.Warnings, cypher.Warning{Code: w.GetCode(), Message: w.GetMessage()})
+		}
 		result.Plan, _ = fromPlan(s.Plan)
 	}
 	elements := &sentElements{nodes: map[graph.NodeID]graph.Node{}, edges: map[graph.EdgeID]graph.Edge{}}
@@ -49,14 +52,14 @@ func takePage(page *graftv1.QueryResponse, out query.Output, result *query.Resul
 	return kept, nil
 }
 
-func fromPlan(steps []*graftv1.PlanStep) (o *cypher.Operator, rest []*graftv1.PlanStep) {
+func fromPlan(steps []*graftv1.PlanStep) (o *cypher.PlanStep, rest []*graftv1.PlanStep) {
 	if len(steps) == 0 {
 		return nil, nil
 	}
 	step, rest := steps[0], steps[1:]
-	o = &cypher.Operator{Name: step.Name, Details: step.Details, EstimatedRows: step.EstimatedRows, Rows: step.Rows}
+	o = &cypher.PlanStep{Operator: step.Operator, Details: step.Details, EstimatedRows: step.EstimatedRows, Rows: step.Rows}
 	for i := uint32(0); i < step.Children && len(rest) > 0; i++ {
-		var child *cypher.Operator
+		var child *cypher.PlanStep
 		child, rest = fromPlan(rest)
 		o.Children = append(o.Children, child)
 	}

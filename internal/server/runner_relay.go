@@ -113,5 +113,5 @@ func (t *relayedTransaction) Commit() (storage.Position, error) {
 	} else if err != nil {
 		return storage.Position{}, asWriteFailure(fromLeader(err))
 	}
-	return fromPosition(resp.GetCommitted()), nil
+	return fromPosition(resp.GetCommitted().GetPosition()), nil
 }

@@ -62,14 +62,14 @@ func (r reading) scanNodes(req *graftv1.ScanNodesRequest, send func(*graftv1.Sca
 	})
 }
 
-func (r reading) scanEdges(req *graftv1.ScanEdgesRequest, send func(*graftv1.ScanEdgesResponse) error) error {
+func (r reading) edgesOf(req *graftv1.EdgesOfRequest, send func(*graftv1.EdgesOfResponse) error) error {
 	id, filter, err := r.findStart(req.GetNode(), req.GetFilter())
 	if err != nil {
 		return err
 	}
 	edges := func(visit func(graph.EdgeID) error) error { return algo.Edges(r.ctx, r.Reader, id, filter, visit) }
 	return streamPages(edges, r.edgeMessage, func(page []*graftv1.Edge) error {
-		return send(&graftv1.ScanEdgesResponse{Position: r.position, Edges: page})
+		return send(&graftv1.EdgesOfResponse{Position: r.position, Edges: page})
 	})
 }
 

@@ -23,7 +23,7 @@ func roleFor(operation string) (_ auth.Role, listed bool) {
 		consoleRoute, healthRoute, readyRoute:
 		return auth.Anyone, true
 	case graftv1.Graft_GetPosition_FullMethodName, graftv1.Graft_GetNode_FullMethodName, graftv1.Graft_GetEdge_FullMethodName,
-		graftv1.Graft_ScanNodes_FullMethodName, graftv1.Graft_ScanEdges_FullMethodName, graftv1.Graft_Neighbors_FullMethodName,
+		graftv1.Graft_ScanNodes_FullMethodName, graftv1.Graft_EdgesOf_FullMethodName, graftv1.Graft_Neighbors_FullMethodName,
 		graftv1.Graft_ShortestPath_FullMethodName, graftv1.Graft_Find_FullMethodName, graftv1.Graft_Count_FullMethodName,
 		graftv1.Graft_Export_FullMethodName, graftv1.Graft_GetSchema_FullMethodName, graftv1.Graft_Watch_FullMethodName,
 		graftv1.Graft_Status_FullMethodName, graftv1.Graft_Query_FullMethodName,

@@ -48,7 +48,7 @@ func leastRoles() map[string]auth.Role {
 		"query RETURN COLLECT { LOAD CSV FROM 'file:///a' AS l RETURN l }": auth.Writer,
 	}
 	for role, methods := range map[auth.Role]string{
-		auth.Reader: "GetPosition GetNode GetEdge ScanNodes ScanEdges Neighbors ShortestPath Find Count Export GetSchema Watch Status Multiplex Transact Query",
+		auth.Reader: "GetPosition GetNode GetEdge ScanNodes EdgesOf Neighbors ShortestPath Find Count Export GetSchema Watch Status Multiplex Transact Query",
 		auth.Writer: "Write Define Drop",
 		auth.Admin:  "Verify Checkpoint TransferLeadership RemoveMember Backup Archive PutUser DropUser ListUsers",
 	} {
@@ -153,6 +153,7 @@ func (c *securedCluster) operations(m *testcluster.Member) map[string]attempt {
 }
 
 func TestEveryOperationWithEveryCredential(t *testing.T) {
+	t.Parallel()
 	c, least := startSecured(t, 3), leastRoles()
 	for _, m := range []*testcluster.Member{c.leader, c.follower} {
 		operations := c.operations(m)

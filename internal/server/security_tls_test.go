@@ -78,6 +78,7 @@ func TestPeerNeedsAMembersCertificate(t *testing.T) {
 }
 
 func TestMismatchesAreExplainedAndNotRetried(t *testing.T) {
+	t.Parallel()
 	c, plain := startSecured(t, 1), alone(t)
 	_, foreignTrust := issueCerts(t)
 	otherName := &tls.Config{RootCAs: c.tls.RootCAs, ServerName: "db.example.com"}
@@ -172,7 +173,7 @@ func TestDataIsPrivate(t *testing.T) {
 	write(t, c.admin, func(b *client.Batch) {
 		b.AddEdge(b.PutNode("a", client.Props{"name": "A"}, "L"), "T", b.PutNode("b", nil), nil)
 	})
-	_, _, err := c.admin.Checkpoint(t.Context())
+	_, err := c.admin.Checkpoint(t.Context())
 	must(t, err)
 	must(t, c.leader.Stop())
 	seen := map[string]bool{}

@@ -88,8 +88,8 @@ func Start(config Config) (*Server, error) {
 	)...)
 	api := service{
 		id: config.ID, node: node, guard: guard, admission: admission, metrics: metrics, workers: &s.workers,
-		transactions:    txn.NewManager(node, cmp.Or(config.ReservationLimit, 5*time.Second)),
-		transactionIdle: cmp.Or(config.TransactionIdle, 30*time.Second), transactionLimit: cmp.Or(config.TransactionLimit, 2*time.Minute),
+		transactions:    txn.NewManager(node, cmp.Or(config.ReservationTimeout, 5*time.Second)),
+		transactionIdle: cmp.Or(config.TransactionIdleTimeout, 30*time.Second), transactionLimit: cmp.Or(config.TransactionTimeout, 2*time.Minute),
 	}
 	limits := admission.limits
 	api.queries = query.NewService(node, api.transactions, query.Options{

@@ -19,6 +19,7 @@ type reading struct {
 	storage.Reader
 	ctx      context.Context
 	position *graftv1.Position // nil in a transaction
+	release  func()            // ends the Reader early; nil in a transaction too
 }
 
 func (r reading) nodeMessage(id graph.NodeID) (*graftv1.Node, error) {
@@ -91,11 +92,11 @@ func (r reading) shortestPath(req *graftv1.ShortestPathRequest) (*graftv1.Shorte
 }
 
 func (r reading) findPath(req *graftv1.ShortestPathRequest) (path algo.Path, err error) {
-	from, filter, err := r.findStart(req.GetFrom(), req.GetFilter())
+	from, filter, err := r.findStart(req.GetFromNode(), req.GetFilter())
 	if err != nil {
 		return path, err
 	}
-	to, err := batch.FindNode(r.Reader, req.GetTo())
+	to, err := batch.FindNode(r.Reader, req.GetToNode())
 	if err != nil {
 		return path, err
 	}
@@ -105,7 +106,7 @@ func (r reading) findPath(req *graftv1.ShortestPathRequest) (path algo.Path, err
 		path, err = algo.LeastWeight(r.ctx, r.Reader, from, to, filter, req.GetWeight())
 	}
 	if errors.Is(err, algo.ErrNoPath) {
-		err = fmt.Errorf("from the %s to the %s: %w", batch.DescribeNode(req.GetFrom()), batch.DescribeNode(req.GetTo()), err)
+		err = fmt.Errorf("from the %s to the %s: %w", batch.DescribeNode(req.GetFromNode()), batch.DescribeNode(req.GetToNode()), err)
 	}
 	return path, err
 }

@@ -45,7 +45,7 @@ func (s *service) Transact(stream graftv1.Graft_TransactServer) error {
 	t.ctx, t.cancel = context.WithCancelCause(stream.Context())
 	defer t.cancel(nil)
 	t.idle = time.AfterFunc(t.idleLimit, func() {
-		t.abort(fmt.Errorf("%w after %s without a statement; do slow work outside it, or raise --transaction-idle", txn.ErrTimedOut, t.idleLimit))
+		t.abort(fmt.Errorf("%w after %s without a statement; do slow work outside it, or raise --transaction-idle-timeout", txn.ErrTimedOut, t.idleLimit))
 	})
 	defer t.idle.Stop()
 	result := make(chan error, 1)
@@ -97,9 +97,9 @@ func (t *transaction) run() error {
 	defer t.activity.Close()
 	limit := t.service.transactionLimit
 	defer time.AfterFunc(limit, func() {
-		t.abort(fmt.Errorf("%w after %s; split it into shorter ones, or raise --transaction-limit", txn.ErrTimedOut, limit))
+		t.abort(fmt.Errorf("%w after %s; split it into shorter ones, or raise --transaction-timeout", txn.ErrTimedOut, limit))
 	}).Stop()
-	err = t.stream.Send(&graftv1.TransactResponse{Answer: &graftv1.TransactResponse_Begun{Begun: t.position()}})
+	err = t.stream.Send(&graftv1.TransactResponse{Answer: &graftv1.TransactResponse_Begun{Begun: &graftv1.Begun{Position: t.position()}}})
 	for err == nil {
 		var req *graftv1.TransactRequest
 		if req, err = t.receive(); req == nil {
@@ -171,7 +171,7 @@ func (t *transaction) commit(id *graftv1.RequestId) error {
 		}
 		position = resp.GetPosition()
 	}
-	if t.stream.Send(&graftv1.TransactResponse{Answer: &graftv1.TransactResponse_Committed{Committed: position}}) != nil {
+	if t.stream.Send(&graftv1.TransactResponse{Answer: &graftv1.TransactResponse_Committed{Committed: &graftv1.Committed{Position: position}}}) != nil {
 		return replication.ErrOutcomeUnknown
 	}
 	return nil

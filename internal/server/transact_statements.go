@@ -124,9 +124,9 @@ func readPagesIn(r reading, req *graftv1.TransactRequest, send func(*graftv1.Tra
 		return r.scanNodes(step.ScanNodes, func(page *graftv1.ScanNodesResponse) error {
 			return send(&graftv1.TransactResponse{Answer: &graftv1.TransactResponse_ScanNodes{ScanNodes: page}})
 		})
-	case *graftv1.TransactRequest_ScanEdges:
-		return r.scanEdges(step.ScanEdges, func(page *graftv1.ScanEdgesResponse) error {
-			return send(&graftv1.TransactResponse{Answer: &graftv1.TransactResponse_ScanEdges{ScanEdges: page}})
+	case *graftv1.TransactRequest_EdgesOf:
+		return r.edgesOf(step.EdgesOf, func(page *graftv1.EdgesOfResponse) error {
+			return send(&graftv1.TransactResponse{Answer: &graftv1.TransactResponse_EdgesOf{EdgesOf: page}})
 		})
 	case *graftv1.TransactRequest_Neighbors:
 		return r.neighbors(step.Neighbors, func(page *graftv1.NeighborsResponse) error {

@@ -20,6 +20,7 @@ import (
 // The members start with the demotion in Raft's log but not in their stores, like
 // followers whose leader died before they learnt that it had committed.
 func TestDemotionHoldsAcrossAnElection(t *testing.T) {
+	t.Parallel()
 	c, ctx := startSecured(t, 2, func(c *server.Config) { c.ElectionTimeout = time.Second }), t.Context()
 	must(t, c.admin.AddUser(ctx, "ada", passwordOf("ada"), client.Admin))
 	earlier := t.TempDir()

@@ -21,6 +21,7 @@ import (
 )
 
 func TestRulesOfUsers(t *testing.T) {
+	t.Parallel()
 	c, ctx := startSecured(t, 1), t.Context()
 	reader := c.login(c.leader, "reader")
 	for _, test := range []struct {
@@ -55,7 +56,7 @@ func TestRulesOfUsers(t *testing.T) {
 	must(t, c.admin.SetUserRole(ctx, "writer", client.Admin))
 	successor := c.login(c.leader, "writer")
 	must(t, successor.DropUser(ctx, "admin"))
-	_, _, err = successor.Checkpoint(ctx)
+	_, err = successor.Checkpoint(ctx)
 	must(t, errors.Join(err, c.leader.Stop(), c.leader.Start()))
 	must(t, putAny(ctx, successor))
 	users, err := successor.Users(ctx)
@@ -89,6 +90,7 @@ func TestClusterWithoutUsersIsClosed(t *testing.T) {
 }
 
 func TestRightsChangeAtOnceOnEveryMember(t *testing.T) {
+	t.Parallel()
 	c, ctx := startSecured(t, 3), t.Context()
 	for _, m := range []*testcluster.Member{c.follower, c.leader} {
 		ada, rpc := c.login(m, "ada"), graftv1.NewGraftClient(c.dial(m))
@@ -132,11 +134,13 @@ func TestRightsChangeAtOnceOnEveryMember(t *testing.T) {
 }
 
 func TestLeaderAuthorizesForwardedCalls(t *testing.T) {
+	t.Parallel()
 	c := startSecured(t, 3, func(c *server.Config) {
 		if c.ID == "n3" {
 			c.Auth, c.AdminPassword, c.ElectionTimeout = false, "", time.Minute // It must not lead.
 		}
 	})
+	defer func() { must(t, c.Members[2].Stop()) }() // first, or it could be handed the lead, and hold that for its minute
 	lax := clientWith(t, client.Options{TLS: c.tls}, c.Members[2].Address)
 	wantRefusal(t, putAny(t.Context(), lax), "needs a user name", client.ErrUnauthenticated, client.ErrNotCommitted)
 	wantRefusal(t, lax.AddUser(t.Context(), "eve", "long enough", client.Admin), "needs a user name", client.ErrUnauthenticated)
@@ -149,6 +153,7 @@ func TestLeaderAuthorizesForwardedCalls(t *testing.T) {
 }
 
 func TestLoginWithoutQuorum(t *testing.T) {
+	t.Parallel()
 	c := startSecured(t, 2, func(c *server.Config) { c.ElectionTimeout = 500 * time.Millisecond })
 	must(t, putAny(t.Context(), c.admin))
 	survivor := c.login(c.follower, "reader")

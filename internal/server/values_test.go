@@ -64,7 +64,7 @@ func TestValuesSurviveBitForBit(t *testing.T) {
 		t.Helper()
 		c := connect(t, m)
 		wantEqual(t, getNode(t, c, "a", level).Properties, want)
-		edges := collect(t, c.Edges(t.Context(), client.Key("a"), client.Follow{}, level))
+		edges := collect(t, c.EdgesOf(t.Context(), client.Key("a"), client.Follow{}, level))
 		wantEqual(t, []graph.Properties{edges[0].Properties, edges[1].Properties}, []graph.Properties{want, want})
 	}
 	restart := func() {
@@ -93,6 +93,7 @@ func noise(seed byte, size int) graph.Value {
 }
 
 func TestLargestBatchIsForwardedAndReplicated(t *testing.T) {
+	t.Parallel()
 	cluster := testcluster.Start(t, 3)
 	followers := cluster.Followers(t)
 	want := graph.Properties{"p": noise(1, graph.MaxValueBytes), "q": noise(2, graph.MaxValueBytes-200)}

@@ -37,6 +37,14 @@ func Shared(t testing.TB, elements ...string) string {
 	return path
 }
 
+// Long skips a test that takes much of a minute's processor time, unless all are asked for.
+func Long(t testing.TB) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("skipped for its length; make test LONG=1 runs it")
+	}
+}
+
 // Eventually polls condition until it returns nil, and fails the test with its
 // last error after a minute.
 func Eventually(t testing.TB, condition func() error) {

@@ -190,7 +190,7 @@ func (t *Txn) judge(err error, turns []*turn) error {
 		t.manager.reservations.heat(conflict.Item)
 	}
 	if len(turns) > 0 && turns[0].item == wholeGraph && turns[0].expired.Load() {
-		return fmt.Errorf("%w: it keeps conflicting, and takes longer than the %s for which other writers wait; shorten it, or raise --reservation-limit",
+		return fmt.Errorf("%w: it keeps conflicting, and takes longer than the %s for which other writers wait; shorten it, or raise --reservation-timeout",
 			ErrTimedOut, t.manager.reservations.limit(wholeGraph))
 	}
 	return err

@@ -15,7 +15,7 @@ func FromChange(c *graph.Change) *graftv1.Change {
 	case c.Definition != nil:
 		m.Subject = &graftv1.Change_Definition{Definition: FromDefinition(*c.Definition)}
 	case c.Edge != 0:
-		m.Subject = &graftv1.Change_Edge{Edge: &graftv1.Edge{Id: uint64(c.Edge), From: uint64(c.From), To: uint64(c.To), Type: c.Type}}
+		m.Subject = &graftv1.Change_Edge{Edge: &graftv1.Edge{Id: uint64(c.Edge), FromNode: uint64(c.From), ToNode: uint64(c.To), Type: c.Type}}
 	default:
 		m.Subject = &graftv1.Change_Node{Node: &graftv1.Node{Id: uint64(c.Node), Key: c.Key, Labels: c.Labels}}
 	}
@@ -31,7 +31,7 @@ func ToChange(m *graftv1.Change) (c graph.Change, err error) {
 	c = graph.Change{
 		Kind: graph.ChangeKind(min(uint32(m.GetKind()), 255)), Name: m.GetName(), OldKey: m.GetOldKey(),
 		Node: graph.NodeID(node.GetId()), Key: node.GetKey(), Labels: node.GetLabels(),
-		Edge: graph.EdgeID(edge.GetId()), Type: edge.GetType(), From: graph.NodeID(edge.GetFrom()), To: graph.NodeID(edge.GetTo()),
+		Edge: graph.EdgeID(edge.GetId()), Type: edge.GetType(), From: graph.NodeID(edge.GetFromNode()), To: graph.NodeID(edge.GetToNode()),
 	}
 	if d := m.GetDefinition(); d != nil {
 		c.Definition = new(ToDefinition(d))

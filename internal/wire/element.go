@@ -51,7 +51,7 @@ func ToNode(m *graftv1.Node) (graph.Node, error) {
 // FromEdge returns e as a message.
 func FromEdge(e graph.Edge) *graftv1.Edge {
 	return &graftv1.Edge{
-		Id: uint64(e.ID), From: uint64(e.From), To: uint64(e.To), Type: e.Type, Properties: FromProperties(e.Properties),
+		Id: uint64(e.ID), FromNode: uint64(e.From), ToNode: uint64(e.To), Type: e.Type, Properties: FromProperties(e.Properties),
 	}
 }
 
@@ -59,7 +59,7 @@ func FromEdge(e graph.Edge) *graftv1.Edge {
 func ToEdge(m *graftv1.Edge) (graph.Edge, error) {
 	properties, err := toProperties(m.GetProperties())
 	return graph.Edge{
-		ID: graph.EdgeID(m.GetId()), From: graph.NodeID(m.GetFrom()), To: graph.NodeID(m.GetTo()),
+		ID: graph.EdgeID(m.GetId()), From: graph.NodeID(m.GetFromNode()), To: graph.NodeID(m.GetToNode()),
 		Type: m.GetType(), Properties: properties,
 	}, err
 }

@@ -35,7 +35,7 @@ func ToDefinition(m *graftv1.Definition) graph.Definition {
 }
 
 // FromQuery returns q as a request, without options or a limit.
-func FromQuery(q graph.Query) *graftv1.FindRequest {
+func FromQuery(q graph.Criteria) *graftv1.FindRequest {
 	m := &graftv1.FindRequest{
 		Scope: FromScope(q.Scope), Properties: q.Properties,
 		Lower: fromBound(q.Lower), Upper: fromBound(q.Upper), Prefix: q.Prefix, Descending: q.Descending,
@@ -54,7 +54,7 @@ func fromBound(b *graph.Bound) *graftv1.Bound {
 }
 
 // ToQuery returns the query in m, unchecked.
-func ToQuery(m *graftv1.FindRequest) (q graph.Query, err error) {
+func ToQuery(m *graftv1.FindRequest) (q graph.Criteria, err error) {
 	value := func(m *graftv1.Value) graph.Value {
 		v, failure := ToValue(m)
 		err = cmp.Or(err, failure)
@@ -66,7 +66,7 @@ func ToQuery(m *graftv1.FindRequest) (q graph.Query, err error) {
 		}
 		return &graph.Bound{Value: value(m.GetValue()), Exclusive: m.GetExclusive()}
 	}
-	q = graph.Query{
+	q = graph.Criteria{
 		Scope: ToScope(m.GetScope()), Properties: m.GetProperties(),
 		Lower: bound(m.GetLower()), Upper: bound(m.GetUpper()), Prefix: m.Prefix, Descending: m.GetDescending(),
 	}

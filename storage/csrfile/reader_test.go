@@ -84,14 +84,17 @@ func TestCloseAfterPanickingRead(t *testing.T) {
 // heapDisk maps files into ordinary memory, as a fake filesystem does.
 type heapDisk struct{ vfs.OS }
 
-type heapMapping []byte
+type heapMapping struct {
+	vfs.Mapping
+	data []byte
+}
 
-func (m heapMapping) Bytes() []byte { return m }
+func (m heapMapping) Bytes() []byte { return m.data }
 func (heapMapping) Close() error    { return nil }
 
 func (heapDisk) Map(name string) (vfs.Mapping, error) {
 	data, err := os.ReadFile(name)
-	return append(make(heapMapping, 0, 1<<20), data...), err // large, so page-aligned
+	return heapMapping{data: append(make([]byte, 0, 1<<20), data...)}, err // large, so page-aligned
 }
 
 func TestHintsKeepTheContents(t *testing.T) {

@@ -78,14 +78,18 @@ func TestPayloadLimit(t *testing.T) {
 // watchedDisk lists the calls on one appended file, and fails the one named.
 type watchedDisk struct {
 	vfs.OS
-	vfs.File
 	calls []string
 	fail  string
 }
 
-func (d *watchedDisk) Append(name string) (_ vfs.File, err error) {
-	d.File, err = d.OS.Append(name)
-	return d, err
+type watchedFile struct {
+	vfs.File
+	disk *watchedDisk
+}
+
+func (d *watchedDisk) Append(name string) (vfs.File, error) {
+	file, err := d.OS.Append(name)
+	return watchedFile{file, d}, err
 }
 
 func (d *watchedDisk) call(name string) error {
@@ -95,17 +99,17 @@ func (d *watchedDisk) call(name string) error {
 	return nil
 }
 
-func (d *watchedDisk) Write(p []byte) (int, error) {
-	if err := d.call("write"); err != nil {
-		return must(d.File.Write(p[:len(p)/2])), err
+func (f watchedFile) Write(p []byte) (int, error) {
+	if err := f.disk.call("write"); err != nil {
+		return must(f.File.Write(p[:len(p)/2])), err
 	}
-	return d.File.Write(p)
+	return f.File.Write(p)
 }
 
-func (d *watchedDisk) Sync() error { return errors.Join(d.call("sync"), d.File.Sync()) }
+func (f watchedFile) Sync() error { return errors.Join(f.disk.call("sync"), f.File.Sync()) }
 
-func (d *watchedDisk) Truncate(size int64) error {
-	return errors.Join(d.call("truncate"), d.File.Truncate(size))
+func (f watchedFile) Truncate(size int64) error {
+	return errors.Join(f.disk.call("truncate"), f.File.Truncate(size))
 }
 
 func TestSyncOrder(t *testing.T) {

@@ -67,7 +67,8 @@ func parseManifest(path string, data []byte) (Manifest, error) {
 		return Manifest{}, errorAt(path, maxManifestSize, ErrManifestCorrupted, "longer than the limit of %d bytes", maxManifestSize)
 	}
 	var m Manifest
-	if err := json.Unmarshal(data, &m); err != nil {
+	// A later version may give its other members other types.
+	if err := json.Unmarshal(data, &m); err != nil && m.Version <= Version {
 		return Manifest{}, errorAt(path, jsonOffset(err), ErrManifestCorrupted, "%v", err)
 	}
 	if err := m.check(path); err != nil {

@@ -166,8 +166,10 @@ func TestManifestErrors(t *testing.T) {
 		_, err := snapshot.ParseManifest([]byte(manifest))
 		wantError(t, err, snapshot.ErrManifestCorrupted)
 	}
-	_, err := snapshot.ParseManifest([]byte(`{"version":4}`))
-	wantError(t, err, snapshot.ErrManifestUnsupported)
+	for _, manifest := range []string{`{"version":4}`, `{"files":"of another type","version":4}`} {
+		_, err := snapshot.ParseManifest([]byte(manifest))
+		wantError(t, err, snapshot.ErrManifestUnsupported)
+	}
 
 	dir := t.TempDir()
 	wantError(t, load(nil, dir), fs.ErrNotExist)

@@ -16,12 +16,18 @@ import (
 // OS is the operating system's filesystem.
 type OS struct{}
 
+type osFile struct{ *os.File }
+
+func (OS) mustBeEmbedded()         {}
+func (osFile) mustBeEmbedded()     {}
+func (*osMapping) mustBeEmbedded() {}
+
 func openFile(name string, flags int) (File, error) {
 	f, err := openNoFollow(name, flags)
 	if err != nil {
 		return nil, err
 	}
-	return f, nil
+	return osFile{f}, nil
 }
 
 // Create implements FS.

@@ -3,6 +3,8 @@
 //
 // Nothing is durable until it is synced: a file's contents by File.Sync, and
 // its creation, linking, renaming or removal by FS.SyncDir on the directory holding it.
+//
+// The interfaces may gain methods. To implement one, embed it, or OS, and replace the methods that matter.
 package vfs
 
 import (
@@ -45,6 +47,8 @@ type FS interface {
 	// Lock takes an exclusive lock on a file, creating it if need be, or fails
 	// at once with ErrLocked. Closing the result, or exiting, releases it.
 	Lock(name string) (io.Closer, error)
+
+	mustBeEmbedded()
 }
 
 // File is an open file. Sync may be called while another goroutine writes.
@@ -54,6 +58,8 @@ type File interface {
 	Stat() (fs.FileInfo, error)
 	Truncate(size int64) error
 	Sync() error
+
+	mustBeEmbedded()
 }
 
 // Mapping is a file's contents in memory.
@@ -62,6 +68,8 @@ type Mapping interface {
 	// be changed, nor touched after Close.
 	Bytes() []byte
 	io.Closer
+
+	mustBeEmbedded()
 }
 
 // OrOS returns fsys, or the operating system's filesystem if fsys is nil.

@@ -407,7 +407,7 @@ type MemberHash struct {
 	Nodes uint64 `protobuf:"varint,3,opt,name=nodes,proto3" json:"nodes,omitempty"`
 	Edges uint64 `protobuf:"varint,4,opt,name=edges,proto3" json:"edges,omitempty"`
 	// Why the member gave no hash, if it did not.
-	Error         string `protobuf:"bytes,5,opt,name=error,proto3" json:"error,omitempty"`
+	Problem       string `protobuf:"bytes,5,opt,name=problem,proto3" json:"problem,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -470,9 +470,9 @@ func (x *MemberHash) GetEdges() uint64 {
 	return 0
 }
 
-func (x *MemberHash) GetError() string {
+func (x *MemberHash) GetProblem() string {
 	if x != nil {
-		return x.Error
+		return x.Problem
 	}
 	return ""
 }
@@ -754,14 +754,14 @@ const file_graft_v1_cluster_proto_rawDesc = "" +
 	"\x0eVerifyResponse\x12\x1a\n" +
 	"\brevision\x18\x01 \x01(\x04R\brevision\x12.\n" +
 	"\amembers\x18\x02 \x03(\v2\x14.graft.v1.MemberHashR\amembers\x12\x14\n" +
-	"\x05equal\x18\x03 \x01(\bR\x05equal\"r\n" +
+	"\x05equal\x18\x03 \x01(\bR\x05equal\"v\n" +
 	"\n" +
 	"MemberHash\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x12\n" +
 	"\x04hash\x18\x02 \x01(\fR\x04hash\x12\x14\n" +
 	"\x05nodes\x18\x03 \x01(\x04R\x05nodes\x12\x14\n" +
-	"\x05edges\x18\x04 \x01(\x04R\x05edges\x12\x14\n" +
-	"\x05error\x18\x05 \x01(\tR\x05error\"\x13\n" +
+	"\x05edges\x18\x04 \x01(\x04R\x05edges\x12\x18\n" +
+	"\aproblem\x18\x05 \x01(\tR\aproblem\"\x13\n" +
 	"\x11CheckpointRequest\"H\n" +
 	"\x12CheckpointResponse\x12\x16\n" +
 	"\x06member\x18\x01 \x01(\tR\x06member\x12\x1a\n" +

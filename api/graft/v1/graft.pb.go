@@ -395,7 +395,7 @@ const file_graft_v1_graft_proto_rawDesc = "" +
 	"\bget_edge\x18\x05 \x01(\v2\x19.graft.v1.GetEdgeResponseH\x00R\agetEdge\x12-\n" +
 	"\afailure\x18\x06 \x01(\v2\x11.graft.v1.FailureH\x00R\afailureB\n" +
 	"\n" +
-	"\bresponse2\xe6\x0e\n" +
+	"\bresponse2\xe0\x0e\n" +
 	"\x05Graft\x12:\n" +
 	"\x05Query\x12\x16.graft.v1.QueryRequest\x1a\x17.graft.v1.QueryResponse0\x01\x128\n" +
 	"\x05Write\x12\x16.graft.v1.WriteRequest\x1a\x17.graft.v1.WriteResponse\x12E\n" +
@@ -403,8 +403,8 @@ const file_graft_v1_graft_proto_rawDesc = "" +
 	"\vGetPosition\x12\x1c.graft.v1.GetPositionRequest\x1a\x1d.graft.v1.GetPositionResponse\x12>\n" +
 	"\aGetNode\x12\x18.graft.v1.GetNodeRequest\x1a\x19.graft.v1.GetNodeResponse\x12>\n" +
 	"\aGetEdge\x12\x18.graft.v1.GetEdgeRequest\x1a\x19.graft.v1.GetEdgeResponse\x12F\n" +
-	"\tScanNodes\x12\x1a.graft.v1.ScanNodesRequest\x1a\x1b.graft.v1.ScanNodesResponse0\x01\x12F\n" +
-	"\tScanEdges\x12\x1a.graft.v1.ScanEdgesRequest\x1a\x1b.graft.v1.ScanEdgesResponse0\x01\x12F\n" +
+	"\tScanNodes\x12\x1a.graft.v1.ScanNodesRequest\x1a\x1b.graft.v1.ScanNodesResponse0\x01\x12@\n" +
+	"\aEdgesOf\x12\x18.graft.v1.EdgesOfRequest\x1a\x19.graft.v1.EdgesOfResponse0\x01\x12F\n" +
 	"\tNeighbors\x12\x1a.graft.v1.NeighborsRequest\x1a\x1b.graft.v1.NeighborsResponse0\x01\x12M\n" +
 	"\fShortestPath\x12\x1d.graft.v1.ShortestPathRequest\x1a\x1e.graft.v1.ShortestPathResponse\x127\n" +
 	"\x04Find\x12\x15.graft.v1.FindRequest\x1a\x16.graft.v1.FindResponse0\x01\x128\n" +
@@ -457,7 +457,7 @@ var file_graft_v1_graft_proto_goTypes = []any{
 	(*QueryRequest)(nil),               // 13: graft.v1.QueryRequest
 	(*TransactRequest)(nil),            // 14: graft.v1.TransactRequest
 	(*ScanNodesRequest)(nil),           // 15: graft.v1.ScanNodesRequest
-	(*ScanEdgesRequest)(nil),           // 16: graft.v1.ScanEdgesRequest
+	(*EdgesOfRequest)(nil),             // 16: graft.v1.EdgesOfRequest
 	(*NeighborsRequest)(nil),           // 17: graft.v1.NeighborsRequest
 	(*ShortestPathRequest)(nil),        // 18: graft.v1.ShortestPathRequest
 	(*FindRequest)(nil),                // 19: graft.v1.FindRequest
@@ -480,7 +480,7 @@ var file_graft_v1_graft_proto_goTypes = []any{
 	(*QueryResponse)(nil),              // 36: graft.v1.QueryResponse
 	(*TransactResponse)(nil),           // 37: graft.v1.TransactResponse
 	(*ScanNodesResponse)(nil),          // 38: graft.v1.ScanNodesResponse
-	(*ScanEdgesResponse)(nil),          // 39: graft.v1.ScanEdgesResponse
+	(*EdgesOfResponse)(nil),            // 39: graft.v1.EdgesOfResponse
 	(*NeighborsResponse)(nil),          // 40: graft.v1.NeighborsResponse
 	(*ShortestPathResponse)(nil),       // 41: graft.v1.ShortestPathResponse
 	(*FindResponse)(nil),               // 42: graft.v1.FindResponse
@@ -520,7 +520,7 @@ var file_graft_v1_graft_proto_depIdxs = []int32{
 	6,  // 15: graft.v1.Graft.GetNode:input_type -> graft.v1.GetNodeRequest
 	7,  // 16: graft.v1.Graft.GetEdge:input_type -> graft.v1.GetEdgeRequest
 	15, // 17: graft.v1.Graft.ScanNodes:input_type -> graft.v1.ScanNodesRequest
-	16, // 18: graft.v1.Graft.ScanEdges:input_type -> graft.v1.ScanEdgesRequest
+	16, // 18: graft.v1.Graft.EdgesOf:input_type -> graft.v1.EdgesOfRequest
 	17, // 19: graft.v1.Graft.Neighbors:input_type -> graft.v1.NeighborsRequest
 	18, // 20: graft.v1.Graft.ShortestPath:input_type -> graft.v1.ShortestPathRequest
 	19, // 21: graft.v1.Graft.Find:input_type -> graft.v1.FindRequest
@@ -548,7 +548,7 @@ var file_graft_v1_graft_proto_depIdxs = []int32{
 	10, // 43: graft.v1.Graft.GetNode:output_type -> graft.v1.GetNodeResponse
 	11, // 44: graft.v1.Graft.GetEdge:output_type -> graft.v1.GetEdgeResponse
 	38, // 45: graft.v1.Graft.ScanNodes:output_type -> graft.v1.ScanNodesResponse
-	39, // 46: graft.v1.Graft.ScanEdges:output_type -> graft.v1.ScanEdgesResponse
+	39, // 46: graft.v1.Graft.EdgesOf:output_type -> graft.v1.EdgesOfResponse
 	40, // 47: graft.v1.Graft.Neighbors:output_type -> graft.v1.NeighborsResponse
 	41, // 48: graft.v1.Graft.ShortestPath:output_type -> graft.v1.ShortestPathResponse
 	42, // 49: graft.v1.Graft.Find:output_type -> graft.v1.FindResponse

@@ -26,7 +26,7 @@ const (
 	Graft_GetNode_FullMethodName            = "/graft.v1.Graft/GetNode"
 	Graft_GetEdge_FullMethodName            = "/graft.v1.Graft/GetEdge"
 	Graft_ScanNodes_FullMethodName          = "/graft.v1.Graft/ScanNodes"
-	Graft_ScanEdges_FullMethodName          = "/graft.v1.Graft/ScanEdges"
+	Graft_EdgesOf_FullMethodName            = "/graft.v1.Graft/EdgesOf"
 	Graft_Neighbors_FullMethodName          = "/graft.v1.Graft/Neighbors"
 	Graft_ShortestPath_FullMethodName       = "/graft.v1.Graft/ShortestPath"
 	Graft_Find_FullMethodName               = "/graft.v1.Graft/Find"
@@ -66,7 +66,7 @@ type GraftClient interface {
 	GetNode(ctx context.Context, in *GetNodeRequest, opts ...grpc.CallOption) (*GetNodeResponse, error)
 	GetEdge(ctx context.Context, in *GetEdgeRequest, opts ...grpc.CallOption) (*GetEdgeResponse, error)
 	ScanNodes(ctx context.Context, in *ScanNodesRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[ScanNodesResponse], error)
-	ScanEdges(ctx context.Context, in *ScanEdgesRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[ScanEdgesResponse], error)
+	EdgesOf(ctx context.Context, in *EdgesOfRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[EdgesOfResponse], error)
 	Neighbors(ctx context.Context, in *NeighborsRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[NeighborsResponse], error)
 	ShortestPath(ctx context.Context, in *ShortestPathRequest, opts ...grpc.CallOption) (*ShortestPathResponse, error)
 	Find(ctx context.Context, in *FindRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[FindResponse], error)
@@ -202,13 +202,13 @@ func (c *graftClient) ScanNodes(ctx context.Context, in *ScanNodesRequest, opts 
 // This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
 type Graft_ScanNodesClient = grpc.ServerStreamingClient[ScanNodesResponse]
 
-func (c *graftClient) ScanEdges(ctx context.Context, in *ScanEdgesRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[ScanEdgesResponse], error) {
+func (c *graftClient) EdgesOf(ctx context.Context, in *EdgesOfRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[EdgesOfResponse], error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
-	stream, err := c.cc.NewStream(ctx, &Graft_ServiceDesc.Streams[3], Graft_ScanEdges_FullMethodName, cOpts...)
+	stream, err := c.cc.NewStream(ctx, &Graft_ServiceDesc.Streams[3], Graft_EdgesOf_FullMethodName, cOpts...)
 	if err != nil {
 		return nil, err
 	}
-	x := &grpc.GenericClientStream[ScanEdgesRequest, ScanEdgesResponse]{ClientStream: stream}
+	x := &grpc.GenericClientStream[EdgesOfRequest, EdgesOfResponse]{ClientStream: stream}
 	if err := x.ClientStream.SendMsg(in); err != nil {
 		return nil, err
 	}
@@ -219,7 +219,7 @@ func (c *graftClient) ScanEdges(ctx context.Context, in *ScanEdgesRequest, opts 
 }
 
 // This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
-type Graft_ScanEdgesClient = grpc.ServerStreamingClient[ScanEdgesResponse]
+type Graft_EdgesOfClient = grpc.ServerStreamingClient[EdgesOfResponse]
 
 func (c *graftClient) Neighbors(ctx context.Context, in *NeighborsRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[NeighborsResponse], error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
@@ -495,7 +495,7 @@ type GraftServer interface {
 	GetNode(context.Context, *GetNodeRequest) (*GetNodeResponse, error)
 	GetEdge(context.Context, *GetEdgeRequest) (*GetEdgeResponse, error)
 	ScanNodes(*ScanNodesRequest, grpc.ServerStreamingServer[ScanNodesResponse]) error
-	ScanEdges(*ScanEdgesRequest, grpc.ServerStreamingServer[ScanEdgesResponse]) error
+	EdgesOf(*EdgesOfRequest, grpc.ServerStreamingServer[EdgesOfResponse]) error
 	Neighbors(*NeighborsRequest, grpc.ServerStreamingServer[NeighborsResponse]) error
 	ShortestPath(context.Context, *ShortestPathRequest) (*ShortestPathResponse, error)
 	Find(*FindRequest, grpc.ServerStreamingServer[FindResponse]) error
@@ -561,8 +561,8 @@ func (UnimplementedGraftServer) GetEdge(context.Context, *GetEdgeRequest) (*GetE
 func (UnimplementedGraftServer) ScanNodes(*ScanNodesRequest, grpc.ServerStreamingServer[ScanNodesResponse]) error {
 	return status.Error(codes.Unimplemented, "method ScanNodes not implemented")
 }
-func (UnimplementedGraftServer) ScanEdges(*ScanEdgesRequest, grpc.ServerStreamingServer[ScanEdgesResponse]) error {
-	return status.Error(codes.Unimplemented, "method ScanEdges not implemented")
+func (UnimplementedGraftServer) EdgesOf(*EdgesOfRequest, grpc.ServerStreamingServer[EdgesOfResponse]) error {
+	return status.Error(codes.Unimplemented, "method EdgesOf not implemented")
 }
 func (UnimplementedGraftServer) Neighbors(*NeighborsRequest, grpc.ServerStreamingServer[NeighborsResponse]) error {
 	return status.Error(codes.Unimplemented, "method Neighbors not implemented")
@@ -746,16 +746,16 @@ func _Graft_ScanNodes_Handler(srv interface{}, stream grpc.ServerStream) error {
 // This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
 type Graft_ScanNodesServer = grpc.ServerStreamingServer[ScanNodesResponse]
 
-func _Graft_ScanEdges_Handler(srv interface{}, stream grpc.ServerStream) error {
-	m := new(ScanEdgesRequest)
+func _Graft_EdgesOf_Handler(srv interface{}, stream grpc.ServerStream) error {
+	m := new(EdgesOfRequest)
 	if err := stream.RecvMsg(m); err != nil {
 		return err
 	}
-	return srv.(GraftServer).ScanEdges(m, &grpc.GenericServerStream[ScanEdgesRequest, ScanEdgesResponse]{ServerStream: stream})
+	return srv.(GraftServer).EdgesOf(m, &grpc.GenericServerStream[EdgesOfRequest, EdgesOfResponse]{ServerStream: stream})
 }
 
 // This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
-type Graft_ScanEdgesServer = grpc.ServerStreamingServer[ScanEdgesResponse]
+type Graft_EdgesOfServer = grpc.ServerStreamingServer[EdgesOfResponse]
 
 func _Graft_Neighbors_Handler(srv interface{}, stream grpc.ServerStream) error {
 	m := new(NeighborsRequest)
@@ -1158,8 +1158,8 @@ var Graft_ServiceDesc = grpc.ServiceDesc{
 			ServerStreams: true,
 		},
 		{
-			StreamName:    "ScanEdges",
-			Handler:       _Graft_ScanEdges_Handler,
+			StreamName:    "EdgesOf",
+			Handler:       _Graft_EdgesOf_Handler,
 			ServerStreams: true,
 		},
 		{

@@ -879,11 +879,11 @@ func (x *Node) GetProperties() []*Property {
 }
 
 type Edge struct {
-	state protoimpl.MessageState `protogen:"open.v1"`
-	Id    uint64                 `protobuf:"varint,1,opt,name=id,proto3" json:"id,omitempty"`
-	From  uint64                 `protobuf:"varint,2,opt,name=from,proto3" json:"from,omitempty"`
-	To    uint64                 `protobuf:"varint,3,opt,name=to,proto3" json:"to,omitempty"`
-	Type  string                 `protobuf:"bytes,4,opt,name=type,proto3" json:"type,omitempty"`
+	state    protoimpl.MessageState `protogen:"open.v1"`
+	Id       uint64                 `protobuf:"varint,1,opt,name=id,proto3" json:"id,omitempty"`
+	FromNode uint64                 `protobuf:"varint,2,opt,name=from_node,json=fromNode,proto3" json:"from_node,omitempty"`
+	ToNode   uint64                 `protobuf:"varint,3,opt,name=to_node,json=toNode,proto3" json:"to_node,omitempty"`
+	Type     string                 `protobuf:"bytes,4,opt,name=type,proto3" json:"type,omitempty"`
 	// Sorted by name.
 	Properties    []*Property `protobuf:"bytes,5,rep,name=properties,proto3" json:"properties,omitempty"`
 	unknownFields protoimpl.UnknownFields
@@ -927,16 +927,16 @@ func (x *Edge) GetId() uint64 {
 	return 0
 }
 
-func (x *Edge) GetFrom() uint64 {
+func (x *Edge) GetFromNode() uint64 {
 	if x != nil {
-		return x.From
+		return x.FromNode
 	}
 	return 0
 }
 
-func (x *Edge) GetTo() uint64 {
+func (x *Edge) GetToNode() uint64 {
 	if x != nil {
-		return x.To
+		return x.ToNode
 	}
 	return 0
 }
@@ -1429,11 +1429,11 @@ const file_graft_v1_graph_proto_rawDesc = "" +
 	"\x06labels\x18\x03 \x03(\tR\x06labels\x122\n" +
 	"\n" +
 	"properties\x18\x04 \x03(\v2\x12.graft.v1.PropertyR\n" +
-	"properties\"\x82\x01\n" +
+	"properties\"\x94\x01\n" +
 	"\x04Edge\x12\x0e\n" +
-	"\x02id\x18\x01 \x01(\x04R\x02id\x12\x12\n" +
-	"\x04from\x18\x02 \x01(\x04R\x04from\x12\x0e\n" +
-	"\x02to\x18\x03 \x01(\x04R\x02to\x12\x12\n" +
+	"\x02id\x18\x01 \x01(\x04R\x02id\x12\x1b\n" +
+	"\tfrom_node\x18\x02 \x01(\x04R\bfromNode\x12\x17\n" +
+	"\ato_node\x18\x03 \x01(\x04R\x06toNode\x12\x12\n" +
 	"\x04type\x18\x04 \x01(\tR\x04type\x122\n" +
 	"\n" +
 	"properties\x18\x05 \x03(\v2\x12.graft.v1.PropertyR\n" +

@@ -432,7 +432,8 @@ type QueryValue_Map struct {
 }
 
 type QueryValue_Node struct {
-	// An element that the statement has deleted has no key, labels or properties.
+	// An element that the statement has deleted has no key, labels or properties. One that
+	// a procedure has made up is in no graph, and its id is negative as an int64.
 	Node *Node `protobuf:"bytes,4,opt,name=node,proto3,oneof"`
 }
 
@@ -614,8 +615,8 @@ type QuerySummary struct {
 	// Under EXPLAIN and PROFILE: its steps, each followed by its children's.
 	Plan []*PlanStep `protobuf:"bytes,12,rep,name=plan,proto3" json:"plan,omitempty"`
 	// Whether the plan's `rows` were counted.
-	Profiled      bool     `protobuf:"varint,13,opt,name=profiled,proto3" json:"profiled,omitempty"`
-	Warnings      []string `protobuf:"bytes,14,rep,name=warnings,proto3" json:"warnings,omitempty"`
+	Profiled      bool       `protobuf:"varint,13,opt,name=profiled,proto3" json:"profiled,omitempty"`
+	Warnings      []*Warning `protobuf:"bytes,14,rep,name=warnings,proto3" json:"warnings,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -741,16 +742,69 @@ func (x *QuerySummary) GetProfiled() bool {
 	return false
 }
 
-func (x *QuerySummary) GetWarnings() []string {
+func (x *QuerySummary) GetWarnings() []*Warning {
 	if x != nil {
 		return x.Warnings
 	}
 	return nil
 }
 
+type Warning struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// "slow_plan", "no_effect" or "index_building". Later releases may add others.
+	Code          string `protobuf:"bytes,1,opt,name=code,proto3" json:"code,omitempty"`
+	Message       string `protobuf:"bytes,2,opt,name=message,proto3" json:"message,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Warning) Reset() {
+	*x = Warning{}
+	mi := &file_graft_v1_query_proto_msgTypes[9]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Warning) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Warning) ProtoMessage() {}
+
+func (x *Warning) ProtoReflect() protoreflect.Message {
+	mi := &file_graft_v1_query_proto_msgTypes[9]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Warning.ProtoReflect.Descriptor instead.
+func (*Warning) Descriptor() ([]byte, []int) {
+	return file_graft_v1_query_proto_rawDescGZIP(), []int{9}
+}
+
+func (x *Warning) GetCode() string {
+	if x != nil {
+		return x.Code
+	}
+	return ""
+}
+
+func (x *Warning) GetMessage() string {
+	if x != nil {
+		return x.Message
+	}
+	return ""
+}
+
 type PlanStep struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
-	Name          string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	Operator      string                 `protobuf:"bytes,1,opt,name=operator,proto3" json:"operator,omitempty"`
 	Details       string                 `protobuf:"bytes,2,opt,name=details,proto3" json:"details,omitempty"`
 	EstimatedRows float64                `protobuf:"fixed64,3,opt,name=estimated_rows,json=estimatedRows,proto3" json:"estimated_rows,omitempty"`
 	Rows          int64                  `protobuf:"varint,4,opt,name=rows,proto3" json:"rows,omitempty"`
@@ -761,7 +815,7 @@ type PlanStep struct {
 
 func (x *PlanStep) Reset() {
 	*x = PlanStep{}
-	mi := &file_graft_v1_query_proto_msgTypes[9]
+	mi := &file_graft_v1_query_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -773,7 +827,7 @@ func (x *PlanStep) String() string {
 func (*PlanStep) ProtoMessage() {}
 
 func (x *PlanStep) ProtoReflect() protoreflect.Message {
-	mi := &file_graft_v1_query_proto_msgTypes[9]
+	mi := &file_graft_v1_query_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -786,12 +840,12 @@ func (x *PlanStep) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PlanStep.ProtoReflect.Descriptor instead.
 func (*PlanStep) Descriptor() ([]byte, []int) {
-	return file_graft_v1_query_proto_rawDescGZIP(), []int{9}
+	return file_graft_v1_query_proto_rawDescGZIP(), []int{10}
 }
 
-func (x *PlanStep) GetName() string {
+func (x *PlanStep) GetOperator() string {
 	if x != nil {
-		return x.Name
+		return x.Operator
 	}
 	return ""
 }
@@ -873,7 +927,7 @@ const file_graft_v1_query_proto_rawDesc = "" +
 	"\x05value\x18\x02 \x01(\v2\x14.graft.v1.QueryValueR\x05value:\x028\x01\"W\n" +
 	"\tQueryPath\x12$\n" +
 	"\x05nodes\x18\x01 \x03(\v2\x0e.graft.v1.NodeR\x05nodes\x12$\n" +
-	"\x05edges\x18\x02 \x03(\v2\x0e.graft.v1.EdgeR\x05edges\"\x9f\x04\n" +
+	"\x05edges\x18\x02 \x03(\v2\x0e.graft.v1.EdgeR\x05edges\"\xb2\x04\n" +
 	"\fQuerySummary\x12#\n" +
 	"\rnodes_created\x18\x01 \x01(\x03R\fnodesCreated\x12#\n" +
 	"\rnodes_deleted\x18\x02 \x01(\x03R\fnodesDeleted\x12#\n" +
@@ -888,10 +942,13 @@ const file_graft_v1_query_proto_rawDesc = "" +
 	" \x01(\x03R\x10constraintsAdded\x12/\n" +
 	"\x13constraints_removed\x18\v \x01(\x03R\x12constraintsRemoved\x12&\n" +
 	"\x04plan\x18\f \x03(\v2\x12.graft.v1.PlanStepR\x04plan\x12\x1a\n" +
-	"\bprofiled\x18\r \x01(\bR\bprofiled\x12\x1a\n" +
-	"\bwarnings\x18\x0e \x03(\tR\bwarnings\"\x8f\x01\n" +
-	"\bPlanStep\x12\x12\n" +
-	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
+	"\bprofiled\x18\r \x01(\bR\bprofiled\x12-\n" +
+	"\bwarnings\x18\x0e \x03(\v2\x11.graft.v1.WarningR\bwarnings\"7\n" +
+	"\aWarning\x12\x12\n" +
+	"\x04code\x18\x01 \x01(\tR\x04code\x12\x18\n" +
+	"\amessage\x18\x02 \x01(\tR\amessage\"\x97\x01\n" +
+	"\bPlanStep\x12\x1a\n" +
+	"\boperator\x18\x01 \x01(\tR\boperator\x12\x18\n" +
 	"\adetails\x18\x02 \x01(\tR\adetails\x12%\n" +
 	"\x0eestimated_rows\x18\x03 \x01(\x01R\restimatedRows\x12\x12\n" +
 	"\x04rows\x18\x04 \x01(\x03R\x04rows\x12\x1a\n" +
@@ -909,7 +966,7 @@ func file_graft_v1_query_proto_rawDescGZIP() []byte {
 	return file_graft_v1_query_proto_rawDescData
 }
 
-var file_graft_v1_query_proto_msgTypes = make([]protoimpl.MessageInfo, 12)
+var file_graft_v1_query_proto_msgTypes = make([]protoimpl.MessageInfo, 13)
 var file_graft_v1_query_proto_goTypes = []any{
 	(*QueryRequest)(nil),  // 0: graft.v1.QueryRequest
 	(*QueryResponse)(nil), // 1: graft.v1.QueryResponse
@@ -920,43 +977,45 @@ var file_graft_v1_query_proto_goTypes = []any{
 	(*QueryMap)(nil),      // 6: graft.v1.QueryMap
 	(*QueryPath)(nil),     // 7: graft.v1.QueryPath
 	(*QuerySummary)(nil),  // 8: graft.v1.QuerySummary
-	(*PlanStep)(nil),      // 9: graft.v1.PlanStep
-	nil,                   // 10: graft.v1.QueryRequest.ParametersEntry
-	nil,                   // 11: graft.v1.QueryMap.EntriesEntry
-	(*ReadOptions)(nil),   // 12: graft.v1.ReadOptions
-	(*RequestId)(nil),     // 13: graft.v1.RequestId
-	(*Position)(nil),      // 14: graft.v1.Position
-	(*Value)(nil),         // 15: graft.v1.Value
-	(*Node)(nil),          // 16: graft.v1.Node
-	(*Edge)(nil),          // 17: graft.v1.Edge
+	(*Warning)(nil),       // 9: graft.v1.Warning
+	(*PlanStep)(nil),      // 10: graft.v1.PlanStep
+	nil,                   // 11: graft.v1.QueryRequest.ParametersEntry
+	nil,                   // 12: graft.v1.QueryMap.EntriesEntry
+	(*ReadOptions)(nil),   // 13: graft.v1.ReadOptions
+	(*RequestId)(nil),     // 14: graft.v1.RequestId
+	(*Position)(nil),      // 15: graft.v1.Position
+	(*Value)(nil),         // 16: graft.v1.Value
+	(*Node)(nil),          // 17: graft.v1.Node
+	(*Edge)(nil),          // 18: graft.v1.Edge
 }
 var file_graft_v1_query_proto_depIdxs = []int32{
-	10, // 0: graft.v1.QueryRequest.parameters:type_name -> graft.v1.QueryRequest.ParametersEntry
-	12, // 1: graft.v1.QueryRequest.options:type_name -> graft.v1.ReadOptions
-	13, // 2: graft.v1.QueryRequest.id:type_name -> graft.v1.RequestId
+	11, // 0: graft.v1.QueryRequest.parameters:type_name -> graft.v1.QueryRequest.ParametersEntry
+	13, // 1: graft.v1.QueryRequest.options:type_name -> graft.v1.ReadOptions
+	14, // 2: graft.v1.QueryRequest.id:type_name -> graft.v1.RequestId
 	3,  // 3: graft.v1.QueryResponse.rows:type_name -> graft.v1.Row
 	8,  // 4: graft.v1.QueryResponse.summary:type_name -> graft.v1.QuerySummary
-	14, // 5: graft.v1.QueryResponse.position:type_name -> graft.v1.Position
+	15, // 5: graft.v1.QueryResponse.position:type_name -> graft.v1.Position
 	2,  // 6: graft.v1.QueryResponse.would_write:type_name -> graft.v1.WouldWrite
 	4,  // 7: graft.v1.Row.values:type_name -> graft.v1.QueryValue
-	15, // 8: graft.v1.QueryValue.plain:type_name -> graft.v1.Value
+	16, // 8: graft.v1.QueryValue.plain:type_name -> graft.v1.Value
 	5,  // 9: graft.v1.QueryValue.list:type_name -> graft.v1.QueryList
 	6,  // 10: graft.v1.QueryValue.map:type_name -> graft.v1.QueryMap
-	16, // 11: graft.v1.QueryValue.node:type_name -> graft.v1.Node
-	17, // 12: graft.v1.QueryValue.edge:type_name -> graft.v1.Edge
+	17, // 11: graft.v1.QueryValue.node:type_name -> graft.v1.Node
+	18, // 12: graft.v1.QueryValue.edge:type_name -> graft.v1.Edge
 	7,  // 13: graft.v1.QueryValue.path:type_name -> graft.v1.QueryPath
 	4,  // 14: graft.v1.QueryList.items:type_name -> graft.v1.QueryValue
-	11, // 15: graft.v1.QueryMap.entries:type_name -> graft.v1.QueryMap.EntriesEntry
-	16, // 16: graft.v1.QueryPath.nodes:type_name -> graft.v1.Node
-	17, // 17: graft.v1.QueryPath.edges:type_name -> graft.v1.Edge
-	9,  // 18: graft.v1.QuerySummary.plan:type_name -> graft.v1.PlanStep
-	15, // 19: graft.v1.QueryRequest.ParametersEntry.value:type_name -> graft.v1.Value
-	4,  // 20: graft.v1.QueryMap.EntriesEntry.value:type_name -> graft.v1.QueryValue
-	21, // [21:21] is the sub-list for method output_type
-	21, // [21:21] is the sub-list for method input_type
-	21, // [21:21] is the sub-list for extension type_name
-	21, // [21:21] is the sub-list for extension extendee
-	0,  // [0:21] is the sub-list for field type_name
+	12, // 15: graft.v1.QueryMap.entries:type_name -> graft.v1.QueryMap.EntriesEntry
+	17, // 16: graft.v1.QueryPath.nodes:type_name -> graft.v1.Node
+	18, // 17: graft.v1.QueryPath.edges:type_name -> graft.v1.Edge
+	10, // 18: graft.v1.QuerySummary.plan:type_name -> graft.v1.PlanStep
+	9,  // 19: graft.v1.QuerySummary.warnings:type_name -> graft.v1.Warning
+	16, // 20: graft.v1.QueryRequest.ParametersEntry.value:type_name -> graft.v1.Value
+	4,  // 21: graft.v1.QueryMap.EntriesEntry.value:type_name -> graft.v1.QueryValue
+	22, // [22:22] is the sub-list for method output_type
+	22, // [22:22] is the sub-list for method input_type
+	22, // [22:22] is the sub-list for extension type_name
+	22, // [22:22] is the sub-list for extension extendee
+	0,  // [0:22] is the sub-list for field type_name
 }
 
 func init() { file_graft_v1_query_proto_init() }
@@ -981,7 +1040,7 @@ func file_graft_v1_query_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_graft_v1_query_proto_rawDesc), len(file_graft_v1_query_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   12,
+			NumMessages:   13,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -697,7 +697,7 @@ func (x *EdgeFilter) GetTypes() []string {
 }
 
 // With DIRECTION_BOTH a self loop is sent once.
-type ScanEdgesRequest struct {
+type EdgesOfRequest struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Options       *ReadOptions           `protobuf:"bytes,1,opt,name=options,proto3" json:"options,omitempty"`
 	Node          *NodeRef               `protobuf:"bytes,2,opt,name=node,proto3" json:"node,omitempty"`
@@ -706,20 +706,20 @@ type ScanEdgesRequest struct {
 	sizeCache     protoimpl.SizeCache
 }
 
-func (x *ScanEdgesRequest) Reset() {
-	*x = ScanEdgesRequest{}
+func (x *EdgesOfRequest) Reset() {
+	*x = EdgesOfRequest{}
 	mi := &file_graft_v1_read_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
 
-func (x *ScanEdgesRequest) String() string {
+func (x *EdgesOfRequest) String() string {
 	return protoimpl.X.MessageStringOf(x)
 }
 
-func (*ScanEdgesRequest) ProtoMessage() {}
+func (*EdgesOfRequest) ProtoMessage() {}
 
-func (x *ScanEdgesRequest) ProtoReflect() protoreflect.Message {
+func (x *EdgesOfRequest) ProtoReflect() protoreflect.Message {
 	mi := &file_graft_v1_read_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
@@ -731,33 +731,33 @@ func (x *ScanEdgesRequest) ProtoReflect() protoreflect.Message {
 	return mi.MessageOf(x)
 }
 
-// Deprecated: Use ScanEdgesRequest.ProtoReflect.Descriptor instead.
-func (*ScanEdgesRequest) Descriptor() ([]byte, []int) {
+// Deprecated: Use EdgesOfRequest.ProtoReflect.Descriptor instead.
+func (*EdgesOfRequest) Descriptor() ([]byte, []int) {
 	return file_graft_v1_read_proto_rawDescGZIP(), []int{12}
 }
 
-func (x *ScanEdgesRequest) GetOptions() *ReadOptions {
+func (x *EdgesOfRequest) GetOptions() *ReadOptions {
 	if x != nil {
 		return x.Options
 	}
 	return nil
 }
 
-func (x *ScanEdgesRequest) GetNode() *NodeRef {
+func (x *EdgesOfRequest) GetNode() *NodeRef {
 	if x != nil {
 		return x.Node
 	}
 	return nil
 }
 
-func (x *ScanEdgesRequest) GetFilter() *EdgeFilter {
+func (x *EdgesOfRequest) GetFilter() *EdgeFilter {
 	if x != nil {
 		return x.Filter
 	}
 	return nil
 }
 
-type ScanEdgesResponse struct {
+type EdgesOfResponse struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Position      *Position              `protobuf:"bytes,1,opt,name=position,proto3" json:"position,omitempty"`
 	Edges         []*Edge                `protobuf:"bytes,2,rep,name=edges,proto3" json:"edges,omitempty"`
@@ -765,20 +765,20 @@ type ScanEdgesResponse struct {
 	sizeCache     protoimpl.SizeCache
 }
 
-func (x *ScanEdgesResponse) Reset() {
-	*x = ScanEdgesResponse{}
+func (x *EdgesOfResponse) Reset() {
+	*x = EdgesOfResponse{}
 	mi := &file_graft_v1_read_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
 
-func (x *ScanEdgesResponse) String() string {
+func (x *EdgesOfResponse) String() string {
 	return protoimpl.X.MessageStringOf(x)
 }
 
-func (*ScanEdgesResponse) ProtoMessage() {}
+func (*EdgesOfResponse) ProtoMessage() {}
 
-func (x *ScanEdgesResponse) ProtoReflect() protoreflect.Message {
+func (x *EdgesOfResponse) ProtoReflect() protoreflect.Message {
 	mi := &file_graft_v1_read_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
@@ -790,19 +790,19 @@ func (x *ScanEdgesResponse) ProtoReflect() protoreflect.Message {
 	return mi.MessageOf(x)
 }
 
-// Deprecated: Use ScanEdgesResponse.ProtoReflect.Descriptor instead.
-func (*ScanEdgesResponse) Descriptor() ([]byte, []int) {
+// Deprecated: Use EdgesOfResponse.ProtoReflect.Descriptor instead.
+func (*EdgesOfResponse) Descriptor() ([]byte, []int) {
 	return file_graft_v1_read_proto_rawDescGZIP(), []int{13}
 }
 
-func (x *ScanEdgesResponse) GetPosition() *Position {
+func (x *EdgesOfResponse) GetPosition() *Position {
 	if x != nil {
 		return x.Position
 	}
 	return nil
 }
 
-func (x *ScanEdgesResponse) GetEdges() []*Edge {
+func (x *EdgesOfResponse) GetEdges() []*Edge {
 	if x != nil {
 		return x.Edges
 	}
@@ -932,11 +932,11 @@ func (x *NeighborsResponse) GetNodes() []*Node {
 }
 
 type ShortestPathRequest struct {
-	state   protoimpl.MessageState `protogen:"open.v1"`
-	Options *ReadOptions           `protobuf:"bytes,1,opt,name=options,proto3" json:"options,omitempty"`
-	From    *NodeRef               `protobuf:"bytes,2,opt,name=from,proto3" json:"from,omitempty"`
-	To      *NodeRef               `protobuf:"bytes,3,opt,name=to,proto3" json:"to,omitempty"`
-	Filter  *EdgeFilter            `protobuf:"bytes,4,opt,name=filter,proto3" json:"filter,omitempty"`
+	state    protoimpl.MessageState `protogen:"open.v1"`
+	Options  *ReadOptions           `protobuf:"bytes,1,opt,name=options,proto3" json:"options,omitempty"`
+	FromNode *NodeRef               `protobuf:"bytes,2,opt,name=from_node,json=fromNode,proto3" json:"from_node,omitempty"`
+	ToNode   *NodeRef               `protobuf:"bytes,3,opt,name=to_node,json=toNode,proto3" json:"to_node,omitempty"`
+	Filter   *EdgeFilter            `protobuf:"bytes,4,opt,name=filter,proto3" json:"filter,omitempty"`
 	// The edge property to minimise; empty for the fewest hops. Edges without it
 	// are not followed. A value that is negative or no number is an error.
 	Weight        string `protobuf:"bytes,5,opt,name=weight,proto3" json:"weight,omitempty"`
@@ -981,16 +981,16 @@ func (x *ShortestPathRequest) GetOptions() *ReadOptions {
 	return nil
 }
 
-func (x *ShortestPathRequest) GetFrom() *NodeRef {
+func (x *ShortestPathRequest) GetFromNode() *NodeRef {
 	if x != nil {
-		return x.From
+		return x.FromNode
 	}
 	return nil
 }
 
-func (x *ShortestPathRequest) GetTo() *NodeRef {
+func (x *ShortestPathRequest) GetToNode() *NodeRef {
 	if x != nil {
-		return x.To
+		return x.ToNode
 	}
 	return nil
 }
@@ -1648,12 +1648,12 @@ const file_graft_v1_read_proto_rawDesc = "" +
 	"\n" +
 	"EdgeFilter\x121\n" +
 	"\tdirection\x18\x01 \x01(\x0e2\x13.graft.v1.DirectionR\tdirection\x12\x14\n" +
-	"\x05types\x18\x02 \x03(\tR\x05types\"\x98\x01\n" +
-	"\x10ScanEdgesRequest\x12/\n" +
+	"\x05types\x18\x02 \x03(\tR\x05types\"\x96\x01\n" +
+	"\x0eEdgesOfRequest\x12/\n" +
 	"\aoptions\x18\x01 \x01(\v2\x15.graft.v1.ReadOptionsR\aoptions\x12%\n" +
 	"\x04node\x18\x02 \x01(\v2\x11.graft.v1.NodeRefR\x04node\x12,\n" +
-	"\x06filter\x18\x03 \x01(\v2\x14.graft.v1.EdgeFilterR\x06filter\"i\n" +
-	"\x11ScanEdgesResponse\x12.\n" +
+	"\x06filter\x18\x03 \x01(\v2\x14.graft.v1.EdgeFilterR\x06filter\"g\n" +
+	"\x0fEdgesOfResponse\x12.\n" +
 	"\bposition\x18\x01 \x01(\v2\x12.graft.v1.PositionR\bposition\x12$\n" +
 	"\x05edges\x18\x02 \x03(\v2\x0e.graft.v1.EdgeR\x05edges\"\xae\x01\n" +
 	"\x10NeighborsRequest\x12/\n" +
@@ -1663,11 +1663,11 @@ const file_graft_v1_read_proto_rawDesc = "" +
 	"\x05depth\x18\x04 \x01(\rR\x05depth\"i\n" +
 	"\x11NeighborsResponse\x12.\n" +
 	"\bposition\x18\x01 \x01(\v2\x12.graft.v1.PositionR\bposition\x12$\n" +
-	"\x05nodes\x18\x02 \x03(\v2\x0e.graft.v1.NodeR\x05nodes\"\xd6\x01\n" +
+	"\x05nodes\x18\x02 \x03(\v2\x0e.graft.v1.NodeR\x05nodes\"\xe8\x01\n" +
 	"\x13ShortestPathRequest\x12/\n" +
-	"\aoptions\x18\x01 \x01(\v2\x15.graft.v1.ReadOptionsR\aoptions\x12%\n" +
-	"\x04from\x18\x02 \x01(\v2\x11.graft.v1.NodeRefR\x04from\x12!\n" +
-	"\x02to\x18\x03 \x01(\v2\x11.graft.v1.NodeRefR\x02to\x12,\n" +
+	"\aoptions\x18\x01 \x01(\v2\x15.graft.v1.ReadOptionsR\aoptions\x12.\n" +
+	"\tfrom_node\x18\x02 \x01(\v2\x11.graft.v1.NodeRefR\bfromNode\x12*\n" +
+	"\ato_node\x18\x03 \x01(\v2\x11.graft.v1.NodeRefR\x06toNode\x12,\n" +
 	"\x06filter\x18\x04 \x01(\v2\x14.graft.v1.EdgeFilterR\x06filter\x12\x16\n" +
 	"\x06weight\x18\x05 \x01(\tR\x06weight\"\xa6\x01\n" +
 	"\x14ShortestPathResponse\x12.\n" +
@@ -1747,8 +1747,8 @@ var file_graft_v1_read_proto_goTypes = []any{
 	(*ScanNodesRequest)(nil),     // 10: graft.v1.ScanNodesRequest
 	(*ScanNodesResponse)(nil),    // 11: graft.v1.ScanNodesResponse
 	(*EdgeFilter)(nil),           // 12: graft.v1.EdgeFilter
-	(*ScanEdgesRequest)(nil),     // 13: graft.v1.ScanEdgesRequest
-	(*ScanEdgesResponse)(nil),    // 14: graft.v1.ScanEdgesResponse
+	(*EdgesOfRequest)(nil),       // 13: graft.v1.EdgesOfRequest
+	(*EdgesOfResponse)(nil),      // 14: graft.v1.EdgesOfResponse
 	(*NeighborsRequest)(nil),     // 15: graft.v1.NeighborsRequest
 	(*NeighborsResponse)(nil),    // 16: graft.v1.NeighborsResponse
 	(*ShortestPathRequest)(nil),  // 17: graft.v1.ShortestPathRequest
@@ -1790,19 +1790,19 @@ var file_graft_v1_read_proto_depIdxs = []int32{
 	28, // 14: graft.v1.ScanNodesResponse.position:type_name -> graft.v1.Position
 	30, // 15: graft.v1.ScanNodesResponse.nodes:type_name -> graft.v1.Node
 	34, // 16: graft.v1.EdgeFilter.direction:type_name -> graft.v1.Direction
-	1,  // 17: graft.v1.ScanEdgesRequest.options:type_name -> graft.v1.ReadOptions
-	29, // 18: graft.v1.ScanEdgesRequest.node:type_name -> graft.v1.NodeRef
-	12, // 19: graft.v1.ScanEdgesRequest.filter:type_name -> graft.v1.EdgeFilter
-	28, // 20: graft.v1.ScanEdgesResponse.position:type_name -> graft.v1.Position
-	31, // 21: graft.v1.ScanEdgesResponse.edges:type_name -> graft.v1.Edge
+	1,  // 17: graft.v1.EdgesOfRequest.options:type_name -> graft.v1.ReadOptions
+	29, // 18: graft.v1.EdgesOfRequest.node:type_name -> graft.v1.NodeRef
+	12, // 19: graft.v1.EdgesOfRequest.filter:type_name -> graft.v1.EdgeFilter
+	28, // 20: graft.v1.EdgesOfResponse.position:type_name -> graft.v1.Position
+	31, // 21: graft.v1.EdgesOfResponse.edges:type_name -> graft.v1.Edge
 	1,  // 22: graft.v1.NeighborsRequest.options:type_name -> graft.v1.ReadOptions
 	29, // 23: graft.v1.NeighborsRequest.node:type_name -> graft.v1.NodeRef
 	12, // 24: graft.v1.NeighborsRequest.filter:type_name -> graft.v1.EdgeFilter
 	28, // 25: graft.v1.NeighborsResponse.position:type_name -> graft.v1.Position
 	30, // 26: graft.v1.NeighborsResponse.nodes:type_name -> graft.v1.Node
 	1,  // 27: graft.v1.ShortestPathRequest.options:type_name -> graft.v1.ReadOptions
-	29, // 28: graft.v1.ShortestPathRequest.from:type_name -> graft.v1.NodeRef
-	29, // 29: graft.v1.ShortestPathRequest.to:type_name -> graft.v1.NodeRef
+	29, // 28: graft.v1.ShortestPathRequest.from_node:type_name -> graft.v1.NodeRef
+	29, // 29: graft.v1.ShortestPathRequest.to_node:type_name -> graft.v1.NodeRef
 	12, // 30: graft.v1.ShortestPathRequest.filter:type_name -> graft.v1.EdgeFilter
 	28, // 31: graft.v1.ShortestPathResponse.position:type_name -> graft.v1.Position
 	30, // 32: graft.v1.ShortestPathResponse.nodes:type_name -> graft.v1.Node

@@ -38,7 +38,7 @@ type TransactRequest struct {
 	//	*TransactRequest_GetEdge
 	//	*TransactRequest_GetProperty
 	//	*TransactRequest_ScanNodes
-	//	*TransactRequest_ScanEdges
+	//	*TransactRequest_EdgesOf
 	//	*TransactRequest_Neighbors
 	//	*TransactRequest_ShortestPath
 	//	*TransactRequest_Find
@@ -150,10 +150,10 @@ func (x *TransactRequest) GetScanNodes() *ScanNodesRequest {
 	return nil
 }
 
-func (x *TransactRequest) GetScanEdges() *ScanEdgesRequest {
+func (x *TransactRequest) GetEdgesOf() *EdgesOfRequest {
 	if x != nil {
-		if x, ok := x.Step.(*TransactRequest_ScanEdges); ok {
-			return x.ScanEdges
+		if x, ok := x.Step.(*TransactRequest_EdgesOf); ok {
+			return x.EdgesOf
 		}
 	}
 	return nil
@@ -247,8 +247,8 @@ type TransactRequest_ScanNodes struct {
 	ScanNodes *ScanNodesRequest `protobuf:"bytes,7,opt,name=scan_nodes,json=scanNodes,proto3,oneof"`
 }
 
-type TransactRequest_ScanEdges struct {
-	ScanEdges *ScanEdgesRequest `protobuf:"bytes,8,opt,name=scan_edges,json=scanEdges,proto3,oneof"`
+type TransactRequest_EdgesOf struct {
+	EdgesOf *EdgesOfRequest `protobuf:"bytes,8,opt,name=edges_of,json=edgesOf,proto3,oneof"`
 }
 
 type TransactRequest_Neighbors struct {
@@ -291,7 +291,7 @@ func (*TransactRequest_GetProperty) isTransactRequest_Step() {}
 
 func (*TransactRequest_ScanNodes) isTransactRequest_Step() {}
 
-func (*TransactRequest_ScanEdges) isTransactRequest_Step() {}
+func (*TransactRequest_EdgesOf) isTransactRequest_Step() {}
 
 func (*TransactRequest_Neighbors) isTransactRequest_Step() {}
 
@@ -478,7 +478,7 @@ type TransactResponse struct {
 	//	*TransactResponse_GetEdge
 	//	*TransactResponse_GetProperty
 	//	*TransactResponse_ScanNodes
-	//	*TransactResponse_ScanEdges
+	//	*TransactResponse_EdgesOf
 	//	*TransactResponse_Neighbors
 	//	*TransactResponse_ShortestPath
 	//	*TransactResponse_Find
@@ -528,7 +528,7 @@ func (x *TransactResponse) GetAnswer() isTransactResponse_Answer {
 	return nil
 }
 
-func (x *TransactResponse) GetBegun() *Position {
+func (x *TransactResponse) GetBegun() *Begun {
 	if x != nil {
 		if x, ok := x.Answer.(*TransactResponse_Begun); ok {
 			return x.Begun
@@ -537,7 +537,7 @@ func (x *TransactResponse) GetBegun() *Position {
 	return nil
 }
 
-func (x *TransactResponse) GetCommitted() *Position {
+func (x *TransactResponse) GetCommitted() *Committed {
 	if x != nil {
 		if x, ok := x.Answer.(*TransactResponse_Committed); ok {
 			return x.Committed
@@ -591,10 +591,10 @@ func (x *TransactResponse) GetScanNodes() *ScanNodesResponse {
 	return nil
 }
 
-func (x *TransactResponse) GetScanEdges() *ScanEdgesResponse {
+func (x *TransactResponse) GetEdgesOf() *EdgesOfResponse {
 	if x != nil {
-		if x, ok := x.Answer.(*TransactResponse_ScanEdges); ok {
-			return x.ScanEdges
+		if x, ok := x.Answer.(*TransactResponse_EdgesOf); ok {
+			return x.EdgesOf
 		}
 	}
 	return nil
@@ -668,13 +668,12 @@ type isTransactResponse_Answer interface {
 }
 
 type TransactResponse_Begun struct {
-	// Of the transaction's first view.
-	Begun *Position `protobuf:"bytes,1,opt,name=begun,proto3,oneof"`
+	Begun *Begun `protobuf:"bytes,1,opt,name=begun,proto3,oneof"`
 }
 
 type TransactResponse_Committed struct {
-	// Of its changes or, if it made none, of its view. The stream then ends.
-	Committed *Position `protobuf:"bytes,2,opt,name=committed,proto3,oneof"`
+	// The stream then ends.
+	Committed *Committed `protobuf:"bytes,2,opt,name=committed,proto3,oneof"`
 }
 
 type TransactResponse_Write struct {
@@ -697,8 +696,8 @@ type TransactResponse_ScanNodes struct {
 	ScanNodes *ScanNodesResponse `protobuf:"bytes,7,opt,name=scan_nodes,json=scanNodes,proto3,oneof"`
 }
 
-type TransactResponse_ScanEdges struct {
-	ScanEdges *ScanEdgesResponse `protobuf:"bytes,8,opt,name=scan_edges,json=scanEdges,proto3,oneof"`
+type TransactResponse_EdgesOf struct {
+	EdgesOf *EdgesOfResponse `protobuf:"bytes,8,opt,name=edges_of,json=edgesOf,proto3,oneof"`
 }
 
 type TransactResponse_Neighbors struct {
@@ -723,7 +722,7 @@ type TransactResponse_Failure struct {
 }
 
 type TransactResponse_End struct {
-	// Follows the last page of scan_nodes, scan_edges, neighbors, find or query.
+	// Follows the last page of scan_nodes, edges_of, neighbors, find or query.
 	End *EndOfPages `protobuf:"bytes,14,opt,name=end,proto3,oneof"`
 }
 
@@ -745,7 +744,7 @@ func (*TransactResponse_GetProperty) isTransactResponse_Answer() {}
 
 func (*TransactResponse_ScanNodes) isTransactResponse_Answer() {}
 
-func (*TransactResponse_ScanEdges) isTransactResponse_Answer() {}
+func (*TransactResponse_EdgesOf) isTransactResponse_Answer() {}
 
 func (*TransactResponse_Neighbors) isTransactResponse_Answer() {}
 
@@ -761,6 +760,96 @@ func (*TransactResponse_End) isTransactResponse_Answer() {}
 
 func (*TransactResponse_Query) isTransactResponse_Answer() {}
 
+type Begun struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Of the transaction's first view.
+	Position      *Position `protobuf:"bytes,1,opt,name=position,proto3" json:"position,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Begun) Reset() {
+	*x = Begun{}
+	mi := &file_graft_v1_transaction_proto_msgTypes[5]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Begun) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Begun) ProtoMessage() {}
+
+func (x *Begun) ProtoReflect() protoreflect.Message {
+	mi := &file_graft_v1_transaction_proto_msgTypes[5]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Begun.ProtoReflect.Descriptor instead.
+func (*Begun) Descriptor() ([]byte, []int) {
+	return file_graft_v1_transaction_proto_rawDescGZIP(), []int{5}
+}
+
+func (x *Begun) GetPosition() *Position {
+	if x != nil {
+		return x.Position
+	}
+	return nil
+}
+
+type Committed struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Of its changes or, if it made none, of its view.
+	Position      *Position `protobuf:"bytes,1,opt,name=position,proto3" json:"position,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Committed) Reset() {
+	*x = Committed{}
+	mi := &file_graft_v1_transaction_proto_msgTypes[6]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Committed) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Committed) ProtoMessage() {}
+
+func (x *Committed) ProtoReflect() protoreflect.Message {
+	mi := &file_graft_v1_transaction_proto_msgTypes[6]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Committed.ProtoReflect.Descriptor instead.
+func (*Committed) Descriptor() ([]byte, []int) {
+	return file_graft_v1_transaction_proto_rawDescGZIP(), []int{6}
+}
+
+func (x *Committed) GetPosition() *Position {
+	if x != nil {
+		return x.Position
+	}
+	return nil
+}
+
 type EndOfPages struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	unknownFields protoimpl.UnknownFields
@@ -769,7 +858,7 @@ type EndOfPages struct {
 
 func (x *EndOfPages) Reset() {
 	*x = EndOfPages{}
-	mi := &file_graft_v1_transaction_proto_msgTypes[5]
+	mi := &file_graft_v1_transaction_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -781,7 +870,7 @@ func (x *EndOfPages) String() string {
 func (*EndOfPages) ProtoMessage() {}
 
 func (x *EndOfPages) ProtoReflect() protoreflect.Message {
-	mi := &file_graft_v1_transaction_proto_msgTypes[5]
+	mi := &file_graft_v1_transaction_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -794,14 +883,14 @@ func (x *EndOfPages) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use EndOfPages.ProtoReflect.Descriptor instead.
 func (*EndOfPages) Descriptor() ([]byte, []int) {
-	return file_graft_v1_transaction_proto_rawDescGZIP(), []int{5}
+	return file_graft_v1_transaction_proto_rawDescGZIP(), []int{7}
 }
 
 var File_graft_v1_transaction_proto protoreflect.FileDescriptor
 
 const file_graft_v1_transaction_proto_rawDesc = "" +
 	"\n" +
-	"\x1agraft/v1/transaction.proto\x12\bgraft.v1\x1a\x14graft/v1/error.proto\x1a\x14graft/v1/graph.proto\x1a\x14graft/v1/query.proto\x1a\x13graft/v1/read.proto\x1a\x14graft/v1/write.proto\"\x8e\x06\n" +
+	"\x1agraft/v1/transaction.proto\x12\bgraft.v1\x1a\x14graft/v1/error.proto\x1a\x14graft/v1/graph.proto\x1a\x14graft/v1/query.proto\x1a\x13graft/v1/read.proto\x1a\x14graft/v1/write.proto\"\x88\x06\n" +
 	"\x0fTransactRequest\x12'\n" +
 	"\x05begin\x18\x01 \x01(\v2\x0f.graft.v1.BeginH\x00R\x05begin\x12*\n" +
 	"\x06commit\x18\x02 \x01(\v2\x10.graft.v1.CommitH\x00R\x06commit\x12.\n" +
@@ -810,9 +899,8 @@ const file_graft_v1_transaction_proto_rawDesc = "" +
 	"\bget_edge\x18\x05 \x01(\v2\x18.graft.v1.GetEdgeRequestH\x00R\agetEdge\x12A\n" +
 	"\fget_property\x18\x06 \x01(\v2\x1c.graft.v1.GetPropertyRequestH\x00R\vgetProperty\x12;\n" +
 	"\n" +
-	"scan_nodes\x18\a \x01(\v2\x1a.graft.v1.ScanNodesRequestH\x00R\tscanNodes\x12;\n" +
-	"\n" +
-	"scan_edges\x18\b \x01(\v2\x1a.graft.v1.ScanEdgesRequestH\x00R\tscanEdges\x12:\n" +
+	"scan_nodes\x18\a \x01(\v2\x1a.graft.v1.ScanNodesRequestH\x00R\tscanNodes\x125\n" +
+	"\bedges_of\x18\b \x01(\v2\x18.graft.v1.EdgesOfRequestH\x00R\aedgesOf\x12:\n" +
 	"\tneighbors\x18\t \x01(\v2\x1a.graft.v1.NeighborsRequestH\x00R\tneighbors\x12D\n" +
 	"\rshortest_path\x18\n" +
 	" \x01(\v2\x1d.graft.v1.ShortestPathRequestH\x00R\fshortestPath\x12+\n" +
@@ -829,18 +917,17 @@ const file_graft_v1_transaction_proto_rawDesc = "" +
 	"\fclaim_writes\x18\x04 \x01(\bR\vclaimWrites\"\v\n" +
 	"\tStopQuery\"-\n" +
 	"\x06Commit\x12#\n" +
-	"\x02id\x18\x01 \x01(\v2\x13.graft.v1.RequestIdR\x02id\"\xca\x06\n" +
-	"\x10TransactResponse\x12*\n" +
-	"\x05begun\x18\x01 \x01(\v2\x12.graft.v1.PositionH\x00R\x05begun\x122\n" +
-	"\tcommitted\x18\x02 \x01(\v2\x12.graft.v1.PositionH\x00R\tcommitted\x12/\n" +
+	"\x02id\x18\x01 \x01(\v2\x13.graft.v1.RequestIdR\x02id\"\xc2\x06\n" +
+	"\x10TransactResponse\x12'\n" +
+	"\x05begun\x18\x01 \x01(\v2\x0f.graft.v1.BegunH\x00R\x05begun\x123\n" +
+	"\tcommitted\x18\x02 \x01(\v2\x13.graft.v1.CommittedH\x00R\tcommitted\x12/\n" +
 	"\x05write\x18\x03 \x01(\v2\x17.graft.v1.WriteResponseH\x00R\x05write\x126\n" +
 	"\bget_node\x18\x04 \x01(\v2\x19.graft.v1.GetNodeResponseH\x00R\agetNode\x126\n" +
 	"\bget_edge\x18\x05 \x01(\v2\x19.graft.v1.GetEdgeResponseH\x00R\agetEdge\x12B\n" +
 	"\fget_property\x18\x06 \x01(\v2\x1d.graft.v1.GetPropertyResponseH\x00R\vgetProperty\x12<\n" +
 	"\n" +
-	"scan_nodes\x18\a \x01(\v2\x1b.graft.v1.ScanNodesResponseH\x00R\tscanNodes\x12<\n" +
-	"\n" +
-	"scan_edges\x18\b \x01(\v2\x1b.graft.v1.ScanEdgesResponseH\x00R\tscanEdges\x12;\n" +
+	"scan_nodes\x18\a \x01(\v2\x1b.graft.v1.ScanNodesResponseH\x00R\tscanNodes\x126\n" +
+	"\bedges_of\x18\b \x01(\v2\x19.graft.v1.EdgesOfResponseH\x00R\aedgesOf\x12;\n" +
 	"\tneighbors\x18\t \x01(\v2\x1b.graft.v1.NeighborsResponseH\x00R\tneighbors\x12E\n" +
 	"\rshortest_path\x18\n" +
 	" \x01(\v2\x1e.graft.v1.ShortestPathResponseH\x00R\fshortestPath\x12,\n" +
@@ -849,7 +936,11 @@ const file_graft_v1_transaction_proto_rawDesc = "" +
 	"\afailure\x18\r \x01(\v2\x11.graft.v1.FailureH\x00R\afailure\x12(\n" +
 	"\x03end\x18\x0e \x01(\v2\x14.graft.v1.EndOfPagesH\x00R\x03end\x12/\n" +
 	"\x05query\x18\x0f \x01(\v2\x17.graft.v1.QueryResponseH\x00R\x05queryB\b\n" +
-	"\x06answer\"\f\n" +
+	"\x06answer\"7\n" +
+	"\x05Begun\x12.\n" +
+	"\bposition\x18\x01 \x01(\v2\x12.graft.v1.PositionR\bposition\";\n" +
+	"\tCommitted\x12.\n" +
+	"\bposition\x18\x01 \x01(\v2\x12.graft.v1.PositionR\bposition\"\f\n" +
 	"\n" +
 	"EndOfPagesB/Z-github.com/graftdb/graft/api/graft/v1;graftv1b\x06proto3"
 
@@ -865,78 +956,82 @@ func file_graft_v1_transaction_proto_rawDescGZIP() []byte {
 	return file_graft_v1_transaction_proto_rawDescData
 }
 
-var file_graft_v1_transaction_proto_msgTypes = make([]protoimpl.MessageInfo, 6)
+var file_graft_v1_transaction_proto_msgTypes = make([]protoimpl.MessageInfo, 8)
 var file_graft_v1_transaction_proto_goTypes = []any{
 	(*TransactRequest)(nil),      // 0: graft.v1.TransactRequest
 	(*Begin)(nil),                // 1: graft.v1.Begin
 	(*StopQuery)(nil),            // 2: graft.v1.StopQuery
 	(*Commit)(nil),               // 3: graft.v1.Commit
 	(*TransactResponse)(nil),     // 4: graft.v1.TransactResponse
-	(*EndOfPages)(nil),           // 5: graft.v1.EndOfPages
-	(*WriteRequest)(nil),         // 6: graft.v1.WriteRequest
-	(*GetNodeRequest)(nil),       // 7: graft.v1.GetNodeRequest
-	(*GetEdgeRequest)(nil),       // 8: graft.v1.GetEdgeRequest
-	(*GetPropertyRequest)(nil),   // 9: graft.v1.GetPropertyRequest
-	(*ScanNodesRequest)(nil),     // 10: graft.v1.ScanNodesRequest
-	(*ScanEdgesRequest)(nil),     // 11: graft.v1.ScanEdgesRequest
-	(*NeighborsRequest)(nil),     // 12: graft.v1.NeighborsRequest
-	(*ShortestPathRequest)(nil),  // 13: graft.v1.ShortestPathRequest
-	(*FindRequest)(nil),          // 14: graft.v1.FindRequest
-	(*CountRequest)(nil),         // 15: graft.v1.CountRequest
-	(*QueryRequest)(nil),         // 16: graft.v1.QueryRequest
-	(*ReadOptions)(nil),          // 17: graft.v1.ReadOptions
-	(*RequestId)(nil),            // 18: graft.v1.RequestId
-	(*Position)(nil),             // 19: graft.v1.Position
-	(*WriteResponse)(nil),        // 20: graft.v1.WriteResponse
-	(*GetNodeResponse)(nil),      // 21: graft.v1.GetNodeResponse
-	(*GetEdgeResponse)(nil),      // 22: graft.v1.GetEdgeResponse
-	(*GetPropertyResponse)(nil),  // 23: graft.v1.GetPropertyResponse
-	(*ScanNodesResponse)(nil),    // 24: graft.v1.ScanNodesResponse
-	(*ScanEdgesResponse)(nil),    // 25: graft.v1.ScanEdgesResponse
-	(*NeighborsResponse)(nil),    // 26: graft.v1.NeighborsResponse
-	(*ShortestPathResponse)(nil), // 27: graft.v1.ShortestPathResponse
-	(*FindResponse)(nil),         // 28: graft.v1.FindResponse
-	(*CountResponse)(nil),        // 29: graft.v1.CountResponse
-	(*Failure)(nil),              // 30: graft.v1.Failure
-	(*QueryResponse)(nil),        // 31: graft.v1.QueryResponse
+	(*Begun)(nil),                // 5: graft.v1.Begun
+	(*Committed)(nil),            // 6: graft.v1.Committed
+	(*EndOfPages)(nil),           // 7: graft.v1.EndOfPages
+	(*WriteRequest)(nil),         // 8: graft.v1.WriteRequest
+	(*GetNodeRequest)(nil),       // 9: graft.v1.GetNodeRequest
+	(*GetEdgeRequest)(nil),       // 10: graft.v1.GetEdgeRequest
+	(*GetPropertyRequest)(nil),   // 11: graft.v1.GetPropertyRequest
+	(*ScanNodesRequest)(nil),     // 12: graft.v1.ScanNodesRequest
+	(*EdgesOfRequest)(nil),       // 13: graft.v1.EdgesOfRequest
+	(*NeighborsRequest)(nil),     // 14: graft.v1.NeighborsRequest
+	(*ShortestPathRequest)(nil),  // 15: graft.v1.ShortestPathRequest
+	(*FindRequest)(nil),          // 16: graft.v1.FindRequest
+	(*CountRequest)(nil),         // 17: graft.v1.CountRequest
+	(*QueryRequest)(nil),         // 18: graft.v1.QueryRequest
+	(*ReadOptions)(nil),          // 19: graft.v1.ReadOptions
+	(*RequestId)(nil),            // 20: graft.v1.RequestId
+	(*WriteResponse)(nil),        // 21: graft.v1.WriteResponse
+	(*GetNodeResponse)(nil),      // 22: graft.v1.GetNodeResponse
+	(*GetEdgeResponse)(nil),      // 23: graft.v1.GetEdgeResponse
+	(*GetPropertyResponse)(nil),  // 24: graft.v1.GetPropertyResponse
+	(*ScanNodesResponse)(nil),    // 25: graft.v1.ScanNodesResponse
+	(*EdgesOfResponse)(nil),      // 26: graft.v1.EdgesOfResponse
+	(*NeighborsResponse)(nil),    // 27: graft.v1.NeighborsResponse
+	(*ShortestPathResponse)(nil), // 28: graft.v1.ShortestPathResponse
+	(*FindResponse)(nil),         // 29: graft.v1.FindResponse
+	(*CountResponse)(nil),        // 30: graft.v1.CountResponse
+	(*Failure)(nil),              // 31: graft.v1.Failure
+	(*QueryResponse)(nil),        // 32: graft.v1.QueryResponse
+	(*Position)(nil),             // 33: graft.v1.Position
 }
 var file_graft_v1_transaction_proto_depIdxs = []int32{
 	1,  // 0: graft.v1.TransactRequest.begin:type_name -> graft.v1.Begin
 	3,  // 1: graft.v1.TransactRequest.commit:type_name -> graft.v1.Commit
-	6,  // 2: graft.v1.TransactRequest.write:type_name -> graft.v1.WriteRequest
-	7,  // 3: graft.v1.TransactRequest.get_node:type_name -> graft.v1.GetNodeRequest
-	8,  // 4: graft.v1.TransactRequest.get_edge:type_name -> graft.v1.GetEdgeRequest
-	9,  // 5: graft.v1.TransactRequest.get_property:type_name -> graft.v1.GetPropertyRequest
-	10, // 6: graft.v1.TransactRequest.scan_nodes:type_name -> graft.v1.ScanNodesRequest
-	11, // 7: graft.v1.TransactRequest.scan_edges:type_name -> graft.v1.ScanEdgesRequest
-	12, // 8: graft.v1.TransactRequest.neighbors:type_name -> graft.v1.NeighborsRequest
-	13, // 9: graft.v1.TransactRequest.shortest_path:type_name -> graft.v1.ShortestPathRequest
-	14, // 10: graft.v1.TransactRequest.find:type_name -> graft.v1.FindRequest
-	15, // 11: graft.v1.TransactRequest.count:type_name -> graft.v1.CountRequest
-	16, // 12: graft.v1.TransactRequest.query:type_name -> graft.v1.QueryRequest
+	8,  // 2: graft.v1.TransactRequest.write:type_name -> graft.v1.WriteRequest
+	9,  // 3: graft.v1.TransactRequest.get_node:type_name -> graft.v1.GetNodeRequest
+	10, // 4: graft.v1.TransactRequest.get_edge:type_name -> graft.v1.GetEdgeRequest
+	11, // 5: graft.v1.TransactRequest.get_property:type_name -> graft.v1.GetPropertyRequest
+	12, // 6: graft.v1.TransactRequest.scan_nodes:type_name -> graft.v1.ScanNodesRequest
+	13, // 7: graft.v1.TransactRequest.edges_of:type_name -> graft.v1.EdgesOfRequest
+	14, // 8: graft.v1.TransactRequest.neighbors:type_name -> graft.v1.NeighborsRequest
+	15, // 9: graft.v1.TransactRequest.shortest_path:type_name -> graft.v1.ShortestPathRequest
+	16, // 10: graft.v1.TransactRequest.find:type_name -> graft.v1.FindRequest
+	17, // 11: graft.v1.TransactRequest.count:type_name -> graft.v1.CountRequest
+	18, // 12: graft.v1.TransactRequest.query:type_name -> graft.v1.QueryRequest
 	2,  // 13: graft.v1.TransactRequest.stop_query:type_name -> graft.v1.StopQuery
-	17, // 14: graft.v1.Begin.options:type_name -> graft.v1.ReadOptions
-	18, // 15: graft.v1.Commit.id:type_name -> graft.v1.RequestId
-	19, // 16: graft.v1.TransactResponse.begun:type_name -> graft.v1.Position
-	19, // 17: graft.v1.TransactResponse.committed:type_name -> graft.v1.Position
-	20, // 18: graft.v1.TransactResponse.write:type_name -> graft.v1.WriteResponse
-	21, // 19: graft.v1.TransactResponse.get_node:type_name -> graft.v1.GetNodeResponse
-	22, // 20: graft.v1.TransactResponse.get_edge:type_name -> graft.v1.GetEdgeResponse
-	23, // 21: graft.v1.TransactResponse.get_property:type_name -> graft.v1.GetPropertyResponse
-	24, // 22: graft.v1.TransactResponse.scan_nodes:type_name -> graft.v1.ScanNodesResponse
-	25, // 23: graft.v1.TransactResponse.scan_edges:type_name -> graft.v1.ScanEdgesResponse
-	26, // 24: graft.v1.TransactResponse.neighbors:type_name -> graft.v1.NeighborsResponse
-	27, // 25: graft.v1.TransactResponse.shortest_path:type_name -> graft.v1.ShortestPathResponse
-	28, // 26: graft.v1.TransactResponse.find:type_name -> graft.v1.FindResponse
-	29, // 27: graft.v1.TransactResponse.count:type_name -> graft.v1.CountResponse
-	30, // 28: graft.v1.TransactResponse.failure:type_name -> graft.v1.Failure
-	5,  // 29: graft.v1.TransactResponse.end:type_name -> graft.v1.EndOfPages
-	31, // 30: graft.v1.TransactResponse.query:type_name -> graft.v1.QueryResponse
-	31, // [31:31] is the sub-list for method output_type
-	31, // [31:31] is the sub-list for method input_type
-	31, // [31:31] is the sub-list for extension type_name
-	31, // [31:31] is the sub-list for extension extendee
-	0,  // [0:31] is the sub-list for field type_name
+	19, // 14: graft.v1.Begin.options:type_name -> graft.v1.ReadOptions
+	20, // 15: graft.v1.Commit.id:type_name -> graft.v1.RequestId
+	5,  // 16: graft.v1.TransactResponse.begun:type_name -> graft.v1.Begun
+	6,  // 17: graft.v1.TransactResponse.committed:type_name -> graft.v1.Committed
+	21, // 18: graft.v1.TransactResponse.write:type_name -> graft.v1.WriteResponse
+	22, // 19: graft.v1.TransactResponse.get_node:type_name -> graft.v1.GetNodeResponse
+	23, // 20: graft.v1.TransactResponse.get_edge:type_name -> graft.v1.GetEdgeResponse
+	24, // 21: graft.v1.TransactResponse.get_property:type_name -> graft.v1.GetPropertyResponse
+	25, // 22: graft.v1.TransactResponse.scan_nodes:type_name -> graft.v1.ScanNodesResponse
+	26, // 23: graft.v1.TransactResponse.edges_of:type_name -> graft.v1.EdgesOfResponse
+	27, // 24: graft.v1.TransactResponse.neighbors:type_name -> graft.v1.NeighborsResponse
+	28, // 25: graft.v1.TransactResponse.shortest_path:type_name -> graft.v1.ShortestPathResponse
+	29, // 26: graft.v1.TransactResponse.find:type_name -> graft.v1.FindResponse
+	30, // 27: graft.v1.TransactResponse.count:type_name -> graft.v1.CountResponse
+	31, // 28: graft.v1.TransactResponse.failure:type_name -> graft.v1.Failure
+	7,  // 29: graft.v1.TransactResponse.end:type_name -> graft.v1.EndOfPages
+	32, // 30: graft.v1.TransactResponse.query:type_name -> graft.v1.QueryResponse
+	33, // 31: graft.v1.Begun.position:type_name -> graft.v1.Position
+	33, // 32: graft.v1.Committed.position:type_name -> graft.v1.Position
+	33, // [33:33] is the sub-list for method output_type
+	33, // [33:33] is the sub-list for method input_type
+	33, // [33:33] is the sub-list for extension type_name
+	33, // [33:33] is the sub-list for extension extendee
+	0,  // [0:33] is the sub-list for field type_name
 }
 
 func init() { file_graft_v1_transaction_proto_init() }
@@ -957,7 +1052,7 @@ func file_graft_v1_transaction_proto_init() {
 		(*TransactRequest_GetEdge)(nil),
 		(*TransactRequest_GetProperty)(nil),
 		(*TransactRequest_ScanNodes)(nil),
-		(*TransactRequest_ScanEdges)(nil),
+		(*TransactRequest_EdgesOf)(nil),
 		(*TransactRequest_Neighbors)(nil),
 		(*TransactRequest_ShortestPath)(nil),
 		(*TransactRequest_Find)(nil),
@@ -973,7 +1068,7 @@ func file_graft_v1_transaction_proto_init() {
 		(*TransactResponse_GetEdge)(nil),
 		(*TransactResponse_GetProperty)(nil),
 		(*TransactResponse_ScanNodes)(nil),
-		(*TransactResponse_ScanEdges)(nil),
+		(*TransactResponse_EdgesOf)(nil),
 		(*TransactResponse_Neighbors)(nil),
 		(*TransactResponse_ShortestPath)(nil),
 		(*TransactResponse_Find)(nil),
@@ -988,7 +1083,7 @@ func file_graft_v1_transaction_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_graft_v1_transaction_proto_rawDesc), len(file_graft_v1_transaction_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   6,
+			NumMessages:   8,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -872,9 +872,9 @@ func (x *DeleteNode) GetIfExists() bool {
 // Makes an edge, also if a parallel one exists.
 type AddEdge struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
-	From          *NodeRef               `protobuf:"bytes,1,opt,name=from,proto3" json:"from,omitempty"`
+	FromNode      *NodeRef               `protobuf:"bytes,1,opt,name=from_node,json=fromNode,proto3" json:"from_node,omitempty"`
 	Type          string                 `protobuf:"bytes,2,opt,name=type,proto3" json:"type,omitempty"`
-	To            *NodeRef               `protobuf:"bytes,3,opt,name=to,proto3" json:"to,omitempty"`
+	ToNode        *NodeRef               `protobuf:"bytes,3,opt,name=to_node,json=toNode,proto3" json:"to_node,omitempty"`
 	Properties    []*Property            `protobuf:"bytes,4,rep,name=properties,proto3" json:"properties,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -910,9 +910,9 @@ func (*AddEdge) Descriptor() ([]byte, []int) {
 	return file_graft_v1_write_proto_rawDescGZIP(), []int{10}
 }
 
-func (x *AddEdge) GetFrom() *NodeRef {
+func (x *AddEdge) GetFromNode() *NodeRef {
 	if x != nil {
-		return x.From
+		return x.FromNode
 	}
 	return nil
 }
@@ -924,9 +924,9 @@ func (x *AddEdge) GetType() string {
 	return ""
 }
 
-func (x *AddEdge) GetTo() *NodeRef {
+func (x *AddEdge) GetToNode() *NodeRef {
 	if x != nil {
-		return x.To
+		return x.ToNode
 	}
 	return nil
 }
@@ -942,9 +942,9 @@ func (x *AddEdge) GetProperties() []*Property {
 // the lowest id), or makes it; then sets the properties.
 type MergeEdge struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
-	From          *NodeRef               `protobuf:"bytes,1,opt,name=from,proto3" json:"from,omitempty"`
+	FromNode      *NodeRef               `protobuf:"bytes,1,opt,name=from_node,json=fromNode,proto3" json:"from_node,omitempty"`
 	Type          string                 `protobuf:"bytes,2,opt,name=type,proto3" json:"type,omitempty"`
-	To            *NodeRef               `protobuf:"bytes,3,opt,name=to,proto3" json:"to,omitempty"`
+	ToNode        *NodeRef               `protobuf:"bytes,3,opt,name=to_node,json=toNode,proto3" json:"to_node,omitempty"`
 	Properties    []*Property            `protobuf:"bytes,4,rep,name=properties,proto3" json:"properties,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -980,9 +980,9 @@ func (*MergeEdge) Descriptor() ([]byte, []int) {
 	return file_graft_v1_write_proto_rawDescGZIP(), []int{11}
 }
 
-func (x *MergeEdge) GetFrom() *NodeRef {
+func (x *MergeEdge) GetFromNode() *NodeRef {
 	if x != nil {
-		return x.From
+		return x.FromNode
 	}
 	return nil
 }
@@ -994,9 +994,9 @@ func (x *MergeEdge) GetType() string {
 	return ""
 }
 
-func (x *MergeEdge) GetTo() *NodeRef {
+func (x *MergeEdge) GetToNode() *NodeRef {
 	if x != nil {
-		return x.To
+		return x.ToNode
 	}
 	return nil
 }
@@ -1401,18 +1401,18 @@ const file_graft_v1_write_proto_rawDesc = "" +
 	"DeleteNode\x12%\n" +
 	"\x04node\x18\x01 \x01(\v2\x11.graft.v1.NodeRefR\x04node\x12\x16\n" +
 	"\x06detach\x18\x02 \x01(\bR\x06detach\x12\x1b\n" +
-	"\tif_exists\x18\x03 \x01(\bR\bifExists\"\x9b\x01\n" +
-	"\aAddEdge\x12%\n" +
-	"\x04from\x18\x01 \x01(\v2\x11.graft.v1.NodeRefR\x04from\x12\x12\n" +
-	"\x04type\x18\x02 \x01(\tR\x04type\x12!\n" +
-	"\x02to\x18\x03 \x01(\v2\x11.graft.v1.NodeRefR\x02to\x122\n" +
+	"\tif_exists\x18\x03 \x01(\bR\bifExists\"\xad\x01\n" +
+	"\aAddEdge\x12.\n" +
+	"\tfrom_node\x18\x01 \x01(\v2\x11.graft.v1.NodeRefR\bfromNode\x12\x12\n" +
+	"\x04type\x18\x02 \x01(\tR\x04type\x12*\n" +
+	"\ato_node\x18\x03 \x01(\v2\x11.graft.v1.NodeRefR\x06toNode\x122\n" +
 	"\n" +
 	"properties\x18\x04 \x03(\v2\x12.graft.v1.PropertyR\n" +
-	"properties\"\x9d\x01\n" +
-	"\tMergeEdge\x12%\n" +
-	"\x04from\x18\x01 \x01(\v2\x11.graft.v1.NodeRefR\x04from\x12\x12\n" +
-	"\x04type\x18\x02 \x01(\tR\x04type\x12!\n" +
-	"\x02to\x18\x03 \x01(\v2\x11.graft.v1.NodeRefR\x02to\x122\n" +
+	"properties\"\xaf\x01\n" +
+	"\tMergeEdge\x12.\n" +
+	"\tfrom_node\x18\x01 \x01(\v2\x11.graft.v1.NodeRefR\bfromNode\x12\x12\n" +
+	"\x04type\x18\x02 \x01(\tR\x04type\x12*\n" +
+	"\ato_node\x18\x03 \x01(\v2\x11.graft.v1.NodeRefR\x06toNode\x122\n" +
 	"\n" +
 	"properties\x18\x04 \x03(\v2\x12.graft.v1.PropertyR\n" +
 	"properties\"P\n" +
@@ -1505,11 +1505,11 @@ var file_graft_v1_write_proto_depIdxs = []int32{
 	21, // 23: graft.v1.CreateNode.properties:type_name -> graft.v1.Property
 	21, // 24: graft.v1.PutNode.properties:type_name -> graft.v1.Property
 	22, // 25: graft.v1.DeleteNode.node:type_name -> graft.v1.NodeRef
-	22, // 26: graft.v1.AddEdge.from:type_name -> graft.v1.NodeRef
-	22, // 27: graft.v1.AddEdge.to:type_name -> graft.v1.NodeRef
+	22, // 26: graft.v1.AddEdge.from_node:type_name -> graft.v1.NodeRef
+	22, // 27: graft.v1.AddEdge.to_node:type_name -> graft.v1.NodeRef
 	21, // 28: graft.v1.AddEdge.properties:type_name -> graft.v1.Property
-	22, // 29: graft.v1.MergeEdge.from:type_name -> graft.v1.NodeRef
-	22, // 30: graft.v1.MergeEdge.to:type_name -> graft.v1.NodeRef
+	22, // 29: graft.v1.MergeEdge.from_node:type_name -> graft.v1.NodeRef
+	22, // 30: graft.v1.MergeEdge.to_node:type_name -> graft.v1.NodeRef
 	21, // 31: graft.v1.MergeEdge.properties:type_name -> graft.v1.Property
 	23, // 32: graft.v1.DeleteEdge.edge:type_name -> graft.v1.EdgeRef
 	20, // 33: graft.v1.SetProperties.element:type_name -> graft.v1.ElementRef

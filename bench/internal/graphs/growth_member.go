@@ -49,7 +49,7 @@ func (o *observed) createIndex(ctx context.Context) error {
 		return err
 	}
 	// A small graph gets its index without one.
-	_, _, err := o.admin.Checkpoint(ctx)
+	_, err := o.admin.Checkpoint(ctx)
 	return err
 }
 

@@ -74,7 +74,7 @@ func (l *life) serve(ctx context.Context) (s service, err error) {
 	group.Go(func() error {
 		defer close(done)
 		start := time.Now()
-		_, _, err := l.admin.Checkpoint(ctx)
+		_, err := l.admin.Checkpoint(ctx)
 		took = time.Since(start)
 		return err
 	})

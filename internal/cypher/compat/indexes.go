@@ -57,7 +57,7 @@ func measure(ctx context.Context, call function.Invocation, index function.Schem
 	if !index.Built {
 		return 0, 1, nil
 	}
-	ids, err := call.Graph.Find(ctx, graph.Query{Scope: index.Scope, Properties: index.Properties})
+	ids, err := call.Graph.Find(ctx, graph.Criteria{Scope: index.Scope, Properties: index.Properties})
 	if err != nil {
 		return 0, 0, err
 	}

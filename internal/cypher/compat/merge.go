@@ -129,12 +129,12 @@ func candidates(ctx context.Context, g storage.Reader, labels []string, properti
 }
 
 // bestSeek prefers a unique constraint, and then the index with the most properties.
-func bestSeek(schema []storage.DefinitionStatus, labels []string, properties value.Value) (best graph.Query, found bool) {
+func bestSeek(schema []storage.DefinitionStatus, labels []string, properties value.Value) (best graph.Criteria, found bool) {
 	for _, d := range schema {
 		if d.Kind == graph.Required || !d.Built || d.Scope.Edges || !slices.Contains(labels, d.Scope.Name) {
 			continue
 		}
-		q := graph.Query{Scope: d.Scope, Properties: d.Properties}
+		q := graph.Criteria{Scope: d.Scope, Properties: d.Properties}
 		for _, name := range d.Properties {
 			v, given := properties.Get(name)
 			if stored, storable := v.Stored(); given && storable && stored.Check() == nil {

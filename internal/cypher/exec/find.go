@@ -92,7 +92,7 @@ func storable(v value.Value) (graph.Value, bool) {
 }
 
 func (x *run) seekIndex(o *plan.SeekIndex, emit flow) flow {
-	q := graph.Query{Scope: o.Scope, Properties: o.Properties, Equal: make([]graph.Value, len(o.Equal)), Descending: o.Descending}
+	q := graph.Criteria{Scope: o.Scope, Properties: o.Properties, Equal: make([]graph.Value, len(o.Equal)), Descending: o.Descending}
 	var more bool
 	visit := func(id uint64) bool {
 		x.tick()

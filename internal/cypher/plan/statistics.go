@@ -77,7 +77,7 @@ func (s *statistics) entriesPerValue(index graph.Definition) float64 {
 	if n, known := s.perValue[index.Name]; known || index.Kind == graph.Unique {
 		return max(n, 1)
 	}
-	ids, err := s.graph.Find(context.Background(), graph.Query{Scope: index.Scope, Properties: index.Properties})
+	ids, err := s.graph.Find(context.Background(), graph.Criteria{Scope: index.Scope, Properties: index.Properties})
 	if err != nil {
 		return s.count(index.Scope)
 	}

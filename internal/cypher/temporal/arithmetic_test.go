@@ -163,7 +163,7 @@ func TestOrderIsThatOfAnIndex(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		found, err := draft.Find(t.Context(), graph.Query{Scope: graph.Label("L"), Properties: []string{"p"}})
+		found, err := draft.Find(t.Context(), graph.Criteria{Scope: graph.Label("L"), Properties: []string{"p"}})
 		if err != nil {
 			t.Fatal(err)
 		}

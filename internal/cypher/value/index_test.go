@@ -52,7 +52,7 @@ func TestComparisonsAgreeWithIndexes(t *testing.T) {
 				values[id] = FromStored(sample[i])
 			}
 			slices.SortStableFunc(ids, func(a, b uint64) int { return Order(values[a], values[b]) })
-			agree := func(condition string, q graph.Query, holds func(Value) Value) {
+			agree := func(condition string, q graph.Criteria, holds func(Value) Value) {
 				q.Scope, q.Properties = index.Scope, index.Properties
 				found, err := view.Find(t.Context(), q)
 				if err != nil {
@@ -63,17 +63,17 @@ func TestComparisonsAgreeWithIndexes(t *testing.T) {
 					t.Fatalf("%s: the index finds %v, and the operators %v", condition, got, want)
 				}
 			}
-			agree("ORDER BY p", graph.Query{}, func(Value) Value { return Bool(true) })
+			agree("ORDER BY p", graph.Criteria{}, func(Value) Value { return Bool(true) })
 			for _, stored := range append(sample, graph.Value{}) {
 				x, open, closed := FromStored(stored), &graph.Bound{Value: stored, Exclusive: true}, &graph.Bound{Value: stored}
-				agree("p = "+x.String(), graph.Query{Equal: []graph.Value{stored}}, func(p Value) Value { return Equal(p, x) })
+				agree("p = "+x.String(), graph.Criteria{Equal: []graph.Value{stored}}, func(p Value) Value { return Equal(p, x) })
 				if x.Kind() == KindList { // which an index refuses as a bound
 					continue
 				}
-				agree("p < "+x.String(), graph.Query{Upper: open}, func(p Value) Value { return Less(p, x) })
-				agree("p <= "+x.String(), graph.Query{Upper: closed}, func(p Value) Value { return LessOrEqual(p, x) })
-				agree("p > "+x.String(), graph.Query{Lower: open}, func(p Value) Value { return Less(x, p) })
-				agree("p >= "+x.String(), graph.Query{Lower: closed}, func(p Value) Value { return LessOrEqual(x, p) })
+				agree("p < "+x.String(), graph.Criteria{Upper: open}, func(p Value) Value { return Less(p, x) })
+				agree("p <= "+x.String(), graph.Criteria{Upper: closed}, func(p Value) Value { return LessOrEqual(p, x) })
+				agree("p > "+x.String(), graph.Criteria{Lower: open}, func(p Value) Value { return Less(x, p) })
+				agree("p >= "+x.String(), graph.Criteria{Lower: closed}, func(p Value) Value { return LessOrEqual(x, p) })
 			}
 		})
 	}

@@ -25,7 +25,7 @@ func (t *turn) checkpointOn(ms members) (done members) {
 	var mu sync.Mutex
 	cluster.Together(ms, func(m *cluster.Member) {
 		if t.ask(func(ctx context.Context) error {
-			_, _, err := m.Admin.Checkpoint(ctx)
+			_, err := m.Admin.Checkpoint(ctx)
 			return err
 		}) {
 			mu.Lock()

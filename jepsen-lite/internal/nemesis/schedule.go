@@ -40,7 +40,7 @@ func NewSchedule(faults []Fault, seed uint64) Schedule {
 		return !f.named && (f.Name == install && !shortLog || f.restarts && noRestarts)
 	})}
 	if shortLog {
-		s.Flags = append(s.Flags, "--log-retention", "4KiB")
+		s.Flags = append(s.Flags, "--raft-log-retention", "4KiB")
 	}
 	if shortTTL {
 		s.Flags = append(s.Flags, "--request-ttl", "2s")

@@ -72,7 +72,8 @@ func (s *Store) read(index uint64, log *raft.Log) (envelope, error) {
 }
 
 // survive returns as an error the panic or fault with which bbolt meets a page
-// that was damaged after Open.
+// that was damaged after Open. One that bbolt meets while it undoes a failed commit
+// is on a goroutine of its own, and ends the process.
 func survive(use func() error) (err error) {
 	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
 	defer func() {

@@ -25,7 +25,7 @@ func (r Range) Empty() bool { return r.Low >= r.High }
 func (r Range) Contains(key string) bool { return r.Low <= key && key < r.High }
 
 // RangeOf returns the keys that a well-formed query selects.
-func RangeOf(q graph.Query) Range {
+func RangeOf(q graph.Criteria) Range {
 	equal, matchable := AppendAll(make([]byte, 0, 64), q.Equal)
 	if !matchable {
 		return Range{}

@@ -28,7 +28,7 @@ export type Value =
   | string
   | Value[]
   | { type: "integer" | "float"; value: string }
-  | { type: "bytes" | "date" | "time" | "local time" | "date-time" | "local date-time" | "duration"; value: string }
+  | { type: "bytes" | "date" | "time" | "local_time" | "date_time" | "local_date_time" | "duration"; value: string }
   | { type: "point"; value: { srid: number; x: number; y: number; z?: number } }
   | { type: "map"; value: Properties }
   | { type: "node"; value: GraphNode }
@@ -57,7 +57,7 @@ export interface Answer {
   revision: number;
   counters?: Record<string, number>;
   plan?: Step;
-  warnings?: string[];
+  warnings?: { code: string; message: string }[];
 }
 
 export interface Problem {

@@ -61,7 +61,7 @@ export class Results {
       el("header", {}, views.length > 0 && switcher("View", views, choose), el("p", { role: "status" }, facts.join(" · ")), save("CSV", downloadCSV), save("JSON", downloadJSON)),
       changed && el("p", { class: "notice good" }, changed),
       answer.truncated && el("p", { class: "notice" }, `The result was cut after ${count(answer.rows.length, "row")}, and so are its downloads. The command graft query gives all of it.`),
-      ...(answer.warnings ?? []).map((warning) => el("p", { class: "notice" }, warning)),
+      ...(answer.warnings ?? []).map((warning) => el("p", { class: "notice" }, warning.message)),
       body,
     );
     choose(views[0]);

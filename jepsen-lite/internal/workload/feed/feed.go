@@ -124,7 +124,7 @@ func (f *feed) write(ctx context.Context, p *workload.Process) {
 func (w *watcher) watch(ctx context.Context, p *workload.Process, target workload.Target, enough func(revision uint64) bool) (err error) {
 	options := client.WatchOptions{After: new(w.position), Progress: true}
 	if w.filtered {
-		options.Labels, options.Types = []string{watchedLabel}, []string{watchedType}
+		options.Labels, options.EdgeTypes = []string{watchedLabel}, []string{watchedType}
 	}
 	op := history.Op{Process: p.ID, Member: target.Name, Kind: "watch", Input: watching{w.filtered, w.position.Revision}}
 	p.Recorder.Do(op, func() (any, error) {
@@ -178,7 +178,7 @@ func readGraph(ctx context.Context, c *client.Client) (finalGraph, error) {
 			return g, err
 		}
 		g.Nodes[node.ID] = node
-		for edge, err := range c.Edges(ctx, client.NodeID(node.ID), client.Follow{}, client.Linearizable) {
+		for edge, err := range c.EdgesOf(ctx, client.NodeID(node.ID), client.Follow{}, client.Linearizable) {
 			if err != nil {
 				return g, err
 			}

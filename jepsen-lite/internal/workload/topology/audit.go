@@ -98,15 +98,15 @@ func (d *dump) readElements(tx *client.Tx) (err error) {
 		if n.has(anchorLabel) && !d.Final {
 			continue
 		}
-		if n.Out, err = collect(tx.Edges(client.NodeID(n.ID), client.Follow{}), toEdge); err == nil {
-			n.In, err = collect(tx.Edges(client.NodeID(n.ID), client.Follow{Direction: graph.Incoming}), toEdge)
+		if n.Out, err = collect(tx.EdgesOf(client.NodeID(n.ID), client.Follow{}), toEdge); err == nil {
+			n.In, err = collect(tx.EdgesOf(client.NodeID(n.ID), client.Follow{Direction: graph.Incoming}), toEdge)
 		}
 		if n.NotFound = errors.Is(err, graph.ErrNotFound); err != nil && !n.NotFound {
 			return err
 		}
 	}
 	for _, edgeType := range []string{addedType, mergedType, checkedType} {
-		edges, err := collect(tx.FindEdges(edgeType, client.Query{}), toEdge)
+		edges, err := collect(tx.FindEdges(edgeType, client.Criteria{}), toEdge)
 		if err != nil {
 			return err
 		}
@@ -122,7 +122,7 @@ func (d *dump) readIndexes(tx *client.Tx) (err error) {
 	for i, l := range d.Lookups {
 		q := client.Where(l.Property, l.Low)
 		if l.Low != l.High {
-			q = client.Query{Properties: []string{l.Property}, Lower: &client.Bound{Value: l.Low}, Upper: &client.Bound{Value: l.High}}
+			q = client.Criteria{Properties: []string{l.Property}, Lower: &client.Bound{Value: l.Low}, Upper: &client.Bound{Value: l.High}}
 		}
 		if d.Lookups[i].Found, err = collect(tx.FindNodes(personLabel, q), func(n graph.Node) graph.NodeID { return n.ID }); err != nil {
 			return err

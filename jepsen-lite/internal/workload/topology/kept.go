@@ -49,7 +49,7 @@ func addKeptEdge(ctx context.Context, p *workload.Process, target workload.Targe
 }
 
 func (d *dump) readKeptEdges(tx *client.Tx) error {
-	for e, err := range tx.FindEdges(keptType, client.Query{}) {
+	for e, err := range tx.FindEdges(keptType, client.Criteria{}) {
 		if err != nil {
 			return err
 		}

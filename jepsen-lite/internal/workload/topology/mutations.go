@@ -124,7 +124,7 @@ func insertEdge(tx *client.Tx, b *client.Batch, s subject) error {
 	if err != nil {
 		return err
 	}
-	for e, err := range tx.Edges(client.Key(s.From), client.Follow{Types: []string{checkedType}}) {
+	for e, err := range tx.EdgesOf(client.Key(s.From), client.Follow{Types: []string{checkedType}}) {
 		if err != nil || e.To == result.NodeID(to) {
 			return err
 		}
@@ -135,7 +135,7 @@ func insertEdge(tx *client.Tx, b *client.Batch, s subject) error {
 
 // unlinkAndDelete deletes a node without Detach, after the edges that it sees.
 func unlinkAndDelete(tx *client.Tx, b *client.Batch, s subject) error {
-	for e, err := range tx.Edges(client.Key(s.To), client.Follow{Direction: graph.Both}) {
+	for e, err := range tx.EdgesOf(client.Key(s.To), client.Follow{Direction: graph.Both}) {
 		if err != nil {
 			return err
 		}
