@@ -12,10 +12,12 @@ $(GEN_GO):        PACKAGE := google.golang.org/protobuf/cmd/protoc-gen-go
 $(GEN_GRPC):      PACKAGE := google.golang.org/grpc/cmd/protoc-gen-go-grpc
 $(GOLANGCI_LINT): PACKAGE := github.com/golangci/golangci-lint/v2/cmd/golangci-lint
 
+PROMISED_SCHEMA := internal/promises/testdata/schema.binpb
+
 GENERATE := PATH="$(CURDIR)/$(dir $(GEN_GO)):$(CURDIR)/$(dir $(GEN_GRPC)):$$PATH" $(BUF) generate
 
 .DEFAULT_GOAL := build
-.PHONY: build run test test-drivers tck chaos microbench generate lint lint-go lint-python lint-proto lint-generated lint-module dist install clean
+.PHONY: build run test test-drivers tck chaos microbench generate baselines lint lint-go lint-python lint-proto lint-generated lint-module dist install clean
 
 include drivers/clients.mk drivers/compare/compare.mk
 include internal/console/console.mk
@@ -90,6 +92,14 @@ lint-python: $(CLIENTS)/python/lint.done
 
 lint-proto: $(BUF)
 	$(BUF) lint
+	$(BUF) breaking --against $(PROMISED_SCHEMA)
+	@$(BUF) breaking $(PROMISED_SCHEMA) --against . || { echo "The schema has grown: run 'make baselines'." >&2; exit 1; }
+
+# Adds what is new to the record of what releases promise. It fails if something has gone.
+baselines: $(BUF)
+	GRAFT_RECORD=1 CGO_ENABLED=0 go test -vet=off -count=1 -run 'GoAPI|RecordData|Stay$$' ./internal/promises ./internal/cli ./internal/server
+	[ ! -e $(PROMISED_SCHEMA) ] || $(BUF) breaking --against $(PROMISED_SCHEMA)
+	$(BUF) build --exclude-source-info --output $(PROMISED_SCHEMA)
 
 # Generates into a scratch folder, so the working tree may be dirty and stays as it is.
 lint-generated: $(BUF) $(GEN_GO) $(GEN_GRPC)

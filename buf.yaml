@@ -5,3 +5,5 @@ modules:
 lint:
   use: [STANDARD]
   except: [SERVICE_SUFFIX]
+breaking:
+  use: [FILE]

@@ -7,4 +7,9 @@
 // A [Store] used alone commits with [Store.Update], syncs each commit and
 // checkpoints by itself. As a member's state machine ([Options.Replicated]) it
 // is fed by [Store.Apply] and leaves both to Raft.
+//
+// A program that embeds a store needs [Open], [Store.Update], [Store.View], and the methods of [Tx] and
+// [Reader] that take names and ids. The rest is what a member is built from: [Draft], [Capture] and
+// [Staged] for replication, [Branch] for concurrent transactions, [Feed] and [Tail] for those who follow
+// the log, and [Column] and [Topology] for query engines.
 package storage

@@ -66,6 +66,9 @@ func Take(ctx context.Context, c *client.Client, dir string) (summary Summary, e
 
 // checkBeforeDownload saves the wait for a backup that claimForSwap would refuse.
 func checkBeforeDownload(ctx context.Context, dir string) error {
+	if err := storage.CheckSnapshotFormat(nil, dir); errors.Is(err, storage.ErrUnsupported) {
+		return err
+	}
 	if err := cmp.Or(checkNoArchive(dir), checkWritable(dir)); err != nil {
 		return err
 	}

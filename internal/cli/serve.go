@@ -21,8 +21,10 @@ const ballastBytes = 32 << 20
 
 // RunNode is Run for graft-node, whose only command is graft's serve.
 func RunNode(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
-	return execute(ctx, serveCommand("graft-node", "graft-node"), args, stdin, stdout, stderr)
+	return execute(ctx, nodeProgramCommand(), args, stdin, stdout, stderr)
 }
+
+func nodeProgramCommand() *cobra.Command { return serveCommand("graft-node", "graft-node") }
 
 // serveCommand returns the command under a name; examples spell it as invocation.
 func serveCommand(name, invocation string) *cobra.Command {

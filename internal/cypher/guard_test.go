@@ -148,7 +148,7 @@ func TestLongPathsAndLongStatements(t *testing.T) {
 	db := newDatabase(t, cypher.Options{}, "CREATE (:Start)"+strings.Repeat("-[:R]->()", 3000)+"-[:R]->(:End)")
 	db.want("MATCH (:Start)-[r*]-(:End) RETURN size(r)", "3001")
 	db.want("MATCH (s:Start), (e:End) RETURN length(shortestPath((s)-[*]-(e)))", "3001")
-	db.want("MATCH (:Start)"+strings.Repeat("-->()", 200)+" RETURN count(*)", "1")
-	db.wantError("MATCH (:Start)"+strings.Repeat("-->()", 9000)+" RETURN count(*)", "too long a pattern")
+	db.want("MATCH (:Start)"+strings.Repeat("-->()", 1400)+" RETURN count(*)", "1")
+	db.wantError("MATCH (:Start)"+strings.Repeat("-->()", 2000)+" RETURN count(*)", "too long a pattern")
 	db.want(strings.Repeat("MERGE (:M) ", 2000)+"RETURN 1", "1")
 }

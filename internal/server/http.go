@@ -28,6 +28,13 @@ func httpRoutes() []string {
 	return []string{consoleRoute, queryRoute, statusRoute, metricsRoute, healthRoute, readyRoute, pprofRoute}
 }
 
+func methodOf(route string) string {
+	if route == queryRoute {
+		return http.MethodPost
+	}
+	return http.MethodGet
+}
+
 func (s *Server) httpHandler(config Config, api *service) http.Handler {
 	limits := api.admission.limits
 	queries := httpapi.New(httpapi.Options{MaxRequestBytes: limits.MaxRequestBytes, MaxHeldBytes: limits.QueryMemoryTotal, MaxStall: limits.MaxStall})
@@ -50,11 +57,7 @@ func (s *Server) httpHandler(config Config, api *service) http.Handler {
 	sites := httpapi.Sites{Encrypted: config.encrypts(), Names: config.HTTPHosts, Members: s.node.ClientAddresses}
 	mux := http.NewServeMux()
 	for _, route := range httpRoutes() {
-		method := http.MethodGet
-		if route == queryRoute {
-			method = http.MethodPost
-		}
-		handler := api.guard.protect(route, only(method, handlers[route]))
+		handler := api.guard.protect(route, only(methodOf(route), handlers[route]))
 		if route != healthRoute && route != readyRoute { // These tell nothing, and load balancers ask under any name.
 			handler = sites.Protect(handler)
 		}

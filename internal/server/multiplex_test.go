@@ -20,7 +20,6 @@ func liveHeap() int64 {
 }
 
 func TestUnreadRepliesAreBoundedAndNotLost(t *testing.T) {
-	t.Parallel()
 	const calls = 400
 	t.Run("each with a worker", func(t *testing.T) { leaveRepliesUnread(t, "READ_LEVEL_STALE", calls, calls) })
 	// These stop running once their replies fill the queue.

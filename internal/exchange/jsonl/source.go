@@ -52,6 +52,9 @@ func (s *source) rewind(ctx context.Context) (*cursor, error) {
 	return newCursor(ctx, input), nil
 }
 
+// laterVersion is a member of the first object in every version of Graft's export but the first.
+const laterVersion = "graft_export_version"
+
 // recognize learns the layout, and the shape from the first object that is well formed.
 func (s *source) recognize(ctx context.Context) error {
 	c, err := s.rewind(ctx)
@@ -66,6 +69,9 @@ func (s *source) recognize(ctx context.Context) error {
 	err = c.pieces(s.layout, &format.Tally{}, func(p piece) error {
 		if flats.nodes.count+flats.edges.count == 0 {
 			o, _, err := parsePiece(p, openElement)
+			if err == nil && o.has(laterVersion) {
+				return p.wrap(format.Invalidf("the file was written by a later release; upgrade Graft"))
+			}
 			if a, recognized := recognizeAPOC(o); recognized && err == nil {
 				s.apoc = &a
 				return errEnough
