@@ -12,7 +12,9 @@ $(GEN_GO):        PACKAGE := google.golang.org/protobuf/cmd/protoc-gen-go
 $(GEN_GRPC):      PACKAGE := google.golang.org/grpc/cmd/protoc-gen-go-grpc
 $(GOLANGCI_LINT): PACKAGE := github.com/golangci/golangci-lint/v2/cmd/golangci-lint
 
-PROMISED_SCHEMA := internal/promises/testdata/schema.binpb
+# Each module of protobuf files, as NAME=FOLDER, and the recorded schema of the one named in $$module.
+PROTO_MODULES := api=api peer=replication/internal/proto
+PROMISED      := internal/promises/testdata/$${module%=*}.binpb
 
 GENERATE := PATH="$(CURDIR)/$(dir $(GEN_GO)):$(CURDIR)/$(dir $(GEN_GRPC)):$$PATH" $(BUF) generate
 
@@ -92,14 +94,18 @@ lint-python: $(CLIENTS)/python/lint.done
 
 lint-proto: $(BUF)
 	$(BUF) lint
-	$(BUF) breaking --against $(PROMISED_SCHEMA)
-	@$(BUF) breaking $(PROMISED_SCHEMA) --against . || { echo "The schema has grown: run 'make baselines'." >&2; exit 1; }
+	@set -e; for module in $(PROTO_MODULES); do \
+		$(BUF) breaking $${module#*=} --against $(PROMISED); \
+		$(BUF) breaking $(PROMISED) --against $${module#*=} || { echo "The schema has grown: run 'make baselines'." >&2; exit 1; }; \
+	done
 
 # Adds what is new to the record of what releases promise. It fails if something has gone.
 baselines: $(BUF)
 	GRAFT_RECORD=1 CGO_ENABLED=0 go test -vet=off -count=1 -run 'GoAPI|RecordData|Stay$$' ./internal/promises ./internal/cli ./internal/server
-	[ ! -e $(PROMISED_SCHEMA) ] || $(BUF) breaking --against $(PROMISED_SCHEMA)
-	$(BUF) build --exclude-source-info --output $(PROMISED_SCHEMA)
+	set -e; for module in $(PROTO_MODULES); do \
+		[ ! -e $(PROMISED) ] || $(BUF) breaking $${module#*=} --against $(PROMISED); \
+		$(BUF) build $${module#*=} --exclude-source-info --output $(PROMISED); \
+	done
 
 # Generates into a scratch folder, so the working tree may be dirty and stays as it is.
 lint-generated: $(BUF) $(GEN_GO) $(GEN_GRPC)
