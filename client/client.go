@@ -20,6 +20,9 @@
 // and one that fails matches either [ErrNotCommitted] or [ErrOutcomeUnknown].
 //
 // Writes that depend on reads belong in a transaction: see [Client.Update].
+//
+// The package depends on none of storage, fsm and replication, so a program that uses
+// it links no server.
 package client
 
 import (

@@ -1,5 +1,8 @@
 // Package graph is Graft's vocabulary: values, nodes, edges and changes. It
 // does no I/O.
+//
+// A [Value] never changes. Its encoding is stored in logs and snapshots, so existing
+// bytes must keep their meaning.
 package graph
 
 import (

@@ -2,6 +2,9 @@
 // group, commits writes through it, serves reads at three levels, and keeps
 // Raft's log and snapshots. docs/architecture.md explains how, and lists the
 // behaviours of hashicorp/raft that it works around.
+//
+// A write succeeds only once its entry is committed and applied. The leader may send
+// an entry while it syncs it, but never commits one before its own copy is durable.
 package replication
 
 import (

@@ -1,5 +1,7 @@
 // Package algo traverses a graph at one revision. Every result is the same on
 // all members.
+//
+// It only reads, and must not depend on fsm, replication or client.
 package algo
 
 import (

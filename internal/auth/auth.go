@@ -1,5 +1,8 @@
 // Package auth decides who a caller is, and what it may do. It knows no protocol:
 // each one makes a Caller of its credentials, and asks Gate.Authorize.
+//
+// Each call of Authorize looks the user up anew, so whatever lasts must ask again at
+// every step.
 package auth
 
 import "errors"

@@ -3,6 +3,9 @@
 //
 // A backup is a snapshot directory. Its archive is a write-ahead log in a folder
 // of that directory which the manifest does not list.
+//
+// A new backup is checked before it replaces the old one. A restore only reads its
+// backup, and refuses a directory that holds data.
 package backup
 
 import (

@@ -1,4 +1,6 @@
 // Package batch runs the guards and operations of a gRPC Write in a transaction.
+//
+// It undoes nothing: after an error the caller must discard the transaction.
 package batch
 
 import (

@@ -1,4 +1,7 @@
 // Package certs makes the certificates of a cluster, and keeps a member's current.
+//
+// New files replace those in use only if certificate, key and authority pass their
+// checks together.
 package certs
 
 import (

@@ -1,5 +1,8 @@
 // Package codec holds the primitives of Graft's own binary formats: LEB128
 // varints, little-endian words and length-prefixed strings.
+//
+// A number has one encoding: a varint is accepted only in its shortest form. The
+// strings that a Reader or Borrow returns share the input's memory.
 package codec
 
 import (

@@ -1,6 +1,9 @@
 // Package query runs a member's openCypher statements for every protocol: on a view,
 // within an open transaction, or as transactions of their own. It applies the roles,
 // the time limit and the retries. A protocol finds the leader, and encodes the rows.
+//
+// A write that fails has had no effect, unless its error is a *BatchError or matches
+// replication.ErrOutcomeUnknown.
 package query
 
 import (

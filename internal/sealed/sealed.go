@@ -1,4 +1,7 @@
 // Package sealed encodes small JSON files so that damage to them shows.
+//
+// The checksum covers the content's exact bytes, and is checked before they are
+// decoded.
 package sealed
 
 import (

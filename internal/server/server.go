@@ -1,5 +1,9 @@
 // Package server runs a member: its two ports, the gRPC API and Bolt over its node, and
 // its HTTP routes.
+//
+// A call for which there is no rule of access is refused, and the leader authorizes a
+// forwarded caller again. A write whose outcome is unknown is never sent again; only
+// its client may do that.
 package server
 
 import (

@@ -1,5 +1,8 @@
 // Package txn runs the leader's transactions beside its sequencer, and sees to
 // it that they make progress. Package storage decides whether one may commit.
+//
+// Reservations only reduce conflicts. Safety rests on validation alone, so a turn may
+// run out at any time.
 package txn
 
 import (

@@ -1,5 +1,7 @@
 // Package wire converts between the graph vocabulary and its protobuf
 // messages, for the server and the client alike.
+//
+// The client imports it, so it must not depend on storage, fsm or replication.
 package wire
 
 import (

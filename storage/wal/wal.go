@@ -1,6 +1,9 @@
 // Package wal is the write-ahead log: a chain of records, each naming its
 // predecessor, in a run of segment files in one directory.
 //
+// A record is not durable until the log is synced. After a write or a sync has failed,
+// the Log refuses every later one.
+//
 // A segment is named by the index of its first record, as twenty decimal digits
 // and ".wal". Other files are ignored, but for the mark of Log.SyncBatch. Numbers
 // are little-endian, and checksums are CRC-32C.

@@ -1,5 +1,8 @@
 // Package packstream reads and writes PackStream, the encoding of Bolt's messages,
 // as far as package graph has values for it.
+//
+// Nothing that a Decoder returns shares its input's memory, so the input may be
+// reused.
 package packstream
 
 // Markers. A tiny one has a size below 16 in its low bits. A sized one is followed

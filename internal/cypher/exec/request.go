@@ -1,5 +1,8 @@
 // Package exec runs plans. It turns a plan into closures that push one row of slots
 // from each operator to the next.
+//
+// A row and its values, which may point into the mapped graph, are valid only during
+// Emit. A run that fails leaves its Tx for the caller to undo.
 package exec
 
 import (

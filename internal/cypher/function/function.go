@@ -1,4 +1,7 @@
 // Package function holds the functions and aggregates that a query can call, and says what a procedure is.
+//
+// A function must not keep its slice of arguments, which is reused. It calls
+// Env.Afford before it makes a value that may be far larger than they are.
 package function
 
 import (

@@ -1,4 +1,7 @@
 // Package plan chooses, by estimated cost, the operators that run a checked statement.
+//
+// A Plan never changes, since concurrent runs share it. The graph that it was made for
+// decides only its speed: it must be right on any other.
 package plan
 
 import (

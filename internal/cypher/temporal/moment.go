@@ -1,5 +1,8 @@
 // Package temporal makes, takes apart and computes with dates, times and
 // durations. Its errors are of package fault. docs/cypher-temporal.md has the rules.
+//
+// Zone rules come only from package tzdb, never from the machine, so that members
+// agree.
 package temporal
 
 import (

@@ -1,5 +1,8 @@
 // Package value holds what a query computes with: the values of properties, and
 // nodes, edges and paths. It has their operators and their order.
+//
+// A Value never changes, so neither may the slices that it returns. One made from a
+// stored value shares that memory, and must not outlive it.
 package value
 
 import (

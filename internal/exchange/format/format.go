@@ -1,5 +1,8 @@
 // Package format is the vocabulary of import and export. Every format is read
 // as a Source of records, and written from a storage.Reader.
+//
+// A Source gives the same records in the same order each time it is read. A Record
+// shares no memory that changes later or that Close frees.
 package format
 
 import (

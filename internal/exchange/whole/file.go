@@ -1,4 +1,7 @@
 // Package whole writes outputs that appear whole or not at all.
+//
+// A file or folder is written under another name and synced before it takes its place.
+// Only Stream can leave a part behind.
 package whole
 
 import (

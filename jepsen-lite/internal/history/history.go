@@ -1,5 +1,9 @@
 // Package history is the record of a run: what clients did, which faults were
 // injected, and what the checkers made of it. Times count from the run's start.
+//
+// A write is Failed only if its error proves that it had no effect. After any other
+// error it is Unknown, and a checker must allow for it to apply at any time after its
+// start, or never.
 package history
 
 import (

@@ -2,6 +2,8 @@
 // never returns anything but what was stored. bbolt checksums only its meta
 // pages, so this package checksums what it puts in, and checks the whole file
 // before bbolt sees it.
+//
+// The log has no gaps: an entry that does not follow the last is refused.
 package raftlog
 
 import (

@@ -1,5 +1,8 @@
 // Package cowtree is a copy-on-write B+ tree. Copying a Tree value takes a
 // snapshot in constant time; snapshots are read without locks or allocation.
+//
+// An Owner changes in place the nodes that it made, so it must not be used again once
+// its tree is shared.
 package cowtree
 
 import (

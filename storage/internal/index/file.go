@@ -1,5 +1,8 @@
 // Package index builds and reads the files of a snapshot's indexes/ folder:
 // static B-trees from sort keys to ids. docs/formats.md has the bytes.
+//
+// A file never changes once it is built, and Open checks every byte of it. The keys
+// that a File yields point into it and die with Close.
 package index
 
 import (
