@@ -37,6 +37,8 @@ func toRole(role graftv1.Role) MemberRole {
 
 // A MemberStatus describes one member.
 type MemberStatus struct {
+	_ [0]func() // not comparable, so that it may gain any field
+
 	ID          string
 	Address     string // empty if the member that answered has never heard from it
 	PeerAddress string

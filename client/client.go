@@ -37,6 +37,8 @@ import (
 
 // Options configures a Client. The zero value suits most uses.
 type Options struct {
+	_ [0]func() // not comparable, so that it may gain any field
+
 	// Level is the level of reads that name none. The default is Linearizable.
 	Level Level
 

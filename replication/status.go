@@ -28,6 +28,8 @@ const (
 
 // A MemberStatus is a member's own account of itself.
 type MemberStatus struct {
+	_ [0]func() // not comparable, so that it may gain any field
+
 	ID            string
 	ClientAddress string // empty if this member has never heard from that one
 	PeerAddress   string // as the group has recorded it

@@ -7,6 +7,8 @@ import (
 
 // Stats describes a store at one moment.
 type Stats struct {
+	_ [0]func() // not comparable, so that it may gain any field
+
 	Snapshot      Position // of the newest snapshot; its Index is 0 if there is none
 	SnapshotBytes int64    // without its caches
 	DeltaBytes    int64    // estimated heap

@@ -29,6 +29,8 @@ const restoringFile = "restoring"
 
 // RestoreOptions adjusts Restore. The zero value is ready to use.
 type RestoreOptions struct {
+	_ [0]func() // not comparable, so that it may gain any field
+
 	// FS holds both directories. The default is the operating system's.
 	FS vfs.FS
 	// History is that of the new store, and must not be the snapshot's. The

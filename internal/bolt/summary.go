@@ -94,7 +94,7 @@ func (f noticeFilter) with(extra fields) noticeFilter {
 	return f
 }
 
-// choose relies on this: only the planner warns of a statement that is no schema command.
+// choose calls an index that is still being built a slow plan: Neo4j has no code for it, and queries scan meanwhile.
 func (f noticeFilter) choose(warnings []cypher.Warning) (notices []notice) {
 	for _, w := range warnings {
 		n := notice{code: "Neo.ClientNotification.Statement.SlowPlan", status: "03000", category: "PERFORMANCE", title: "The query may be slow."}

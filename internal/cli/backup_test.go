@@ -117,7 +117,6 @@ func TestRestoreLoadsAnExport(t *testing.T) {
 }
 
 func TestOfflineImportFoundsACluster(t *testing.T) {
-	t.Parallel()
 	inFolder(t, "n.csv", "~id,~label,age:int\na,L,1\nb,L,2\n", "e.csv", "~from,~to,w\na,b,x\na,b,y\n", "bad.csv", "~from,~to\na,z\n")
 	live := startMember(t)
 	runAt(t, live, "import", "n.csv", "e.csv").wantDone(t)

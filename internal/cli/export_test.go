@@ -223,7 +223,6 @@ func writeRoutes(t *testing.T) {
 }
 
 func TestWeights(t *testing.T) {
-	t.Parallel()
 	writeRoutes(t)
 	run(t, "convert", "n.csv", "e.csv", "g.csr").wantError(t, exitFailed, "--lossy")
 	run(t, "convert", "n.csv", "e.csv", "g", "--weight", "dst").wantError(t, exitFailed, `no edge has the property "dst"`)

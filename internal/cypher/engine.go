@@ -44,7 +44,7 @@ type Engine struct {
 // NewEngine returns an engine.
 func NewEngine(opts Options) *Engine {
 	cache, _ := lru.New(cachedStatements) // fails only for no room
-	library := function.NewLibraryWith(compat.Functions(), slices.Concat(compat.Procedures(), algorithms.Procedures(), opts.Procedures))
+	library := function.NewLibrary(compat.Functions(), slices.Concat(compat.Procedures(), algorithms.Procedures(), opts.Procedures)...)
 	return &Engine{naive: opts.Naive, cache: cache, host: exec.Host{
 		Library: library, ImportDir: opts.ImportDir,
 		Memory: &exec.Memory{PerQuery: opts.QueryMemory, Total: opts.TotalMemory},

@@ -60,7 +60,11 @@ func (r *reader) typeIn(commands string) {
 		r.cluster = greeted(r.t, r.shell("exec "+commands))
 		return
 	}
-	commands = strings.ReplaceAll(commands, "kill -9 PID", regexp.MustCompile(`kill -9 \d+`).FindString(r.cluster.Stdout()))
+	kill := regexp.MustCompile(`kill -9 \d+`).FindString(r.cluster.Stdout())
+	if kill == "" {
+		r.t.Fatal("the cluster has not said how to kill its leader")
+	}
+	commands = strings.ReplaceAll(commands, "kill -9 PID", kill)
 	r.printed = r.shell(commands).Run(r.t).Want(0)
 }
 

@@ -102,7 +102,6 @@ func TestLoadingAgainDoublesNothing(t *testing.T) {
 }
 
 func TestBadInputWritesNothing(t *testing.T) {
-	t.Parallel()
 	list := strings.Repeat("1;", 800_000) + "1" // Far larger on the wire than in the file.
 	for want, texts := range map[string][]string{
 		`1.csv: line 3, column 4`: {twoNodes, edgeHeader + "a,b,T,1\na,b,T,many\n"},
@@ -120,7 +119,6 @@ func TestBadInputWritesNothing(t *testing.T) {
 }
 
 func TestLoadThatFailedIsFinishedByAnother(t *testing.T) {
-	t.Parallel()
 	const rows = 3000
 	var edges strings.Builder
 	edges.WriteString("~from,~to,~label,text\n")
@@ -197,7 +195,6 @@ func TestIDsOfOneFileDoNotMergeWithThoseOfAnEarlierImport(t *testing.T) {
 }
 
 func TestNodesWithNoKeyAreNotDoubledByAResumedLoad(t *testing.T) {
-	t.Parallel()
 	const nodes = 3000
 	var lines strings.Builder
 	lines.WriteString("name,text\n")

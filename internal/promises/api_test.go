@@ -82,7 +82,7 @@ func (s *surface) addObject(object types.Object) {
 	}
 	switch o := object.(type) {
 	case *types.Const:
-		if strings.HasPrefix(o.Name(), "Max") { // a limit, which may be raised
+		if strings.HasPrefix(o.Name(), "Max") || o.Name() == "Version" { // which may be raised
 			s.add("const %s %s", o.Name(), s.text(o.Type()))
 			return
 		}
@@ -91,6 +91,9 @@ func (s *surface) addObject(object types.Object) {
 		s.add("var %s %s", o.Name(), s.text(o.Type()))
 	case *types.Func:
 		s.add("%s %s", o.Name(), s.text(o.Type()))
+		for parameter := range o.Signature().TypeParams().TypeParams() {
+			s.add("%s takes %s %s", o.Name(), parameter, s.text(parameter.Constraint()))
+		}
 	case *types.TypeName:
 		s.addType(o.Name(), o.Type())
 	}
@@ -108,6 +111,13 @@ func (s *surface) addType(name string, t types.Type) {
 			}
 		}
 	case *types.Interface:
+		for embedded := range under.EmbeddedTypes() {
+			if union, ok := embedded.(*types.Union); ok {
+				for term := range union.Terms() {
+					s.add("type %s admits %s", name, term)
+				}
+			}
+		}
 		// One more method would break those who implement it, unless only this package can.
 		if slices.ContainsFunc(slices.Collect(under.Methods()), func(m *types.Func) bool { return !m.Exported() }) {
 			s.add("type %s sealed interface", name)

@@ -69,11 +69,13 @@ func TestAMembersDirectoryOpensWhole(t *testing.T) {
 	t.Parallel()
 	eachRelease(t, func(t *testing.T, dir string) {
 		c := startWithUsers(t, func(dataDir string) error { return os.CopyFS(dataDir, os.DirFS(filepath.Join(dir, memberDir))) })
-		wantSample(t, c, true)
+		_, err := c.Sync(t.Context())
+		check(t, err)
 		statuses, err := c.Status(t.Context())
 		if check(t, err); statuses[0].CheckpointRevision == 0 || statuses[0].CheckpointRevision >= statuses[0].Revision {
 			t.Errorf("the directory should have both a snapshot and a log after it: %+v", statuses[0])
 		}
+		wantSample(t, c, true)
 	})
 }
 

@@ -3,7 +3,10 @@ package promises
 import (
 	"bytes"
 	"encoding/json"
+	"io/fs"
+	"os"
 	"os/exec"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -28,7 +31,20 @@ type listed struct {
 
 func (p listed) folder() string { return strings.TrimPrefix(p.ImportPath, module) }
 
+// noteSources makes go test's cache depend on the source files, since it does not see what `go list` reads.
+func noteSources(t *testing.T) {
+	check(t, filepath.WalkDir(testkit.Root(), func(path string, entry fs.DirEntry, err error) error {
+		if err == nil && entry.IsDir() && slices.Contains([]string{".git", "bin", "node_modules", "graft-data", "chaos-runs"}, entry.Name()) {
+			return fs.SkipDir
+		} else if err == nil && strings.HasSuffix(path, ".go") {
+			_, err = os.Stat(path)
+		}
+		return err
+	}))
+}
+
 func list(t *testing.T, args ...string) (packages []listed) {
+	noteSources(t)
 	var complaint bytes.Buffer
 	cmd := exec.CommandContext(t.Context(), "go", append([]string{"list", "-json=ImportPath,Name,Doc,Export,Imports,Deps,GoFiles"}, args...)...)
 	cmd.Dir, cmd.Stderr = testkit.Root(), &complaint

@@ -132,3 +132,13 @@ func TestOtherSitesAreRefused(t *testing.T) {
 	resp, _ := fetch(t, m, "GET", "/healthz", "", "Host", "other.example")
 	wantEqual(t, resp.StatusCode, 200)
 }
+
+func TestNamesOfTypesOverHTTP(t *testing.T) {
+	m := alone(t)
+	for expression, name := range map[string]string{
+		"1": "integer", "1.0": "float", "{}": "map", "date()": "date", "time()": "time", "localtime()": "local_time", "datetime()": "date_time",
+		"localdatetime()": "local_date_time", "duration('P1D')": "duration", "point({x: 1, y: 2})": "point",
+	} {
+		wantPosted(t, m, `{"typed": true, "query": "RETURN `+expression+`"}`, 200, `"rows":[[{"type":"`+name+`"`)
+	}
+}

@@ -19,7 +19,7 @@ import (
 // itemTurn bounds a turn at one item, which takes a few round trips.
 const itemTurn = time.Second
 
-// A Manager is the way by which all of a member's writes reach its sequencer.
+// A Manager is the way by which a member's changes to nodes and edges reach its sequencer.
 type Manager struct {
 	node         *replication.Node
 	reservations *reservations

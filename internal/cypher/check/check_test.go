@@ -14,7 +14,7 @@ import (
 )
 
 func newLibrary() *function.Library {
-	return function.NewLibrary(
+	return function.NewLibrary(nil,
 		function.Procedure{
 			Name: "test.find",
 			Parameters: []function.Parameter{

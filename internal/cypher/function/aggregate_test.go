@@ -21,7 +21,7 @@ func aggregated(f *function.Function, rows []value.Value, further ...value.Value
 }
 
 func TestAggregates(t *testing.T) {
-	library := function.NewLibrary()
+	library := function.NewLibrary(nil)
 	gives := func(want, name string, rows value.Value, further ...any) {
 		t.Helper()
 		if got := outcome(aggregated(library.Function(name), rows.Items(), items(further...).Items()...)); got != want {
@@ -64,7 +64,7 @@ func TestAggregates(t *testing.T) {
 
 func TestAggregatesReportWhatTheyKeep(t *testing.T) {
 	for name, row := range map[string]value.Value{"collect": items("text"), "max": items("text"), "percentileCont": items(1, 0.5)} {
-		if grown, err := function.NewLibrary().Function(name).Aggregate().Add(row.Items()); err != nil || grown != row.Items()[0].Size() {
+		if grown, err := function.NewLibrary(nil).Function(name).Aggregate().Add(row.Items()); err != nil || grown != row.Items()[0].Size() {
 			t.Errorf("%s grew by %d: %v", name, grown, err)
 		}
 	}

@@ -105,7 +105,7 @@ type caller struct {
 	library *function.Library
 }
 
-func newCaller(t *testing.T) caller { return caller{t, function.NewLibrary()} }
+func newCaller(t *testing.T) caller { return caller{t, function.NewLibrary(nil)} }
 
 func (c caller) call(name string, arguments ...any) (value.Value, error) {
 	c.Helper()

@@ -12,11 +12,8 @@ type Library struct {
 	procedures map[string]*Procedure
 }
 
-// NewLibrary returns the built-in functions and procedures, and these procedures too.
-func NewLibrary(procedures ...Procedure) *Library { return NewLibraryWith(nil, procedures) }
-
-// NewLibraryWith is NewLibrary with more functions too, each of which has its Category.
-func NewLibraryWith(functions []Function, procedures []Procedure) *Library {
+// NewLibrary returns the built-in functions and procedures, and these too. Each function has its Category.
+func NewLibrary(functions []Function, procedures ...Procedure) *Library {
 	l := &Library{map[string]*Function{}, map[string]*Procedure{}}
 	for category, functions := range builtInFunctions() {
 		for _, f := range functions {

@@ -37,7 +37,7 @@ func TestFunctionsKeepToTheirSignatures(t *testing.T) {
 		graph.Date{}, graph.LocalTime{}, graph.Time{}, graph.LocalDateTime{}, graph.DateTime{}, graph.Duration{Days: 1}, graph.Point{},
 		value.Node(1), value.Edge(1), value.PathOf(value.Path{Nodes: []graph.NodeID{1}}),
 	).Items()
-	for _, f := range function.NewLibrary().Functions() {
+	for _, f := range function.NewLibrary(nil).Functions() {
 		eachCall(f, samples, nil, func(arguments []value.Value) {
 			var result value.Value
 			var err error
@@ -58,7 +58,7 @@ func TestDocsNameEveryFunction(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	library := function.NewLibrary()
+	library := function.NewLibrary(nil)
 	var names []string
 	for _, f := range library.Functions() {
 		if f.Category != "Temporal" {
@@ -100,7 +100,7 @@ func viewWithSchema(t *testing.T) *storage.View {
 
 func TestProcedures(t *testing.T) {
 	view := viewWithSchema(t)
-	library := function.NewLibrary(function.Procedure{Name: "a.write", Description: "Writes.", Writes: true})
+	library := function.NewLibrary(nil, function.Procedure{Name: "a.write", Description: "Writes.", Writes: true})
 	const most = 2 // rows, after which the procedure must stop
 	for name, want := range map[string][]string{
 		"db.labels":            {"['Author']", "['Person']"},

@@ -15,7 +15,7 @@ type stoppedClock struct{ Env }
 func (stoppedClock) Now() time.Time { return time.Date(2001, 2, 3, 23, 30, 0, 0, time.UTC) }
 
 func TestTemporalFunctionsTakeEachFormOfArgument(t *testing.T) {
-	library, text := NewLibrary(), value.String
+	library, text := NewLibrary(nil), value.String
 	call := func(name string, arguments ...value.Value) value.Value {
 		result, err := library.Function(name).Call(stoppedClock{}, arguments)
 		if err != nil {
