@@ -37,7 +37,7 @@ run: build
 # whole data sets, and the parsers and the query engine, which other packages' tests run under it.
 UNRACED := /(internal/(e2e|cli|promises|cypher.*|exchange/.+)|jepsen-lite|storage/snapshot)$$
 
-# LONG=1 adds the tests that take minutes: planted bugs, whole data sets, and the benchmarks' own.
+# LONG=1 adds the slow tests: planted bugs, whole data sets, long races, the largest inputs, and the benchmarks' own.
 # Tests often wait for elections, so more run at once than there are cores. Vet is left to make lint,
 # since it would analyse every dependency again for each kind of build.
 GO_TEST := go test -vet=off -timeout 15m $(if $(LONG),,-short)

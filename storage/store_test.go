@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/graftdb/graft/graph"
+	"github.com/graftdb/graft/internal/testkit"
 	"github.com/graftdb/graft/storage"
 )
 
@@ -241,6 +242,7 @@ func TestLimits(t *testing.T) {
 }
 
 func TestTransactionSizeLimit(t *testing.T) {
+	testkit.Long(t)
 	t.Parallel()
 	value, accepted := graph.Bytes(make([]byte, graph.MaxValueBytes)), 0
 	draft := newReplica(t).view().Draft()

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/graftdb/graft/internal/testkit"
 	"github.com/graftdb/graft/storage"
 	"github.com/graftdb/graft/storage/snapshot"
 )
@@ -21,6 +22,7 @@ func (f *fixture) expectNoSnapshot() {
 }
 
 func TestTruncatedOrAlteredStreamIsRefused(t *testing.T) {
+	testkit.Long(t)
 	t.Parallel()
 	sender, receiver := newReplica(t), newReplica(t)
 	sender.write(func(tx *storage.Tx) {

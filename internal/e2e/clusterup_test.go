@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"syscall"
 	"testing"
@@ -77,8 +78,7 @@ func TestClusterUpPrintsCommandsThatWork(t *testing.T) {
 func TestClusterUpOnABusyPort(t *testing.T) {
 	t.Parallel()
 	up, addresses := clusterUp(t)
-	busy := occupy(t, addresses[1])
+	occupy(t, addresses[1])
 	up.Run(t).Want(1, "n2 did not start", addresses[1], "--port")
-	busy.Close()
-	must(t, loopback.CheckFree(addresses...))
+	must(t, loopback.CheckFree(slices.Delete(addresses, 1, 2)...))
 }

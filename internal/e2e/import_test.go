@@ -13,11 +13,13 @@ import (
 	"github.com/graftdb/graft/client"
 	"github.com/graftdb/graft/graph"
 	"github.com/graftdb/graft/internal/e2e"
+	"github.com/graftdb/graft/internal/testkit"
 )
 
 // The nodes have no keys, and each two edges are alike, so nothing but the import
 // can tell what is already there.
 func TestInterruptedImportResumesWithoutDuplicates(t *testing.T) {
+	testkit.Long(t)
 	const nodes = 12_000
 	var nodeRows, edgeRows strings.Builder
 	nodeRows.WriteString(":ID,n:int,text\n")

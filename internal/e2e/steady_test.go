@@ -30,6 +30,7 @@ const (
 )
 
 func TestResourcesLevelOffUnderSteadyOverwrites(t *testing.T) {
+	testkit.Long(t)
 	cluster := binaries.StartCluster(t, e2e.Settings{
 		"raft-log-retention": "256KiB", "feed-retention": "256KiB", "request-ttl": "1s", "pprof": "true", "election-timeout": "2s",
 	})

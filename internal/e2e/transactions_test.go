@@ -16,6 +16,7 @@ import (
 	"github.com/graftdb/graft/client"
 	"github.com/graftdb/graft/graph"
 	"github.com/graftdb/graft/internal/e2e"
+	"github.com/graftdb/graft/internal/testkit"
 )
 
 const racers = 16
@@ -30,6 +31,7 @@ type race struct {
 }
 
 func TestRacingTransactions(t *testing.T) {
+	testkit.Long(t)
 	t.Parallel()
 	for name, workload := range map[string]func(*race){
 		"get or create": (*race).getOrCreate, "get or create by index": (*race).getOrCreateByIndex,

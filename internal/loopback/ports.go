@@ -7,6 +7,7 @@ import (
 	"io"
 	"math/rand/v2"
 	"net"
+	"net/netip"
 )
 
 // Ports are taken below the range that the system gives to outgoing connections,
@@ -52,9 +53,8 @@ func Reserve(offsets ...int) (base int, release func(), err error) {
 // CheckFree fails if something listens at any of the addresses.
 func CheckFree(addresses ...string) (err error) {
 	for _, address := range addresses {
-		listener, listenErr := net.Listen("tcp", address)
-		if err = errors.Join(err, listenErr); listenErr == nil {
-			_ = listener.Close()
+		if bindErr := bindBriefly(netip.MustParseAddrPort(address)); bindErr != nil {
+			err = errors.Join(err, fmt.Errorf("%s: %w", address, bindErr))
 		}
 	}
 	return err

@@ -37,7 +37,7 @@ func Shared(t testing.TB, elements ...string) string {
 	return path
 }
 
-// Long skips a test that takes much of a minute's processor time, unless all are asked for.
+// Long skips a test that takes over ten seconds of processor time, or half a gigabyte, unless all are asked for.
 func Long(t testing.TB) {
 	t.Helper()
 	if testing.Short() {

@@ -56,6 +56,7 @@ func TestVeryManyPropertyNames(t *testing.T) {
 }
 
 func TestRowGroupsAreBounded(t *testing.T) {
+	testkit.Long(t)
 	t.Parallel()
 	var g foreigntest.Graph
 	large := graph.Properties{"text": graph.String(strings.Repeat("x", graph.MaxValueBytes))}
