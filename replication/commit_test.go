@@ -169,6 +169,7 @@ func TestResignHandsOverToAMemberThatIsUp(t *testing.T) {
 	leader := c.leader()
 	c.stop(c.follower())
 	successor := c.follower()
+	reign := leader.leadership.Load()
 	check(t, leader.Resign())
 	testkit.Eventually(t, func() error { // a member notes a change of leader a moment after Raft
 		if got := c.leader(); got != successor {
@@ -176,6 +177,9 @@ func TestResignHandsOverToAMemberThatIsUp(t *testing.T) {
 		}
 		return nil
 	})
+	if role := leader.roleIn(leader.group.Load(), reign); role != RoleFollower {
+		t.Errorf("until it notes the change, the old leader calls itself %s", role)
+	}
 }
 
 func TestLeaderClosesWhileNoFollowerCanAppend(t *testing.T) {

@@ -127,17 +127,24 @@ func (n *Node) describe() (*peerv1.DescribeResponse, error) {
 	if g == nil {
 		return d, nil
 	}
-	d.Term = g.raft.CurrentTerm()
-	if l.sequencer != nil {
-		d.Role = string(RoleLeader)
-	} else if g.raft.State() == raft.Follower {
-		d.Role = string(RoleFollower)
-		if self, listed := find(g.servers(), n.server); !listed || self.Suffrage != raft.Voter {
-			d.Role = string(RoleReplica)
-		}
-	}
+	d.Term = g.raft.CurrentTerm() // before the role, so that no member claims to lead in its successor's term
+	d.Role = string(n.roleIn(g, l))
 	d.Ready = d.Role != string(RoleCandidate) && n.readiness(l) == nil
 	return d, nil
+}
+
+// roleIn asks Raft too, since l may be a moment behind it.
+func (n *Node) roleIn(g *group, l *leadership) Role {
+	switch state := g.raft.State(); {
+	case state == raft.Leader && l.sequencer != nil:
+		return RoleLeader
+	case state != raft.Follower:
+		return RoleCandidate
+	}
+	if self, listed := find(g.servers(), n.server); !listed || self.Suffrage != raft.Voter {
+		return RoleReplica
+	}
+	return RoleFollower
 }
 
 // Ready reports this member's MemberStatus.Ready.

@@ -92,7 +92,7 @@ func startSecured(t *testing.T, size int, adjust ...func(*server.Config)) *secur
 func (c *securedCluster) findRoles() error {
 	members, err := c.admin.Status(c.t.Context())
 	leader := slices.IndexFunc(members, func(m client.MemberStatus) bool { return m.Role == client.Leader })
-	if leader < 0 || slices.ContainsFunc(members, func(m client.MemberStatus) bool { return !m.Ready }) {
+	if leader < 0 || slices.ContainsFunc(members, func(m client.MemberStatus) bool { return !m.Ready || m.Term != members[leader].Term }) {
 		return errors.Join(err, errors.New("not ready"))
 	}
 	c.leader, c.follower = c.Members[leader], c.Members[(leader+1)%len(members)]

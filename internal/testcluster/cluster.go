@@ -3,6 +3,7 @@
 package testcluster
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -127,7 +128,7 @@ func (c *Cluster) Addresses() (addresses []string) {
 	return addresses
 }
 
-// Leader waits until every running member is ready, and returns the one that leads.
+// Leader waits until every running member is ready and in one term, and returns the one that leads.
 func (c *Cluster) Leader(t testing.TB) (leader *Member) {
 	t.Helper()
 	testkit.Eventually(t, func() (err error) {
@@ -150,6 +151,7 @@ func (c *Cluster) Followers(t testing.TB) (followers []*Member) {
 }
 
 func (c *Cluster) findLeader(ctx context.Context) (leader *Member, err error) {
+	var term uint64
 	for i, m := range c.Members {
 		if m.server == nil {
 			continue
@@ -160,6 +162,8 @@ func (c *Cluster) findLeader(ctx context.Context) (leader *Member, err error) {
 		}
 		if own := status.GetMembers()[i]; !own.GetReady() {
 			return nil, fmt.Errorf("%s is not ready", m.ID)
+		} else if term = cmp.Or(term, own.GetTerm()); own.GetTerm() != term {
+			return nil, errors.New("the members are in different terms") // so a deposed leader may not know it yet
 		} else if own.GetRole() == graftv1.Role_ROLE_LEADER {
 			leader = m
 		}
